@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.16)
+project(immintrin CXX)
+
+option(IMMINTRIN_WERROR "Treat compiler warnings as errors" $ENV{IMMINTRIN_WERROR})
+
+if(MSVC)
+  message(FATAL_ERROR "immintrin needs GNU-style inline assembly: build with gcc, clang or mingw-w64.")
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+# No file gets an -m flag. Wide code sits in target regions (native/cpu/region.h) and compiles to
+# nothing on other architectures.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS native/*.cc)
+add_library(immintrin MODULE ${sources} ${CMAKE_JS_SRC})
+set_target_properties(immintrin PROPERTIES PREFIX "" SUFFIX ".node")
+
+target_include_directories(immintrin PRIVATE native)
+target_include_directories(immintrin SYSTEM PRIVATE ${CMAKE_JS_INC})
+target_compile_definitions(immintrin PRIVATE
+  NAPI_VERSION=8 NODE_ADDON_API_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL
+  NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+# A contracted a * b + c rounds once, so it would give other bits on targets that have FMA.
+target_compile_options(immintrin PRIVATE -Wall -Wextra -ffp-contract=off)
+if(IMMINTRIN_WERROR)
+  target_compile_options(immintrin PRIVATE -Werror)
+endif()
+target_link_libraries(immintrin PRIVATE ${CMAKE_JS_LIB})

@@ -1,0 +1,8 @@
+// Tests are plain JavaScript and load the built package by its own name, as a user would.
+module.exports = {
+  roots: ['<rootDir>/test'],
+  transform: {},
+  testTimeout: 120_000,
+  sandboxInjectedGlobals: ['Math'],
+  globalTeardown: '<rootDir>/test/support/report-skipped.js',
+};

@@ -1,0 +1,28 @@
+#include "addon/exports.h"
+#include "cpu/features.h"
+
+namespace immintrin::addon {
+namespace {
+
+napi_value Nothing(napi_env /*env*/, napi_callback_info /*info*/) { return nullptr; }
+
+}  // namespace
+
+void ExportCpu(Napi::Env env, Napi::Object exports) {
+  const cpu::Info& info = cpu::Detect();
+  auto description = Napi::Object::New(env);
+  description.Set("vendor", info.vendor);
+  description.Set("brand", info.brand);
+  description.Set("reported", info.reported);
+  description.Set("usable", info.usable);
+  exports.Set("cpu", description);
+
+  napi_value nothing = nullptr;
+  if (napi_create_function(env, "nothing", NAPI_AUTO_LENGTH, Nothing, nullptr, &nothing) !=
+      napi_ok) {
+    throw Napi::Error::New(env);
+  }
+  exports.Set("nothing", nothing);
+}
+
+}  // namespace immintrin::addon

@@ -1,0 +1,12 @@
+#include "addon/exports.h"
+
+namespace {
+
+Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  immintrin::addon::ExportCpu(env, exports);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(immintrin, Init)

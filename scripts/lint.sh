@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# ESLint, Prettier, clang-format and clang-tidy on all hand-written code. It needs a finished build,
+# which has also run tsc.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tool() { command -v "$1-19" || command -v "$1" || { echo "$1 is not installed" >&2 && false; }; }
+sources() { git ls-files --cached --others --exclude-standard "$@"; }
+
+npx eslint --max-warnings 0 .
+npx prettier --log-level warn --check .
+format=$(tool clang-format)
+tidy=$(tool clang-tidy)
+sources '*.cc' '*.h' | xargs "$format" --dry-run --Werror
+sources 'native/*.cc' | xargs -n 1 -P "$(nproc)" "$tidy" -p build --quiet \
+  --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument

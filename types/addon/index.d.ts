@@ -1,0 +1,4 @@
+import type { CpuAddon } from './cpu';
+
+/** What native/addon/ exports. */
+export type Addon = CpuAddon;

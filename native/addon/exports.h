@@ -6,5 +6,6 @@
 namespace immintrin::addon {
 
 void ExportCpu(Napi::Env env, Napi::Object exports);
+void ExportRng(Napi::Env env, Napi::Object exports);
 
 }  // namespace immintrin::addon

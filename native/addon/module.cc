@@ -4,6 +4,7 @@ namespace {
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   immintrin::addon::ExportCpu(env, exports);
+  immintrin::addon::ExportRng(env, exports);
   return exports;
 }
 

@@ -1,4 +1,5 @@
 import type { CpuAddon } from './cpu';
+import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
-export type Addon = CpuAddon;
+export type Addon = CpuAddon & RngAddon;

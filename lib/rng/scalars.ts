@@ -1,0 +1,133 @@
+// Single values without a native call. Where a law is a shift and a scale of a standard one, the
+// standard one is previewed and the rest is done here, in the kernels' own order of operations, so
+// parameters can change freely. Any case that needs more than that is left to the kernels.
+import { Law } from './kinds';
+import { Preview, Stream } from './stream';
+
+const { fround } = Math;
+
+const NO_DOUBLES = new Float64Array(0);
+const NO_FLOATS = new Float32Array(0);
+const NO_UINTS = new Uint32Array(0);
+const NO_ULONGS = new BigUint64Array(0);
+const NO_INTS = new Int32Array(0);
+
+/** A preview of u holds this also where u rounded up to 1. */
+const LAST_DOUBLE = 1 - 2 ** -53;
+const LAST_FLOAT = 1 - 2 ** -24;
+
+/** For a span up to 2^32, span * u is within 2^-20 of the exact product. */
+const WIDEST_SPAN = 2 ** 32;
+const MARGIN = 2 ** -18;
+
+export class Scalars extends Stream {
+  private readonly uints = new Preview(NO_UINTS, Law.Bits, 0, 0);
+  private readonly ulongs = new Preview(NO_ULONGS, Law.Bits, 0, 0);
+  private readonly units = new Preview(NO_DOUBLES, Law.Uniform, 0, 1);
+  private readonly floatUnits = new Preview(NO_FLOATS, Law.Uniform, 0, 1);
+  private readonly normals = new Preview(NO_DOUBLES, Law.Normal, 0, 1);
+  private readonly floatNormals = new Preview(NO_FLOATS, Law.Normal, 0, 1);
+  private readonly exponentials = new Preview(NO_DOUBLES, Law.Exponential, 1, 0);
+  /** The top 53 bits of the first draw of any `integers`. */
+  private readonly draws = new Preview(NO_DOUBLES, Law.Integers, 0, Number.MAX_SAFE_INTEGER);
+
+  private readonly doubles: (Preview<Float64Array> | undefined)[] = [];
+  private floats: Preview<Float32Array> | undefined;
+  private ints: Preview<Int32Array> | undefined;
+  private bigints: Preview<BigUint64Array> | undefined;
+
+  uint(): number {
+    const index = this.next(this.uints);
+    return this.uints.values[index];
+  }
+
+  ulong(): bigint {
+    const index = this.next(this.ulongs);
+    return this.ulongs.values[index];
+  }
+
+  unit(): number {
+    return this.double(this.units);
+  }
+
+  uniform(low: number, high: number): number {
+    const u = this.unit();
+    const x = low < 0 && high > 0 ? low * (1 - u) + high * u : low + (high - low) * u;
+    return x < high && u < LAST_DOUBLE ? x : this.back().exact(Law.Uniform, low, high);
+  }
+
+  uniformFloat(low: number, high: number): number {
+    const u = this.float(this.floatUnits);
+    const x = fround(
+      low < 0 && high > 0
+        ? fround(low * fround(1 - u)) + fround(high * u)
+        : low + fround(fround(high - low) * u),
+    );
+    if (x < high && u < LAST_FLOAT) return x;
+    this.floats ??= new Preview(NO_FLOATS, Law.Uniform, NaN, NaN);
+    return this.back().float(this.floats.tune(low, high));
+  }
+
+  normal(mean: number, deviation: number): number {
+    return mean + deviation * this.double(this.normals);
+  }
+
+  normalFloat(mean: number, deviation: number): number {
+    return fround(mean + fround(deviation * this.float(this.floatNormals)));
+  }
+
+  exponential(scale: number): number {
+    return scale * this.double(this.exponentials);
+  }
+
+  /** SVRNG's uniform int. */
+  scaled(first: number, last: number): number {
+    const offset = sureFloor((last - first + 1) * this.unit());
+    if (offset >= 0) return first + offset;
+    this.ints ??= new Preview(NO_INTS, Law.Scaled, NaN, NaN);
+    const index = this.back().next(this.ints.tune(first, last));
+    return this.ints.values[index];
+  }
+
+  integer(first: number, last: number): number {
+    const span = last - first + 1;
+    if (span > WIDEST_SPAN) return this.exact(Law.Integers, first, last);
+    const offset = sureFloor(span * 2 ** -53 * this.double(this.draws));
+    return offset >= 0 ? first + offset : this.back().exact(Law.Integers, first, last);
+  }
+
+  bigint(first: bigint, last: bigint): bigint {
+    this.bigints ??= new Preview(NO_ULONGS, Law.Integers, NaN, NaN);
+    const index = this.next(this.bigints.tune(0n, last - first));
+    return first + this.bigints.values[index];
+  }
+
+  /** The kernel's own result for these parameters. */
+  exact(law: Law, a: number, b: number): number {
+    const preview = (this.doubles[law] ??= new Preview(NO_DOUBLES, law, NaN, NaN));
+    return this.double(preview.tune(a, b));
+  }
+
+  /** Gives back the position that was just taken. */
+  private back(): this {
+    this.read--;
+    return this;
+  }
+
+  private double(preview: Preview<Float64Array>): number {
+    const index = this.next(preview);
+    return preview.values[index];
+  }
+
+  private float(preview: Preview<Float32Array>): number {
+    const index = this.next(preview);
+    return preview.values[index];
+  }
+}
+
+/** The floor of a rounded product, or -1 if rounding could have changed it. */
+function sureFloor(product: number): number {
+  const whole = Math.floor(product);
+  const fraction = product - whole;
+  return fraction > MARGIN && fraction < 1 - MARGIN ? whole : -1;
+}

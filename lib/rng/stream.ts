@@ -1,0 +1,173 @@
+import { addon } from '../addon';
+import { lengthOf } from '../arrays';
+import type { TypedArray } from '../arrays';
+import { cpu } from '../cpu';
+import { TARGETS } from '../features';
+import { ENGINES, Law } from './kinds';
+import type { EngineName, Parameter } from './kinds';
+
+const native = addon.rng;
+const TARGET = TARGETS.indexOf(cpu.target);
+
+const FIRST_RUN = 16;
+const SHORT_RUN = 64;
+const LONGEST_RUN = 1024;
+const LONGEST_SKIP = 2n ** 63n;
+/** Short enough that the event loop copies one in about a millisecond. */
+const LATER_SLICE = 2 ** 18;
+const MOST_SLICES = 8;
+
+/**
+ * One law's results for the positions just ahead, made by the vector kernel. Every result takes one
+ * engine value, so any number of previews can cover the same positions, and a call reads its own.
+ */
+export class Preview<Values extends TypedArray> {
+  /** `values[0]` is for position `start`, and `end` is the first that is not covered. */
+  start = 0;
+  end = 0;
+  /** How many to make next time. It grows with use, so that a rare call wastes little. */
+  run = FIRST_RUN;
+
+  constructor(
+    public values: Values,
+    public law: Law,
+    public a: Parameter,
+    public b: Parameter,
+  ) {}
+
+  /** Parameters that change with every call get one result at a time. */
+  tune(a: Parameter, b: Parameter): this {
+    if (!Object.is(a, this.a) || !Object.is(b, this.b)) {
+      this.a = a;
+      this.b = b;
+      this.end = 0;
+      this.run = 1;
+    }
+    return this;
+  }
+}
+
+export function seededState(
+  engine: EngineName,
+  seeds: Uint32Array | BigUint64Array,
+  side = 0n,
+): Uint32Array {
+  const kind = ENGINES.indexOf(engine);
+  const state = new Uint32Array(native.stateWords[kind]);
+  native.seed(state, kind, seeds, side);
+  return state;
+}
+
+/** An engine's one sequence, read through previews and fills in any mix. */
+export class Stream {
+  /** The position, counted from that of `state`. */
+  protected read = 0;
+  private readonly previews: Preview<TypedArray>[] = [];
+  /** The position of `state` is the sum of these two. */
+  private walked = 0;
+  private skipped = 0n;
+
+  constructor(
+    readonly engine: EngineName,
+    private readonly state: Uint32Array,
+  ) {}
+
+  get position(): bigint {
+    return this.skipped + BigInt(this.walked + this.read);
+  }
+
+  /** Takes the next position, and gives its index in `preview.values`, which it may replace. */
+  next(preview: Preview<TypedArray>): number {
+    if (this.read >= preview.end) this.renew(preview);
+    return this.read++ - preview.start;
+  }
+
+  fill(out: TypedArray, law: Law, a: Parameter, b: Parameter, threads = 1): void {
+    native.fill(TARGET, this.state, out, law, a, b, this.read, threads);
+    this.moved(lengthOf(out));
+  }
+
+  /** Takes the positions at once, and fills on the thread pool. False if `out` lost its memory. */
+  async fillLater(
+    out: TypedArray,
+    law: Law,
+    a: Parameter,
+    b: Parameter,
+    threads: number,
+  ): Promise<boolean> {
+    const length = lengthOf(out);
+    const { state } = this.copy();
+    this.skip(BigInt(length));
+    const step = LATER_SLICE * Math.min(threads, MOST_SLICES);
+    for (let start = 0; start < length; start += step) {
+      if (lengthOf(out) < length) return false;
+      const part = out.subarray(start, Math.min(start + step, length));
+      if (!(await native.fillLater(TARGET, state, part, law, a, b, threads))) return false;
+    }
+    return true;
+  }
+
+  shuffle(array: TypedArray): void {
+    this.settle();
+    native.shuffle(TARGET, this.state, array);
+    this.moved(Math.max(lengthOf(array) - 1, 0));
+  }
+
+  skip(count: bigint): void {
+    this.settle();
+    for (let left = count; left > 0n; left -= LONGEST_SKIP) {
+      native.skip(TARGET, this.state, left < LONGEST_SKIP ? left : LONGEST_SKIP);
+    }
+    this.skipped += count;
+  }
+
+  leapfrog(first: number, stride: number): void {
+    this.settle();
+    native.leapfrog(this.state, first, stride);
+  }
+
+  copy(): this {
+    this.settle();
+    const Kind = this.constructor as new (engine: EngineName, state: Uint32Array) => this;
+    const copy = new Kind(this.engine, this.state.slice());
+    copy.skipped = this.position;
+    return copy;
+  }
+
+  /** Brings `state` up to the position. */
+  private settle(): void {
+    if (this.read > 0) native.skip(TARGET, this.state, this.read);
+    this.moved(0);
+  }
+
+  /** Notes that `state` is now `count` past the position, and leaves the previews behind. */
+  private moved(count: number): void {
+    this.walked += this.read + count;
+    this.read = 0;
+    for (const preview of this.previews) {
+      preview.end = 0;
+      preview.run = Math.min(preview.run, FIRST_RUN);
+    }
+  }
+
+  private renew(preview: Preview<TypedArray>): void {
+    const { read, previews } = this;
+    const { run, values } = preview;
+    if (values.length < run) {
+      const Kind = values.constructor as new (length: number) => TypedArray;
+      preview.values = new Kind(run <= SHORT_RUN ? SHORT_RUN : LONGEST_RUN);
+      if (values.length === 0) previews.push(preview);
+    }
+    native.peek(TARGET, this.state, preview.values, preview.law, preview.a, preview.b, read, run);
+    // Positions count from the state, which has moved. That also keeps them small integers.
+    for (const other of previews) {
+      other.end = Math.max(other.end - read, 0);
+      other.start = other.end > 0 ? other.start - read : 0;
+    }
+    this.walked += read;
+    this.read = 0;
+    preview.start = 0;
+    preview.end = run;
+    preview.run = Math.min(4 * run, LONGEST_RUN);
+  }
+}

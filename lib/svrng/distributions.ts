@@ -1,0 +1,96 @@
+import { wrongType } from '../errors';
+import { Distribution, dropShape, shapeOf } from './handles';
+import type { ValueType, svrng_distribution_t } from './handles';
+import {
+  SVRNG_STATUS_ERROR_BAD_DISTR,
+  SVRNG_STATUS_ERROR_BAD_PARAM1,
+  SVRNG_STATUS_ERROR_BAD_PARAM2,
+  SVRNG_STATUS_ERROR_BAD_PARAMS,
+  SVRNG_STATUS_ERROR_UNSUPPORTED,
+  SVRNG_STATUS_OK,
+  fail,
+  int32Argument,
+} from './status';
+
+type Uniform = [a: number, b: number];
+type Normal = [mean: number, stddev: number];
+type New<Parameters extends Uniform> = (...parameters: Parameters) => svrng_distribution_t;
+type Update<Parameters extends Uniform> = (
+  distr: svrng_distribution_t,
+  ...parameters: Parameters
+) => svrng_distribution_t;
+
+const NAMES = { uniform: ['a', 'b'], normal: ['mean', 'stddev'] } as const;
+type Family = keyof typeof NAMES;
+
+/** The value as C would pass it. */
+function convert(type: ValueType, caller: string, parameter: string, value: unknown): number {
+  if (type === 'int') return int32Argument(caller, parameter, value);
+  if (typeof value !== 'number') throw wrongType(caller, parameter, 'a number', value);
+  return type === 'float' ? Math.fround(value) : value;
+}
+
+/** `blameA` is the status for the argument `a`; that for `b` is the next one down. */
+function judge(normal: boolean, a: number, b: number, blameA: number): number {
+  if (!Number.isFinite(a)) return blameA;
+  if (!Number.isFinite(b) || (normal && b <= 0)) return blameA - 1;
+  return normal || a < b ? SVRNG_STATUS_OK : SVRNG_STATUS_ERROR_BAD_PARAMS;
+}
+
+function creator(family: Family, type: ValueType): New<Uniform> {
+  const caller = `svrng_new_${family}_distribution_${type}`;
+  const [nameA, nameB] = NAMES[family];
+  const normal = family === 'normal';
+  return (first, second) => {
+    const a = convert(type, caller, nameA, first);
+    const b = convert(type, caller, nameB, second);
+    const status = judge(normal, a, b, SVRNG_STATUS_ERROR_BAD_PARAM1);
+    return status === SVRNG_STATUS_OK ? new Distribution({ type, normal, a, b }) : fail(status);
+  };
+}
+
+function updater(family: Family, type: ValueType): Update<Uniform> {
+  const caller = `svrng_update_${family}_distribution_${type}`;
+  const [nameA, nameB] = NAMES[family];
+  const normal = family === 'normal';
+  return (distr, first, second) => {
+    const shape = shapeOf(caller, distr);
+    const a = convert(type, caller, nameA, first);
+    const b = convert(type, caller, nameB, second);
+    if (!shape) return fail(SVRNG_STATUS_ERROR_BAD_DISTR);
+    if (shape.type !== type || shape.normal !== normal) return fail(SVRNG_STATUS_ERROR_UNSUPPORTED);
+    const status = judge(normal, a, b, SVRNG_STATUS_ERROR_BAD_PARAM2);
+    if (status !== SVRNG_STATUS_OK) return fail(status);
+    shape.a = a;
+    shape.b = b;
+    return distr;
+  };
+}
+
+/** Integers from a up to, and not including, b. */
+export const svrng_new_uniform_distribution_int: New<Uniform> = creator('uniform', 'int');
+/** Floats from a up to, and not including, b. */
+export const svrng_new_uniform_distribution_float: New<Uniform> = creator('uniform', 'float');
+/** Doubles from a up to, and not including, b. */
+export const svrng_new_uniform_distribution_double: New<Uniform> = creator('uniform', 'double');
+/** Normal floats, by the inverse CDF. */
+export const svrng_new_normal_distribution_float: New<Normal> = creator('normal', 'float');
+/** Normal doubles, by the inverse CDF. */
+export const svrng_new_normal_distribution_double: New<Normal> = creator('normal', 'double');
+
+// Each of these changes the distribution in place, and returns it.
+export const svrng_update_uniform_distribution_int: Update<Uniform> = updater('uniform', 'int');
+export const svrng_update_uniform_distribution_float: Update<Uniform> = updater('uniform', 'float');
+export const svrng_update_uniform_distribution_double: Update<Uniform> = updater(
+  'uniform',
+  'double',
+);
+export const svrng_update_normal_distribution_float: Update<Normal> = updater('normal', 'float');
+export const svrng_update_normal_distribution_double: Update<Normal> = updater('normal', 'double');
+
+/** Any later use of the distribution sets `SVRNG_STATUS_ERROR_BAD_DISTR`. */
+export function svrng_delete_distribution(distr: svrng_distribution_t): null {
+  if (!shapeOf('svrng_delete_distribution', distr)) return fail(SVRNG_STATUS_ERROR_BAD_DISTR);
+  dropShape(distr as Distribution);
+  return null;
+}

@@ -1,0 +1,65 @@
+// What users hold. Private fields make the handles opaque, and a look-alike cannot pass for one.
+import { DESCRIPTION, wrongType } from '../errors';
+import type { Scalars } from '../rng/scalars';
+
+export type ValueType = 'int' | 'float' | 'double';
+
+export interface Shape {
+  readonly type: ValueType;
+  readonly normal: boolean;
+  /** a and b, or mean and stddev, already rounded to the type. */
+  a: number;
+  b: number;
+}
+
+/** The engine's stream, or null for a null or deleted engine. Throws for anything else. */
+export let streamOf: (caller: string, engine: unknown) => Scalars | null;
+export let shapeOf: (caller: string, distr: unknown) => Shape | null;
+export let dropStream: (engine: Engine) => void;
+export let dropShape: (distr: Distribution) => void;
+
+export class Engine {
+  #stream: Scalars | null;
+
+  constructor(stream: Scalars) {
+    this.#stream = stream;
+  }
+
+  static {
+    Object.defineProperty(this.prototype, DESCRIPTION, { value: 'an SVRNG engine' });
+    streamOf = (caller, engine) => {
+      if (engine === null) return null;
+      if (typeof engine === 'object' && #stream in engine) return engine.#stream;
+      throw wrongType(caller, 'engine', 'an SVRNG engine', engine);
+    };
+    dropStream = (engine) => {
+      engine.#stream = null;
+    };
+  }
+}
+
+export class Distribution {
+  #shape: Shape | null;
+
+  constructor(shape: Shape) {
+    this.#shape = shape;
+  }
+
+  static {
+    Object.defineProperty(this.prototype, DESCRIPTION, { value: 'an SVRNG distribution' });
+    shapeOf = (caller, distr) => {
+      if (distr === null) return null;
+      if (typeof distr === 'object' && #shape in distr) return distr.#shape;
+      throw wrongType(caller, 'distr', 'an SVRNG distribution', distr);
+    };
+    dropShape = (distr) => {
+      distr.#shape = null;
+    };
+  }
+}
+
+/** An engine, or null as in C. The garbage collector frees it too. */
+export type svrng_engine_t = Engine | null;
+
+/** A distribution, or null as in C. The garbage collector frees it too. */
+export type svrng_distribution_t = Distribution | null;

@@ -1,0 +1,108 @@
+// types/addon/rng.d.ts describes these functions. None of them runs JavaScript, so the views that
+// they take stay good until they return.
+#include <vector>
+
+#include "addon/exports.h"
+#include "addon/rng_arguments.h"
+#include "rng/fill.h"
+
+namespace immintrin::addon {
+namespace {
+
+std::vector<uint64_t> SeedsOf(napi_env env, napi_value value) {
+  const View view = ViewOf(env, value);
+  if (view.type == napi_uint32_array) {
+    const auto* const words = reinterpret_cast<const uint32_t*>(view.data);
+    return {words, words + view.length};
+  }
+  if (view.type != napi_biguint64_array) throw Napi::TypeError::New(env, "expected unsigned seeds");
+  const auto* const words = reinterpret_cast<const uint64_t*>(view.data);
+  return {words, words + view.length};
+}
+
+void Seed(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  const View state = ViewOf(env, info[0]);
+  const auto kind = static_cast<rng::EngineKind>(
+      IndexOf(env, info[1], static_cast<size_t>(rng::kLastEngine), "engine"));
+  const std::vector<uint64_t> seeds = SeedsOf(env, info[2]);
+  rng::Engine engine;
+  if (state.bytes != rng::StateBytes(kind) ||
+      !rng::Seed(engine, kind, seeds.data(), seeds.size(), WordOf(env, info[3]))) {
+    throw Napi::RangeError::New(env, "the state or the seeds have the wrong length");
+  }
+  WriteEngine(engine, state);
+}
+
+void Skip(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  const cpu::Target target = TargetOf(env, info[0]);
+  rng::Engine engine;
+  const View state = ReadEngine(env, info[1], engine);
+  const uint64_t count = WordOf(env, info[2]);
+  if (count > rng::kLongestSkip) throw Napi::RangeError::New(env, "cannot skip more than 2^63");
+  rng::Skip(target, engine, count);
+  WriteEngine(engine, state);
+}
+
+void Leapfrog(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  rng::Engine engine;
+  const View state = ReadEngine(env, info[0], engine);
+  if (!rng::IsCongruential(engine.kind)) throw Napi::TypeError::New(env, "cannot leapfrog");
+  rng::Leapfrog(engine, static_cast<uint32_t>(IndexOf(env, info[1], UINT32_MAX, "first")),
+                static_cast<uint32_t>(IndexOf(env, info[2], UINT32_MAX, "stride")));
+  WriteEngine(engine, state);
+}
+
+template <bool kPeek>
+void Fill(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  const cpu::Target target = TargetOf(env, info[0]);
+  rng::Engine engine;
+  const View state = ReadEngine(env, info[1], engine);
+  const View out = ViewOf(env, info[2]);
+  const rng::Distribution distribution = DistributionOf(info, 3, engine, out);
+  rng::Skip(target, engine, IndexOf(env, info[6], UINT32_MAX, "skip"));
+  if (kPeek) {
+    const size_t count = IndexOf(env, info[7], out.length, "count");
+    WriteEngine(engine, state);
+    rng::Fill(target, engine, distribution, count, out.data, 1);
+  } else {
+    const size_t threads = IndexOf(env, info[7], rng::kMostThreads, "threads");
+    rng::Fill(target, engine, distribution, out.length, out.data, threads);
+    WriteEngine(engine, state);
+  }
+}
+
+void Shuffle(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  const cpu::Target target = TargetOf(env, info[0]);
+  rng::Engine engine;
+  const View state = ReadEngine(env, info[1], engine);
+  const View array = ViewOf(env, info[2]);
+  if (array.length < 2) return;
+  rng::Shuffle(target, engine, array.data, array.length, array.bytes / array.length);
+  WriteEngine(engine, state);
+}
+
+}  // namespace
+
+void ExportRng(Napi::Env env, Napi::Object exports) {
+  auto state_words = Napi::Array::New(env);
+  for (uint32_t kind = 0; kind <= static_cast<uint32_t>(rng::kLastEngine); ++kind) {
+    state_words.Set(kind, rng::StateBytes(static_cast<rng::EngineKind>(kind)) / sizeof(uint32_t));
+  }
+  auto functions = Napi::Object::New(env);
+  functions.Set("stateWords", state_words);
+  functions.Set("seed", Napi::Function::New<Seed>(env, "seed"));
+  functions.Set("skip", Napi::Function::New<Skip>(env, "skip"));
+  functions.Set("leapfrog", Napi::Function::New<Leapfrog>(env, "leapfrog"));
+  functions.Set("fill", Napi::Function::New<Fill<false>>(env, "fill"));
+  functions.Set("peek", Napi::Function::New<Fill<true>>(env, "peek"));
+  functions.Set("shuffle", Napi::Function::New<Shuffle>(env, "shuffle"));
+  ExportFillLater(env, functions);
+  exports.Set("rng", functions);
+}
+
+}  // namespace immintrin::addon

@@ -1,0 +1,66 @@
+// One loop for each engine and form.
+
+template <class Source, class Sink>
+__attribute__((noinline)) void Run(Engine& engine, size_t blocks, const Sink& initial) {
+  Sink sink = initial;
+  Source::Run(engine, blocks, sink);
+}
+
+template <class Source, class Real>
+void RunUniform(Engine& engine, const Distribution& d, size_t blocks, uint8_t* out) {
+  const auto low = static_cast<Real>(d.a), high = static_cast<Real>(d.b);
+  Run<Source>(engine, blocks, UniformSink<Real>{{out}, low, high, std::max(low, Previous(high))});
+}
+
+template <class Source, class Real>
+__attribute__((noinline)) void RunNormal(Engine& engine, const Distribution& d, size_t blocks,
+                                         uint8_t* out) {
+  using Batch = typename Source::Batch;
+  const size_t most = kChunkLength / BlockLength(engine.kind);
+  Tails<Batch> tails;
+  NormalSink<Real, Batch> sink{{out}, static_cast<Real>(d.a), static_cast<Real>(d.b), tails, 0};
+  for (size_t done = 0; done < blocks; done += most) {
+    Source::Run(engine, std::min(most, blocks - done), sink);
+    FinishTails(tails, sink.count, sink.mean, sink.deviation);
+    sink.count = 0;
+  }
+}
+
+template <class Source>
+void BlocksOf(Engine& engine, Form form, const Distribution& d, size_t blocks, uint8_t* out) {
+  switch (form) {
+    case Form::kNothing:
+      return Run<Source>(engine, blocks, NothingSink{});
+    case Form::kBits32:
+      return Run<Source>(engine, blocks, BitsSink<Form::kBits32>{{out}});
+    case Form::kBits64:
+      return Run<Source>(engine, blocks, BitsSink<Form::kBits64>{{out}});
+    case Form::kWords:
+      return Run<Source>(engine, blocks, BitsSink<Form::kWords>{{out}});
+    case Form::kScaled:
+      return Run<Source>(engine, blocks, ScaledSink{{out}, static_cast<uint32_t>(d.first), d.span});
+    case Form::kUniformFloat:
+      return RunUniform<Source, float>(engine, d, blocks, out);
+    case Form::kUniformDouble:
+      return RunUniform<Source, double>(engine, d, blocks, out);
+    case Form::kNormalFloat:
+      return RunNormal<Source, float>(engine, d, blocks, out);
+    case Form::kNormalDouble:
+      return RunNormal<Source, double>(engine, d, blocks, out);
+  }
+}
+
+void Blocks(Engine& engine, Form form, const Distribution& d, size_t blocks, uint8_t* out) {
+  switch (engine.kind) {
+    case EngineKind::kMcg59:
+      return BlocksOf<Mcg59Engine>(engine, form, d, blocks, out);
+    case EngineKind::kMt19937:
+      return BlocksOf<TwisterEngine>(engine, form, d, blocks, out);
+    case EngineKind::kXoshiro:
+      return BlocksOf<XoshiroEngine>(engine, form, d, blocks, out);
+    case EngineKind::kPhilox:
+      return BlocksOf<PhiloxEngine>(engine, form, d, blocks, out);
+    default:
+      return BlocksOf<PrimeEngine>(engine, form, d, blocks, out);
+  }
+}

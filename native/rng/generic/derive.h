@@ -1,0 +1,90 @@
+// The laws that take a second pass over a chunk, and the packing of their results.
+
+void Lognormal(const Chunk& chunk, uint64_t* results) {
+  for (size_t i = 0; i < chunk.count; i += kLanes64) {
+    Store(results + i, Exp(Load<F64>(chunk.values + i)));
+  }
+}
+
+void Exponential(double scale, const Chunk& chunk, uint64_t* results) {
+  for (size_t i = 0; i < chunk.count; i += kLanes64) {
+    Store(results + i, scale * (0.0 - Log(PositiveUnitOf(Load<U64>(chunk.values + i)))));
+  }
+}
+
+// lib/random/random.ts repeats this comparison for single values.
+void Bernoulli(double p, const Chunk& chunk, uint64_t* results) {
+  for (size_t i = 0; i < chunk.count; i += kLanes64) {
+    const Mask success = Less(Load<F64>(chunk.values + i), Splat(p));
+    Store(results + i, Select(success, As<F64>(Splat(uint64_t{1})), F64{}));
+  }
+}
+
+// Converts each 64-bit result, which is a `From`, to a `To`.
+template <class From, class To>
+void Pack(const uint64_t* results, Chunk& chunk) {
+  // gcc ignores the attribute in an alias declaration of a dependent type.
+  typedef To Packed __attribute__((vector_size(sizeof(To) * kLanes64)));
+  auto* const out = reinterpret_cast<uint8_t*>(chunk.values);
+  const size_t count = chunk.count;
+  for (size_t i = 0; i < count; i += kLanes64) {
+    const From values = Load<From>(results + i);
+    if constexpr (std::is_integral_v<To>) {
+      const I64 integers = __builtin_convertvector(values, I64);
+      Store(out + i * sizeof(To), __builtin_convertvector(integers, Packed));
+    } else {
+      Store(out + i * sizeof(To), __builtin_convertvector(values, Packed));
+    }
+  }
+}
+
+template <class From>
+void PackAs(Element element, const uint64_t* results, Chunk& chunk) {
+  switch (element) {
+    case Element::k8:
+      return Pack<From, uint8_t>(results, chunk);
+    case Element::k16:
+      return Pack<From, uint16_t>(results, chunk);
+    case Element::k32:
+      return Pack<From, uint32_t>(results, chunk);
+    case Element::k64:
+      return Pack<From, uint64_t>(results, chunk);
+    case Element::kFloat:
+      return Pack<From, float>(results, chunk);
+    case Element::kDouble:
+      return Pack<From, double>(results, chunk);
+  }
+}
+
+void Derive(const Distribution& d, Chunk& chunk) {
+  alignas(64) uint64_t results[kChunkLength];
+  switch (d.law) {
+    case Law::kIntegers:
+      Integers(d, chunk, results);
+      return PackAs<I64>(d.element, results, chunk);
+    case Law::kBernoulli:
+      Bernoulli(d.a, chunk, results);
+      return PackAs<I64>(d.element, results, chunk);
+    case Law::kLognormal:
+      Lognormal(chunk, results);
+      break;
+    case Law::kExponential:
+      Exponential(d.a, chunk, results);
+      break;
+    case Law::kGamma:
+      Gamma(d.a, d.b, chunk, results);
+      break;
+    case Law::kBeta:
+      Beta(d.a, d.b, chunk, results);
+      break;
+    case Law::kBinomial:
+      Binomial(d.a, d.b, chunk, results);
+      break;
+    case Law::kPoisson:
+      Poisson(d.a, chunk, results);
+      break;
+    default:
+      return;
+  }
+  PackAs<F64>(d.element, results, chunk);
+}

@@ -1,0 +1,81 @@
+// Sinks for raw bits and uniform distributions.
+
+// Where a sink's next results go.
+struct Output {
+  uint8_t* at;
+
+  template <class Vector>
+  IMMINTRIN_INLINE void Write(Vector vector) {
+    Store(at, vector);
+    at += kBytes;
+  }
+};
+
+struct NothingSink {
+  template <class Batch>
+  IMMINTRIN_INLINE void Put(const Batch& /*batch*/) {}
+};
+
+template <Form kForm>
+struct BitsSink {
+  Output out;
+
+  template <class Batch>
+  IMMINTRIN_INLINE void Put(const Batch& batch) {
+    if constexpr (kForm == Form::kBits32) {
+      out.Write(batch.Bits32());
+    } else {
+      const WordPair words = kForm == Form::kWords ? batch.Words() : batch.Bits64();
+      out.Write(words.first);
+      out.Write(words.second);
+    }
+  }
+};
+
+struct ScaledSink {
+  Output out;
+  uint32_t first;
+  uint64_t span;
+
+  template <class Batch>
+  IMMINTRIN_INLINE void Put(const Batch& batch) {
+    out.Write(batch.Scaled(Splat(span)) + first);
+  }
+};
+
+// The neighbour below a finite number.
+template <class Real>
+Real Previous(Real x) {
+  std::conditional_t<sizeof(Real) == 4, uint32_t, uint64_t> bits = 0;
+  const Real signed_x = x == 0 ? -Real{0} : x;
+  __builtin_memcpy(&bits, &signed_x, sizeof x);
+  bits = x > 0 ? bits - 1 : bits + 1;
+  __builtin_memcpy(&x, &bits, sizeof x);
+  return x;
+}
+
+// lib/rng/scalars.ts repeats this arithmetic for single values.
+template <class Real>
+struct UniformSink {
+  Output out;
+  Real low, high, last;
+
+  // Across zero, high - low can overflow, and its rounding would cost twice the error.
+  template <class Vector>
+  IMMINTRIN_INLINE void Place(Vector u) {
+    const bool crosses_zero = low < 0 && high > 0;
+    const Vector x = crosses_zero ? low * (1 - u) + high * u : low + (high - low) * u;
+    out.Write(Min(Splat(last), x));
+  }
+
+  template <class Batch>
+  IMMINTRIN_INLINE void Put(const Batch& batch) {
+    if constexpr (std::is_same_v<Real, float>) {
+      Place(ToFloat(batch.Top31()) * 0x1p-31F);
+    } else {
+      const DoublePair u = batch.Units();
+      Place(u.first);
+      Place(u.second);
+    }
+  }
+};

@@ -1,0 +1,36 @@
+/** A law's parameter. Only the two integer laws take bigints, which count modulo 2^64. */
+type Parameter = number | bigint;
+
+/** The leading arguments of every fill: `law` is one of `Law` in lib/rng/kinds.ts. */
+type Job = [
+  target: number,
+  state: Uint32Array,
+  out: ArrayBufferView,
+  law: number,
+  a: Parameter,
+  b: Parameter,
+];
+
+export interface RngAddon {
+  /** An engine's whole state is a Uint32Array, which these functions change in place. */
+  readonly rng: {
+    /** The length of the state of each of `ENGINES`. */
+    readonly stateWords: readonly number[];
+    readonly seed: (
+      state: Uint32Array,
+      engine: number,
+      seeds: Uint32Array | BigUint64Array,
+      side: bigint,
+    ) => void;
+    /** `count` is at most 2^63. */
+    readonly skip: (target: number, state: Uint32Array, count: number | bigint) => void;
+    readonly leapfrog: (state: Uint32Array, first: number, stride: number) => void;
+    /** Skips, fills all of `out`, and moves past what it wrote. */
+    readonly fill: (...args: [...Job, skip: number, threads: number]) => void;
+    /** Skips, writes `count` results, and stays before them. */
+    readonly peek: (...args: [...Job, skip: number, count: number]) => void;
+    /** Fills on the thread pool. Gives false, and changes nothing, if `out` lost its memory. */
+    readonly fillLater: (...args: [...Job, threads: number]) => Promise<boolean>;
+    readonly shuffle: (target: number, state: Uint32Array, array: ArrayBufferView) => void;
+  };
+}

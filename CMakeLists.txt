@@ -27,6 +27,11 @@ target_compile_definitions(immintrin PRIVATE
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 # A contracted a * b + c rounds once, so it would give other bits on targets that have FMA.
 target_compile_options(immintrin PRIVATE -Wall -Wextra -ffp-contract=off)
+# The model judges x86's vector instructions, so it must not be built from them.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(native/generated/table.cc PROPERTIES
+    COMPILE_OPTIONS "-fno-tree-vectorize;-fno-tree-slp-vectorize")
+endif()
 if(IMMINTRIN_WERROR)
   target_compile_options(immintrin PRIVATE -Werror)
 endif()

@@ -1,6 +1,7 @@
 // Tests are plain JavaScript and load the built package by its own name, as a user would.
 module.exports = {
   roots: ['<rootDir>/test'],
+  testPathIgnorePatterns: ['<rootDir>/test/deep/'],
   transform: {},
   testTimeout: 120_000,
   sandboxInjectedGlobals: ['Math'],

@@ -16,13 +16,7 @@ void ExportCpu(Napi::Env env, Napi::Object exports) {
   description.Set("reported", info.reported);
   description.Set("usable", info.usable);
   exports.Set("cpu", description);
-
-  napi_value nothing = nullptr;
-  if (napi_create_function(env, "nothing", NAPI_AUTO_LENGTH, Nothing, nullptr, &nothing) !=
-      napi_ok) {
-    throw Napi::Error::New(env);
-  }
-  exports.Set("nothing", nothing);
+  exports.Set("nothing", RawFunction(env, "nothing", Nothing, nullptr));
 }
 
 }  // namespace immintrin::addon

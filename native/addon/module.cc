@@ -5,6 +5,7 @@ namespace {
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   immintrin::addon::ExportCpu(env, exports);
   immintrin::addon::ExportRng(env, exports);
+  immintrin::addon::ExportIntrinsics(env, exports);
   return exports;
 }
 

@@ -26,6 +26,15 @@ const STEPS = [
     },
   },
   {
+    name: 'generated',
+    inputs: [...CONFIG, 'catalog', 'scripts', 'native/model', 'lib/intrinsics', 'lib/classes'],
+    outputs: ['native/generated', 'types/generated', 'dist/generated'],
+    action: () => {
+      tsc('scripts');
+      run(process.execPath, ['out/tools/scripts/generate/main.js']);
+    },
+  },
+  {
     name: 'library',
     inputs: [...CONFIG, 'lib', 'types'],
     outputs: ['dist/index.js'],

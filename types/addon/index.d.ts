@@ -1,5 +1,6 @@
 import type { CpuAddon } from './cpu';
+import type { IntrinsicsAddon } from './intrinsics';
 import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
-export type Addon = CpuAddon & RngAddon;
+export type Addon = CpuAddon & IntrinsicsAddon & RngAddon;

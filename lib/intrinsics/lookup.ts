@@ -1,0 +1,60 @@
+import type { Intrinsic, LaneType, Masking, Parameter, ValueType } from '../../types/catalog';
+import { cpu } from '../cpu';
+import { outOfRange, wrongType } from '../errors';
+import type { Feature } from '../features';
+import { findIntrinsic } from './catalog';
+
+export type Backend = 'hardware' | 'scalar';
+
+export interface IntrinsicInfo {
+  readonly name: string;
+  readonly summary: string;
+  readonly features: readonly Feature[];
+  /** The mnemonic, or `'composite'` if it has no instruction of its own. */
+  readonly instruction: string;
+  /** An immediate lists its domain in `values`. */
+  readonly parameters: readonly Pick<Parameter, 'name' | 'type' | 'values'>[];
+  readonly returns: ValueType | 'void';
+  /** What runs it in this process. */
+  readonly backend: Backend;
+  /** CPU makers give different bits for it, within Intel's error bound. */
+  readonly approximate: boolean;
+  /** From the prefix: `_mm` is 128. Null for names such as `_kand_mask8`. */
+  readonly width: 128 | 256 | 512 | null;
+  readonly masking: Masking;
+  /** The name less its width, masking and suffix. */
+  readonly operation: string;
+  /** False if it works on lane 0 alone, as `_ss` and `_sd` forms do. */
+  readonly packed: boolean;
+  /** Null where the name gives none, as in `_si128`. */
+  readonly laneType: LaneType | null;
+}
+
+export function backendOf({ features }: Intrinsic): Backend {
+  const usable: readonly string[] = cpu.features;
+  return features.every((feature) => usable.includes(feature)) ? 'hardware' : 'scalar';
+}
+
+/** Describes the intrinsic of that name, and throws a RangeError if there is none. */
+export function lookup(name: string): IntrinsicInfo {
+  if (typeof name !== 'string') throw wrongType('lookup', 'name', 'a string', name);
+  const intrinsic = findIntrinsic(name);
+  if (intrinsic === undefined) throw outOfRange('lookup', 'name', 'the name of an intrinsic', name);
+  return {
+    name,
+    summary: intrinsic.summary,
+    features: [...intrinsic.features] as Feature[],
+    instruction: intrinsic.encoding?.mnemonic ?? 'composite',
+    parameters: intrinsic.parameters.map(({ name, type, values }) =>
+      values ? { name, type, values: [...values] } : { name, type },
+    ),
+    returns: intrinsic.returns,
+    backend: backendOf(intrinsic),
+    approximate: intrinsic.errorBound !== undefined,
+    width: intrinsic.width ?? null,
+    masking: intrinsic.masking,
+    operation: intrinsic.operation,
+    packed: !intrinsic.scalar,
+    laneType: intrinsic.lane ?? null,
+  };
+}

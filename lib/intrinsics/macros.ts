@@ -1,0 +1,102 @@
+// C's function-like macros.
+import { outOfRange, wrongType } from '../errors';
+import type { VectorArgument, __m128 } from '../registers/register';
+import {
+  _MM_DENORMALS_ZERO_MASK,
+  _MM_EXCEPT_MASK,
+  _MM_FLUSH_ZERO_MASK,
+  _MM_MASK_MASK,
+  _MM_ROUND_MASK,
+} from './constants';
+import { functionNamed } from './functions';
+import { argumentError } from './refusals';
+
+/** Packs fields of the given sizes in bits, the highest first. */
+function pack(caller: string, fields: Readonly<Record<string, readonly [number, number]>>): number {
+  return Object.entries(fields).reduce((packed, [name, [value, bits]]) => {
+    if (Number.isInteger(value) && value >= 0 && value < 1 << bits) return (packed << bits) | value;
+    const refuse = typeof value === 'number' ? outOfRange : wrongType;
+    throw refuse(caller, name, `an integer from 0 to ${(1 << bits) - 1}`, value);
+  }, 0);
+}
+
+/** The immediate of a four-lane shuffle, from each lane's source, the highest lane first. */
+export function _MM_SHUFFLE(z: number, y: number, x: number, w: number): number {
+  // It sits inside hot calls, so valid arguments take a short cut.
+  if ((z & 3) === z && (y & 3) === y && (x & 3) === x && (w & 3) === w) {
+    return (z << 6) | (y << 4) | (x << 2) | w;
+  }
+  return pack('_MM_SHUFFLE', { z: [z, 2], y: [y, 2], x: [x, 2], w: [w, 2] });
+}
+
+/** The immediate of `_mm_shuffle_pd`: the lane of `b`, then the lane of `a`. */
+export function _MM_SHUFFLE2(x: number, y: number): 0 | 1 | 2 | 3 {
+  return pack('_MM_SHUFFLE2', { x: [x, 1], y: [y, 1] }) as 0 | 1 | 2 | 3;
+}
+
+/** The immediate of `_mm_insert_ps`. */
+export function _MM_MK_INSERTPS_NDX(source: number, destination: number, zeroed: number): number {
+  return pack('_MM_MK_INSERTPS_NDX', {
+    source: [source, 2],
+    destination: [destination, 2],
+    zeroed: [zeroed, 4],
+  });
+}
+
+type Row = VectorArgument<'__m128'>;
+
+/** Transposes a 4 by 4 matrix. Registers are immutable, so unlike C's macro it returns the new rows. */
+export function _MM_TRANSPOSE4_PS(
+  row0: Row,
+  row1: Row,
+  row2: Row,
+  row3: Row,
+): [__m128, __m128, __m128, __m128] {
+  const rows = [row0, row1, row2, row3];
+  const [low, high] = ['_mm_unpacklo_ps', '_mm_unpackhi_ps'].map(functionNamed);
+  const [lows, highs] = ['_mm_movelh_ps', '_mm_movehl_ps'].map(functionNamed);
+  return [low, high].flatMap((unpack) => {
+    const top = unpack(rows[0], rows[1]);
+    const bottom = unpack(rows[2], rows[3]);
+    return [lows(top, bottom), highs(bottom, top)];
+  }) as [__m128, __m128, __m128, __m128];
+}
+
+const getcsr = (): number => functionNamed('_mm_getcsr')() as number;
+
+const getter = (field: number) => (): number => getcsr() & field;
+
+function setter(caller: string, field: number): (value: number) => void {
+  return (value) => {
+    const error = argumentError(caller, { name: 'value', type: 'uint32' }, value);
+    if (error) throw error;
+    if ((value & ~field) !== 0) {
+      throw outOfRange(caller, 'value', `made of the bits 0x${field.toString(16)}`, value);
+    }
+    functionNamed('_mm_setcsr')((getcsr() & ~field) | value);
+  };
+}
+
+/** MXCSR's sticky `_MM_EXCEPT_` flags. */
+export const _MM_GET_EXCEPTION_STATE = getter(_MM_EXCEPT_MASK);
+/** Replaces MXCSR's sticky `_MM_EXCEPT_` flags; 0 clears them. */
+export const _MM_SET_EXCEPTION_STATE = setter('_MM_SET_EXCEPTION_STATE', _MM_EXCEPT_MASK);
+/** MXCSR's `_MM_MASK_` bits, which are always all set. */
+export const _MM_GET_EXCEPTION_MASK = getter(_MM_MASK_MASK);
+/** Accepts only `_MM_MASK_MASK`: an unmasked exception would end the process. */
+export const _MM_SET_EXCEPTION_MASK = setter('_MM_SET_EXCEPTION_MASK', _MM_MASK_MASK);
+/** MXCSR's `_MM_ROUND_` mode. */
+export const _MM_GET_ROUNDING_MODE = getter(_MM_ROUND_MASK);
+/** Sets MXCSR's `_MM_ROUND_` mode. */
+export const _MM_SET_ROUNDING_MODE = setter('_MM_SET_ROUNDING_MODE', _MM_ROUND_MASK);
+/** `_MM_FLUSH_ZERO_ON` if denormal results become zero. */
+export const _MM_GET_FLUSH_ZERO_MODE = getter(_MM_FLUSH_ZERO_MASK);
+/** Takes `_MM_FLUSH_ZERO_ON` or `_MM_FLUSH_ZERO_OFF`. */
+export const _MM_SET_FLUSH_ZERO_MODE = setter('_MM_SET_FLUSH_ZERO_MODE', _MM_FLUSH_ZERO_MASK);
+/** `_MM_DENORMALS_ZERO_ON` if denormal operands count as zero. */
+export const _MM_GET_DENORMALS_ZERO_MODE = getter(_MM_DENORMALS_ZERO_MASK);
+/** Takes `_MM_DENORMALS_ZERO_ON` or `_MM_DENORMALS_ZERO_OFF`. */
+export const _MM_SET_DENORMALS_ZERO_MODE = setter(
+  '_MM_SET_DENORMALS_ZERO_MODE',
+  _MM_DENORMALS_ZERO_MASK,
+);

@@ -1,0 +1,126 @@
+// Single calls through a staging buffer, and batches of recorded cases.
+#include <cstddef>
+#include <cstring>
+#include <memory>
+
+#include "addon/arguments.h"
+#include "addon/exports.h"
+#include "intrinsics/call.h"
+#include "model/call.h"
+
+namespace immintrin::addon {
+namespace {
+
+// The frame belongs to native code, so detaching JavaScript's view of it frees nothing.
+struct Stage {
+  Caller caller;
+  cpu::Features features = 0;
+
+  void Call(const Buffers& buffers) {
+    const Intrinsic& intrinsic = kIntrinsics[caller.frame.id];
+    const bool usable = (intrinsic.features & ~features) == 0;
+    caller.Call(intrinsic, usable ? Backend::kHardware : Backend::kScalar, buffers);
+  }
+
+  bool HasValidId() const { return caller.frame.id < kIntrinsicCount; }
+};
+
+constexpr const char* kBadId = "no intrinsic has that id";
+
+// The hot path: plain Node-API, with no arguments to unpack and no result to make.
+napi_value CallStaged(napi_env env, napi_callback_info info) {
+  void* data = nullptr;
+  napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
+  Stage& stage = *static_cast<Stage*>(data);
+  if (stage.HasValidId()) {
+    stage.Call({});
+  } else {
+    napi_throw_range_error(env, nullptr, kBadId);
+  }
+  return nullptr;
+}
+
+void CallWithArrays(Stage& stage, const Napi::CallbackInfo& info) {
+  Buffers buffers{};
+  for (size_t i = 0; i < buffers.size() && i < info.Length(); ++i) {
+    const View view = ViewOf(info.Env(), info[i]);
+    buffers[i] = {view.data, view.bytes};
+  }
+  if (!stage.HasValidId()) throw Napi::RangeError::New(info.Env(), kBadId);
+  stage.Call(buffers);
+}
+
+Napi::Value OpenStage(const Napi::CallbackInfo& info) {
+  const Napi::Env env = info.Env();
+  const auto stage = std::make_shared<Stage>();
+  stage->features = cpu::Detect().usable & IndexOf(env, info[0], UINT32_MAX, "features");
+  const auto keep_alive = [stage](Napi::Env /*env*/, void* /*data*/) {};
+
+  const auto call = Napi::Function(env, RawFunction(env, "call", CallStaged, stage.get()));
+  call.AddFinalizer(keep_alive, stage.get());
+  auto result = Napi::Object::New(env);
+  result.Set("frame", Napi::ArrayBuffer::New(env, &stage->caller.frame, sizeof(Frame), keep_alive));
+  result.Set("call", call);
+  result.Set("callWithArrays",
+             Napi::Function::New(env, [stage](const Napi::CallbackInfo& arguments) {
+               CallWithArrays(*stage, arguments);
+             }));
+  return result;
+}
+
+// Each case is copied out before it is checked, since another thread may share the array.
+void RunCase(Caller& caller, const Intrinsic& intrinsic, Backend backend, uint8_t* record,
+             size_t frame_bytes, size_t buffer_bytes) {
+  const Shape& shape = *intrinsic.shape;
+  Frame& frame = caller.frame;
+  std::memcpy(&frame, record, frame_bytes);
+  std::memset(frame.result, 0, sizeof frame.result);
+  Buffers buffers{};
+  for (size_t i = 0, count = 0; shape.memory != nullptr && i < shape.parameter_count; ++i) {
+    if (shape.parameters[i].kind != Parameter::kPointer) continue;
+    const size_t length = model::Read<uint32_t>(frame.parameters[i], 2);
+    buffers[count] = {record + frame_bytes + count * buffer_bytes, std::min(length, buffer_bytes)};
+    ++count;
+  }
+  caller.Call(intrinsic, backend, buffers);
+  std::memcpy(record, &frame, offsetof(Frame, parameters));
+}
+
+void RunCases(const Napi::CallbackInfo& info) {
+  const Napi::Env env = info.Env();
+  const Intrinsic& intrinsic = kIntrinsics[IndexOf(env, info[0], kIntrinsicCount - 1, "id")];
+  const auto backend = static_cast<Backend>(IndexOf(env, info[1], 1, "backend"));
+  if (backend == Backend::kHardware && !cpu::Has(intrinsic.features)) {
+    throw Napi::RangeError::New(env, "this CPU cannot run that intrinsic");
+  }
+  const Shape& shape = *intrinsic.shape;
+  const size_t buffer_bytes = IndexOf(env, info[4], UINT32_MAX, "bufferBytes");
+  const size_t frame_bytes = offsetof(Frame, parameters) + shape.parameter_count * kRegisterBytes;
+  size_t stride = frame_bytes;
+  for (size_t i = 0; i < shape.parameter_count; ++i) {
+    if (shape.parameters[i].kind == Parameter::kPointer) stride += buffer_bytes;
+  }
+  const View cases = ViewOf(env, info[2]);
+  const size_t count = IndexOf(env, info[3], cases.bytes / stride, "count");
+
+  Caller caller;
+  for (size_t i = 0; i < count; ++i) {
+    RunCase(caller, intrinsic, backend, cases.data + i * stride, frame_bytes, buffer_bytes);
+  }
+}
+
+Napi::Value BytesToAlign(const Napi::CallbackInfo& info) {
+  const auto address = reinterpret_cast<uintptr_t>(ViewOf(info.Env(), info[0]).data);
+  return Napi::Number::New(info.Env(), static_cast<double>((0 - address) % kRegisterBytes));
+}
+
+}  // namespace
+
+void ExportIntrinsics(Napi::Env env, Napi::Object exports) {
+  exports.Set("intrinsicCount", kIntrinsicCount);
+  exports.Set("openStage", Napi::Function::New<OpenStage>(env));
+  exports.Set("runCases", Napi::Function::New<RunCases>(env));
+  exports.Set("bytesToAlign", Napi::Function::New<BytesToAlign>(env));
+}
+
+}  // namespace immintrin::addon

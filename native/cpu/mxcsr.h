@@ -1,0 +1,55 @@
+// MXCSR's fields, and putting a value in force for the length of a call.
+#pragma once
+
+#include <cstdint>
+
+#include "cpu/region.h"
+
+namespace immintrin::cpu {
+
+constexpr uint32_t kMxcsrFlags = 0x003f;
+constexpr uint32_t kMxcsrMasks = 0x1f80;
+constexpr uint32_t kMxcsrBits = 0xffff;
+
+// An unmasked exception would kill the process with SIGFPE, and a reserved bit with SIGSEGV.
+constexpr bool IsSafeMxcsr(uint32_t value) {
+  return value <= kMxcsrBits && (value & kMxcsrMasks) == kMxcsrMasks;
+}
+
+// Loads `mxcsr`, and writes it back with the new flags on leaving. The compiler may move its own
+// arithmetic across either end, so only calls that it cannot see into belong inside.
+class MxcsrScope {
+ public:
+  MxcsrScope(const MxcsrScope&) = delete;
+  MxcsrScope& operator=(const MxcsrScope&) = delete;
+
+#if IMMINTRIN_X86
+  explicit MxcsrScope(uint32_t& mxcsr) : mxcsr_(mxcsr), host_(Read()) {
+    const uint32_t wanted = (mxcsr & kMxcsrBits) | kMxcsrMasks;
+    if (wanted != host_) Write(wanted);
+  }
+
+  // The host's modes come back. Its flags need not: no calling convention preserves them, nothing
+  // in JavaScript can read them, and leaving them saves two slow loads on the next call.
+  ~MxcsrScope() {
+    const uint32_t now = Read();
+    mxcsr_ = now;
+    if (((now ^ host_) & ~kMxcsrFlags) != 0) Write(host_);
+  }
+
+ private:
+  static uint32_t Read() {
+    uint32_t value = 0;
+    asm volatile("stmxcsr %0" : "=m"(value) : : "memory");
+    return value;
+  }
+  static void Write(uint32_t value) { asm volatile("ldmxcsr %0" : : "m"(value) : "memory"); }
+
+  uint32_t& mxcsr_;
+  uint32_t host_;
+#else
+  explicit MxcsrScope(uint32_t& /*mxcsr*/) {}
+#endif
+};
+
+}  // namespace immintrin::cpu

@@ -1,0 +1,58 @@
+// The main entry point's TypeScript declarations and its ES module wrapper.
+import type { Definition } from '../../catalog';
+import { PERMUTATIONS } from '../../lib/intrinsics/permutations';
+import type { Parameter } from '../../types/catalog';
+import { BANNER } from './cpp';
+
+/** Domains up to this size become unions of literals. */
+const LARGEST_UNION = 32;
+
+const isVector = (type: string): boolean => /^__m\d/.test(type);
+const isWide = (type: string): boolean => type.endsWith('64');
+
+function parameterType({ name, type, values }: Parameter): string {
+  if (type === 'pointer') return 'TypedArray';
+  if (isVector(type)) return `VectorArgument<'${type}'>`;
+  if (isWide(type)) return 'bigint | number';
+  if (values === undefined || values.length > LARGEST_UNION) return 'number';
+  return [...values, ...(name === 'rounding' || name === 'sae' ? ['Combined'] : [])].join(' | ');
+}
+
+function declarationOf(intrinsic: Definition): string {
+  const { name, summary, features, encoding, parameters, returns } = intrinsic;
+  const pointers = parameters.filter(({ type }) => type === 'pointer');
+  const list = [
+    ...parameters.map((parameter) => `${parameter.name}: ${parameterType(parameter)}`),
+    ...pointers.map((pointer) => `${pointers.length > 1 ? `${pointer.name}_` : ''}offset?: number`),
+  ];
+  const result =
+    isVector(returns) || returns === 'void' ? returns : isWide(returns) ? 'bigint' : 'number';
+  const instruction = encoding ? `\`${encoding.mnemonic}\`` : 'Composite';
+  return `/** ${summary} ${instruction}; ${features.join(', ')}. */
+export declare function ${name}(${list.join(', ')}): ${result};`;
+}
+
+export function declarationsFile(catalog: readonly Definition[]): string {
+  const vectors = new Set(catalog.map(({ returns }) => returns).filter(isVector));
+  const permutations = Object.entries(PERMUTATIONS).map(
+    ([name, value]) => `export declare const ${name}: ${value};`,
+  );
+  return `${BANNER}import type { TypedArray, VectorArgument, ${[...vectors].join(', ')} } from '../../dist/index';
+export * from '../../dist/index';
+/** \`_MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC\` has the type \`number\`. An enum admits that, but no wrong literal. */
+declare enum Combined { CurrentDirection = 4 }
+${permutations.join('\n')}
+${catalog.map(declarationOf).join('\n')}
+export {};
+`;
+}
+
+/** Node finds only a CommonJS module's static exports; one destructuring adds the rest cheaply. */
+export function wrapperFile(catalog: readonly Definition[]): string {
+  const names = [...Object.keys(PERMUTATIONS), ...catalog.map(({ name }) => name)];
+  return `${BANNER}import immintrin from './index.js';
+export * from './index.js';
+export const { ${names.join(', ')} } = immintrin;
+export default immintrin;
+`;
+}

@@ -1,9 +1,8 @@
 // The form of dist/generated/signatures.json.
-import type { LaneType, ValueType } from './catalog';
+import type { ValueType } from './catalog';
 
 export interface Signature {
   readonly returns: ValueType | 'void';
-  readonly lane?: LaneType;
   /** A number is an immediate, and the index of its domain. */
   readonly parameters: readonly (ValueType | 'pointer' | number)[];
   /** Native code has checks of its own to make: of bounds, or of a new MXCSR. */

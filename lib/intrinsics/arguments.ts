@@ -2,7 +2,7 @@
 import type { ValueType, VectorType } from '../../types/catalog';
 import { arrayKind, byteLengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { Register, TYPE, WORDS } from '../registers/register';
+import * as registers from '../registers/register';
 import { sizeOf } from './sizes';
 import { stage, words as stageWords } from './stage';
 
@@ -11,6 +11,9 @@ export type Writer = (value: unknown, at: number) => boolean;
 
 // Constants of this module, unlike imports, are built into optimised code.
 const words = stageWords;
+const { Register } = registers;
+const TYPE: typeof registers.TYPE = registers.TYPE;
+const WORDS: typeof registers.WORDS = registers.WORDS;
 const floats = new Float32Array(stage.frame);
 const doubles = new Float64Array(stage.frame);
 const longs = new BigInt64Array(stage.frame);
@@ -34,30 +37,31 @@ const INTEGER_VIEWS = new Map<unknown, TypedArray>(
 const FLOAT_VIEWS = new Map<unknown, TypedArray>([['Float32Array', floats]]);
 const DOUBLE_VIEWS = new Map<unknown, TypedArray>([['Float64Array', doubles]]);
 
+/** Copies a register to the slot at word `at`, or returns false if it is not one of that type. */
+export function writeRegister(type: unknown, value: unknown, at: number): boolean {
+  if (!(value instanceof Register) || value[TYPE] !== type) return false;
+  const source = value[WORDS];
+  for (let index = 0; index < source.length; index += 4) {
+    words[at + index] = source[index];
+    words[at + index + 1] = source[index + 1];
+    words[at + index + 2] = source[index + 2];
+    words[at + index + 3] = source[index + 3];
+  }
+  return true;
+}
+
 function vectorWriter(type: VectorType): Writer {
   const bytes = sizeOf(type);
-  const count = bytes / 4;
   const views = type.endsWith('i')
     ? INTEGER_VIEWS
     : type.endsWith('d')
       ? DOUBLE_VIEWS
       : FLOAT_VIEWS;
-  const writeArray: Writer = (value, at) => {
-    const view = views.get(arrayKind(value));
-    if (view === undefined || byteLengthOf(value as TypedArray) !== bytes) return false;
-    view.set(value as never, (4 * at) / view.BYTES_PER_ELEMENT);
-    return true;
-  };
   return (value, at) => {
-    if (!(value instanceof Register)) return writeArray(value, at);
-    if (value[TYPE] !== type) return false;
-    const source = value[WORDS];
-    for (let index = 0; index < count; index += 4) {
-      words[at + index] = source[index];
-      words[at + index + 1] = source[index + 1];
-      words[at + index + 2] = source[index + 2];
-      words[at + index + 3] = source[index + 3];
-    }
+    const view = views.get(arrayKind(value));
+    if (view === undefined) return writeRegister(type, value, at);
+    if (byteLengthOf(value as TypedArray) !== bytes) return false;
+    view.set(value as never, (4 * at) / view.BYTES_PER_ELEMENT);
     return true;
   };
 }

@@ -1,14 +1,17 @@
 // The function of each intrinsic: arguments into the frame, one native call, the result out.
+import type { VectorType } from '../../types/catalog';
 import type { Signature } from '../../types/signatures';
 import { addon } from '../addon';
 import { byteLengthOf, lengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { immediateWriter, writeLong, writerFor } from './arguments';
+import { immediateWriter, writeLong, writeRegister, writerFor } from './arguments';
 import type { Writer } from './arguments';
 import { idOf, signatureTable } from './catalog';
 import * as frame from './frame';
 import { callError, nativeError, offsetError } from './refusals';
-import { readerFor } from './results';
+import { readRegister, readerFor } from './results';
+import type { Reader } from './results';
+import { sizeOf } from './sizes';
 import { stage, words as stageWords } from './stage';
 
 export type IntrinsicFunction = (...args: unknown[]) => unknown;
@@ -29,6 +32,7 @@ export function intercept(next: Interceptor | undefined): Interceptor | undefine
 const { ID, PARAMETERS, REFUSAL, SLOT } = frame;
 const { call, callWithArrays } = stage;
 const words = stageWords;
+const [AT0, AT1, AT2, AT3, AT4, AT5] = [0, 1, 2, 3, 4, 5].map((index) => PARAMETERS + SLOT * index);
 const immediates = signatureTable.domains.map(immediateWriter);
 
 function writeAll(writers: readonly Writer[], args: readonly unknown[]): boolean {
@@ -40,36 +44,45 @@ function writeAll(writers: readonly Writer[], args: readonly unknown[]): boolean
 
 type Maker = (id: number) => IntrinsicFunction;
 
-function registerMaker(writers: readonly Writer[], read: () => unknown): Maker {
+// Spreading into these keeps a call's arguments from being gathered into an array when it works.
+const intercepted = (id: number, ...args: unknown[]): unknown => interceptor?.(id, args);
+const refused = (id: number, ...args: unknown[]): Error => callError(id, args);
+
+const MOST_FAST_PARAMETERS = 6;
+
+// All functions share this code, so a call of a writer or reader here cannot be inlined. Registers
+// are the common case, and go through the two functions that can be.
+function fastMaker(
+  { parameters, returns }: Signature,
+  writers: readonly Writer[],
+  read: Reader,
+): Maker {
   const count = writers.length;
-  const [first, second, third, fourth] = writers;
-  const others = writers.map((write, index): Writer => (index < 4 ? () => true : write));
-  // The first few are written out: a call site of their own lets the optimiser inline each.
+  const [t0, t1, t2, t3, t4, t5] = parameters;
+  const [w0, w1, w2, w3, w4, w5] = writers;
+  const bytes = sizeOf(returns);
   return (id) =>
     (...args) => {
-      if (interceptor !== undefined) return interceptor(id, [...args]);
+      if (interceptor !== undefined) return intercepted(id, ...args);
       if (
         args.length !== count ||
-        (count > 0 && !first(args[0], PARAMETERS)) ||
-        (count > 1 && !second(args[1], PARAMETERS + SLOT)) ||
-        (count > 2 && !third(args[2], PARAMETERS + 2 * SLOT)) ||
-        (count > 3 && !fourth(args[3], PARAMETERS + 3 * SLOT)) ||
-        (count > 4 && !writeAll(others, [...args]))
+        (count > 0 && !writeRegister(t0, args[0], AT0) && !w0(args[0], AT0)) ||
+        (count > 1 && !writeRegister(t1, args[1], AT1) && !w1(args[1], AT1)) ||
+        (count > 2 && !writeRegister(t2, args[2], AT2) && !w2(args[2], AT2)) ||
+        (count > 3 && !writeRegister(t3, args[3], AT3) && !w3(args[3], AT3)) ||
+        (count > 4 && !writeRegister(t4, args[4], AT4) && !w4(args[4], AT4)) ||
+        (count > 5 && !writeRegister(t5, args[5], AT5) && !w5(args[5], AT5))
       ) {
-        throw callError(id, [...args]);
+        throw refused(id, ...args);
       }
       words[ID] = id;
       call();
-      return read();
+      return bytes > 8 ? readRegister(returns as VectorType, bytes) : read();
     };
 }
 
 /** Each pointer has an optional offset, in elements of its array, after the C parameters. */
-function refusableMaker(
-  { parameters }: Signature,
-  writers: readonly Writer[],
-  read: () => unknown,
-): Maker {
+function generalMaker({ parameters }: Signature, writers: readonly Writer[], read: Reader): Maker {
   const pointers = parameters.flatMap((type, index) => (type === 'pointer' ? [index] : []));
   const count = writers.length;
   return (id) =>
@@ -96,10 +109,8 @@ function makerOf(signature: Signature): Maker {
   const writers = signature.parameters.map((type) =>
     typeof type === 'number' ? immediates[type] : writerFor(type),
   );
-  const read = readerFor(signature.returns, signature.lane);
-  return signature.refusable
-    ? refusableMaker(signature, writers, read)
-    : registerMaker(writers, read);
+  const fast = !signature.refusable && writers.length <= MOST_FAST_PARAMETERS;
+  return (fast ? fastMaker : generalMaker)(signature, writers, readerFor(signature.returns));
 }
 
 if (addon.intrinsicCount !== signatureTable.names.length) {

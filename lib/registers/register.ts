@@ -1,10 +1,11 @@
-import type { LaneType, VectorType } from '../../types/catalog';
+import type { VectorType } from '../../types/catalog';
 import type { IntegerArray } from '../arrays';
 import { DESCRIPTION } from '../errors';
 
 // The state is under symbols, and not in private fields, so that deep-equality checks compare it.
-export const TYPE: unique symbol = Symbol('type');
-export const WORDS: unique symbol = Symbol('words');
+const TYPE: unique symbol = Symbol('type');
+const WORDS: unique symbol = Symbol('words');
+export { TYPE, WORDS };
 
 const scratch = new Int32Array(16);
 
@@ -35,13 +36,10 @@ export class Register<T extends VectorType = VectorType> {
   declare readonly [TYPE]: T;
   /** The bits, as 32-bit integers: a plain array is many times cheaper to make than a typed one. */
   declare readonly [WORDS]: readonly number[];
-  /** The lane type of the intrinsic that made it, for printing only. */
-  readonly #lane: LaneType;
 
-  constructor(type: T, words: readonly number[], lane: LaneType) {
+  constructor(type: T, words: readonly number[]) {
     this[TYPE] = type;
     this[WORDS] = words;
-    this.#lane = lane;
   }
 
   /** The C type's name, such as `'__m256d'`. */
@@ -93,12 +91,14 @@ export class Register<T extends VectorType = VectorType> {
     return `a ${this[TYPE]} register`;
   }
 
+  /** The lanes, lane 0 first. An integer register shows 32-bit ones. */
   toString(): string {
-    const view = this.#lane === 'f16' ? 'u16' : this.#lane;
-    const lanes = Array.from<number | bigint, string>(lanesOf(this[WORDS], view), (lane) =>
+    const type = this[TYPE];
+    const view = type.endsWith('i') ? 'i32' : type.endsWith('d') ? 'f64' : 'f32';
+    const lanes = Array.from(lanesOf(this[WORDS], view), (lane) =>
       Object.is(lane, -0) ? '-0' : String(lane),
     );
-    return `${this[TYPE]}${view.startsWith('f') ? '' : ` ${view}`} [${lanes.join(', ')}]`;
+    return `${type}${view === 'i32' ? ' i32' : ''} [${lanes.join(', ')}]`;
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {

@@ -16,10 +16,11 @@ struct Stage {
   Caller caller;
   cpu::Features features = 0;
 
-  void Call(const Buffers& buffers) {
+  template <class... Rest>
+  void Call(const Rest&... buffers) {
     const Intrinsic& intrinsic = kIntrinsics[caller.frame.id];
     const bool usable = (intrinsic.features & ~features) == 0;
-    caller.Call(intrinsic, usable ? Backend::kHardware : Backend::kScalar, buffers);
+    caller.Call(intrinsic, usable ? Backend::kHardware : Backend::kScalar, buffers...);
   }
 
   bool HasValidId() const { return caller.frame.id < kIntrinsicCount; }
@@ -33,7 +34,7 @@ napi_value CallStaged(napi_env env, napi_callback_info info) {
   napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
   Stage& stage = *static_cast<Stage*>(data);
   if (stage.HasValidId()) {
-    stage.Call({});
+    stage.Call();
   } else {
     napi_throw_range_error(env, nullptr, kBadId);
   }

@@ -2,9 +2,7 @@
 
 #include <cstring>
 
-#include "cpu/mxcsr.h"
 #include "intrinsics/pointer.h"
-#include "intrinsics/run_model.h"
 #include "model/call.h"
 
 namespace immintrin {
@@ -38,17 +36,6 @@ void Caller::Call(const Intrinsic& intrinsic, Backend backend, const Buffers& bu
     RunOnMemory(intrinsic, backend, buffers);
   } else {
     Run(intrinsic, backend);
-  }
-}
-
-inline void Caller::Run(const Intrinsic& intrinsic, Backend backend) {
-  if (backend == Backend::kScalar) {
-    RunModel(intrinsic, operands_.data(), 1, frame.mxcsr);
-  } else if (intrinsic.shape->mxcsr) {
-    const cpu::MxcsrScope scope(frame.mxcsr);
-    intrinsic.hardware(operands_.data(), 1);
-  } else {
-    intrinsic.hardware(operands_.data(), 1);
   }
 }
 

@@ -3,6 +3,8 @@
 
 #include <array>
 
+#include "cpu/mxcsr.h"
+#include "intrinsics/run_model.h"
 #include "intrinsics/table.h"
 
 namespace immintrin {
@@ -46,12 +48,34 @@ class Caller {
 
   // Runs the intrinsic on the frame's parameters and MXCSR, with a buffer for each pointer in turn.
   // The hardware backend needs a CPU with the intrinsic's features.
-  void Call(const Intrinsic& intrinsic, Backend backend, const Buffers& buffers = {});
+  void Call(const Intrinsic& intrinsic, Backend backend, const Buffers& buffers);
+
+  // The same without buffers, and quicker: it leaves `refusal` alone when there is nothing to
+  // refuse, and masks the exceptions of an unsafe MXCSR instead of refusing it.
+  void Call(const Intrinsic& intrinsic, Backend backend) {
+    const Shape& shape = *intrinsic.shape;
+    if (shape.memory != nullptr || shape.control ||
+        (shape.has_immediates && !HasValidImmediates(shape, operands_.data()))) {
+      Call(intrinsic, backend, {});
+    } else {
+      Run(intrinsic, backend);
+    }
+  }
 
   alignas(kRegisterBytes) Frame frame{};
 
  private:
-  void Run(const Intrinsic& intrinsic, Backend backend);
+  void Run(const Intrinsic& intrinsic, Backend backend) {
+    if (backend == Backend::kScalar) {
+      RunModel(intrinsic, operands_.data(), 1, frame.mxcsr);
+    } else if (intrinsic.shape->mxcsr) {
+      const cpu::MxcsrScope scope(frame.mxcsr);
+      intrinsic.hardware(operands_.data(), 1);
+    } else {
+      intrinsic.hardware(operands_.data(), 1);
+    }
+  }
+
   void RunOnMemory(const Intrinsic& intrinsic, Backend backend, const Buffers& buffers);
 
   std::array<Operand, kMaxParameters + 1> operands_;

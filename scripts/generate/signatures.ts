@@ -12,10 +12,9 @@ export function signaturesFile(catalog: readonly Definition[]): string {
     known.set(text, index);
     return index;
   };
-  const indices = catalog.map(({ returns, resultLane, parameters, control }) => {
+  const indices = catalog.map(({ returns, parameters, control }) => {
     const signature: Signature = {
       returns,
-      lane: resultLane,
       parameters: parameters.map(({ type, values }) =>
         type === 'immediate' ? intern(domains, values) : type,
       ),

@@ -2,9 +2,10 @@
 import type { ValueType } from './catalog';
 
 export interface Signature {
-  readonly returns: ValueType | 'void';
-  /** A number is an immediate, and the index of its domain. */
-  readonly parameters: readonly (ValueType | 'pointer' | number)[];
+  /** Into `results`. */
+  readonly result: number;
+  /** Into `parameters`. */
+  readonly takes: readonly number[];
   /** Native code has checks of its own to make: of bounds, or of a new MXCSR. */
   readonly refusable?: boolean;
 }
@@ -15,5 +16,7 @@ export interface SignatureTable {
   /** By id, into `signatures`. */
   readonly indices: readonly number[];
   readonly signatures: readonly Signature[];
-  readonly domains: readonly (readonly number[])[];
+  /** An array is an immediate's domain. */
+  readonly parameters: readonly (ValueType | 'pointer' | readonly number[])[];
+  readonly results: readonly (ValueType | 'void')[];
 }

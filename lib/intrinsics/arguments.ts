@@ -58,9 +58,9 @@ function vectorWriter(type: VectorType): Writer {
       ? DOUBLE_VIEWS
       : FLOAT_VIEWS;
   return (value, at) => {
+    if (writeRegister(type, value, at)) return true;
     const view = views.get(arrayKind(value));
-    if (view === undefined) return writeRegister(type, value, at);
-    if (byteLengthOf(value as TypedArray) !== bytes) return false;
+    if (view === undefined || byteLengthOf(value as TypedArray) !== bytes) return false;
     view.set(value as never, (4 * at) / view.BYTES_PER_ELEMENT);
     return true;
   };

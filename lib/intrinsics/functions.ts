@@ -1,16 +1,13 @@
 // The function of each intrinsic: arguments into the frame, one native call, the result out.
 import type { VectorType } from '../../types/catalog';
-import type { Signature } from '../../types/signatures';
 import { addon } from '../addon';
 import { byteLengthOf, lengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { immediateWriter, writeLong, writeRegister, writerFor } from './arguments';
-import type { Writer } from './arguments';
+import * as writers from './arguments';
 import { idOf, signatureTable } from './catalog';
 import * as frame from './frame';
 import { callError, nativeError, offsetError } from './refusals';
-import { readRegister, readerFor } from './results';
-import type { Reader } from './results';
+import * as readers from './results';
 import { sizeOf } from './sizes';
 import { stage, words as stageWords } from './stage';
 
@@ -31,87 +28,149 @@ export function intercept(next: Interceptor | undefined): Interceptor | undefine
 // Constants of this module, unlike imports, are built into optimised code.
 const { ID, PARAMETERS, REFUSAL, SLOT } = frame;
 const { call, callWithArrays } = stage;
+const { immediateWriter, writeLong, writeRegister, writerFor } = writers;
+const { readRegister, readerFor } = readers;
+const { signatures, indices } = signatureTable;
 const words = stageWords;
-const [AT0, AT1, AT2, AT3, AT4, AT5] = [0, 1, 2, 3, 4, 5].map((index) => PARAMETERS + SLOT * index);
-const immediates = signatureTable.domains.map(immediateWriter);
 
-function writeAll(writers: readonly Writer[], args: readonly unknown[]): boolean {
-  for (let index = 0; index < writers.length; index++) {
-    if (!writers[index](args[index], PARAMETERS + SLOT * index)) return false;
+const INPUTS = signatureTable.parameters.map((type) => ({
+  type: typeof type === 'string' ? type : 'immediate',
+  write: typeof type === 'string' ? writerFor(type) : immediateWriter(type),
+}));
+
+const OUTPUTS = signatureTable.results.map((type) => ({
+  type,
+  bytes: sizeOf(type),
+  read: readerFor(type),
+}));
+
+/** Any call at all. Each pointer has an optional offset, in elements, after the C parameters. */
+function invoke(id: number, ...args: unknown[]): unknown {
+  if (interceptor !== undefined) return interceptor(id, args);
+  const { takes, result, refusable } = signatures[indices[id]];
+  let first: TypedArray | undefined;
+  let second: TypedArray | undefined;
+  let next = takes.length;
+  for (let index = 0; index < takes.length; index++) {
+    const input = INPUTS[takes[index]];
+    const at = PARAMETERS + SLOT * index;
+    if (!input.write(args[index], at)) throw callError(id, args);
+    if (input.type !== 'pointer') continue;
+    const array = args[index] as TypedArray;
+    const offset = (next < args.length && args[next] !== undefined ? args[next] : 0) as number;
+    if (!Number.isSafeInteger(offset) || offset < 0) throw offsetError(id, offset);
+    if (offset === 0) writeLong(0, at);
+    else writeLong(offset * (byteLengthOf(array) / lengthOf(array) || 1), at);
+    if (first === undefined) first = array;
+    else second = array;
+    next++;
   }
-  return true;
+  if (args.length > next) throw callError(id, args);
+
+  words[ID] = id;
+  if (first === undefined) call();
+  else if (second === undefined) callWithArrays(first);
+  else callWithArrays(first, second);
+  if (refusable && words[REFUSAL] !== frame.Refusal.none) throw nativeError(id, args);
+  return OUTPUTS[result].read();
 }
 
-type Maker = (id: number) => IntrinsicFunction;
+type Maker = (
+  id: number,
+  takes: readonly number[],
+  output: (typeof OUTPUTS)[number],
+) => IntrinsicFunction;
 
-// Spreading into these keeps a call's arguments from being gathered into an array when it works.
-const intercepted = (id: number, ...args: unknown[]): unknown => interceptor?.(id, args);
-const refused = (id: number, ...args: unknown[]): Error => callError(id, args);
+const general: Maker =
+  (id) =>
+  (...args) =>
+    invoke(id, ...args);
 
-const MOST_FAST_PARAMETERS = 6;
+const [AT0, AT1, AT2, AT3] = [0, 1, 2, 3].map((index) => PARAMETERS + SLOT * index);
 
-// All functions share this code, so a call of a writer or reader here cannot be inlined. Registers
-// are the common case, and go through the two functions that can be.
-function fastMaker(
-  { parameters, returns }: Signature,
-  writers: readonly Writer[],
-  read: Reader,
-): Maker {
-  const count = writers.length;
-  const [t0, t1, t2, t3, t4, t5] = parameters;
-  const [w0, w1, w2, w3, w4, w5] = writers;
-  const bytes = sizeOf(returns);
-  return (id) =>
-    (...args) => {
-      if (interceptor !== undefined) return intercepted(id, ...args);
+/**
+ * Short cuts for one to four parameters, which leave whatever is unusual to `invoke`. Thousands of
+ * functions share each body, so the optimiser cannot inline its calls of `write` and `read`; it can
+ * inline the two functions for registers. Folding the bodies into one, or into helpers, overruns
+ * its inlining budget and makes a call half as slow again.
+ */
+/* eslint-disable prefer-rest-params -- a rest parameter would allocate on every call */
+const SHORT_CUTS: readonly (Maker | undefined)[] = [
+  undefined,
+  (id, takes, { type, bytes, read }) => {
+    const { type: t0, write: w0 } = INPUTS[takes[0]];
+    return function (a) {
       if (
-        args.length !== count ||
-        (count > 0 && !writeRegister(t0, args[0], AT0) && !w0(args[0], AT0)) ||
-        (count > 1 && !writeRegister(t1, args[1], AT1) && !w1(args[1], AT1)) ||
-        (count > 2 && !writeRegister(t2, args[2], AT2) && !w2(args[2], AT2)) ||
-        (count > 3 && !writeRegister(t3, args[3], AT3) && !w3(args[3], AT3)) ||
-        (count > 4 && !writeRegister(t4, args[4], AT4) && !w4(args[4], AT4)) ||
-        (count > 5 && !writeRegister(t5, args[5], AT5) && !w5(args[5], AT5))
+        arguments.length !== 1 ||
+        interceptor !== undefined ||
+        !(writeRegister(t0, a, AT0) || w0(a, AT0))
       ) {
-        throw refused(id, ...args);
+        return invoke(id, ...(arguments as Iterable<unknown>));
       }
       words[ID] = id;
       call();
-      return bytes > 8 ? readRegister(returns as VectorType, bytes) : read();
+      return bytes > 8 ? readRegister(type as VectorType, bytes) : read();
     };
-}
-
-/** Each pointer has an optional offset, in elements of its array, after the C parameters. */
-function generalMaker({ parameters }: Signature, writers: readonly Writer[], read: Reader): Maker {
-  const pointers = parameters.flatMap((type, index) => (type === 'pointer' ? [index] : []));
-  const count = writers.length;
-  return (id) =>
-    (...args) => {
-      if (interceptor !== undefined) return interceptor(id, args);
-      if (args.length > count + pointers.length || !writeAll(writers, args))
-        throw callError(id, args);
-      for (let index = 0; index < pointers.length; index++) {
-        const array = args[pointers[index]] as TypedArray;
-        const offset = (args[count + index] === undefined ? 0 : args[count + index]) as number;
-        if (!Number.isSafeInteger(offset) || offset < 0) throw offsetError(id, offset);
-        const elementBytes = byteLengthOf(array) / lengthOf(array) || 1;
-        writeLong(offset * elementBytes, PARAMETERS + SLOT * pointers[index]);
+  },
+  (id, takes, { type, bytes, read }) => {
+    const { type: t0, write: w0 } = INPUTS[takes[0]];
+    const { type: t1, write: w1 } = INPUTS[takes[1]];
+    return function (a, b) {
+      if (
+        arguments.length !== 2 ||
+        interceptor !== undefined ||
+        !(writeRegister(t0, a, AT0) || w0(a, AT0)) ||
+        !(writeRegister(t1, b, AT1) || w1(b, AT1))
+      ) {
+        return invoke(id, ...(arguments as Iterable<unknown>));
       }
       words[ID] = id;
-      if (pointers.length === 1) callWithArrays(args[pointers[0]] as TypedArray);
-      else callWithArrays(...pointers.map((index) => args[index] as TypedArray));
-      if (words[REFUSAL] !== frame.Refusal.none) throw nativeError(id, args);
-      return read();
+      call();
+      return bytes > 8 ? readRegister(type as VectorType, bytes) : read();
     };
-}
-
-function makerOf(signature: Signature): Maker {
-  const writers = signature.parameters.map((type) =>
-    typeof type === 'number' ? immediates[type] : writerFor(type),
-  );
-  const fast = !signature.refusable && writers.length <= MOST_FAST_PARAMETERS;
-  return (fast ? fastMaker : generalMaker)(signature, writers, readerFor(signature.returns));
-}
+  },
+  (id, takes, { type, bytes, read }) => {
+    const { type: t0, write: w0 } = INPUTS[takes[0]];
+    const { type: t1, write: w1 } = INPUTS[takes[1]];
+    const { type: t2, write: w2 } = INPUTS[takes[2]];
+    return function (a, b, c) {
+      if (
+        arguments.length !== 3 ||
+        interceptor !== undefined ||
+        !(writeRegister(t0, a, AT0) || w0(a, AT0)) ||
+        !(writeRegister(t1, b, AT1) || w1(b, AT1)) ||
+        !(writeRegister(t2, c, AT2) || w2(c, AT2))
+      ) {
+        return invoke(id, ...(arguments as Iterable<unknown>));
+      }
+      words[ID] = id;
+      call();
+      return bytes > 8 ? readRegister(type as VectorType, bytes) : read();
+    };
+  },
+  (id, takes, { type, bytes, read }) => {
+    const { type: t0, write: w0 } = INPUTS[takes[0]];
+    const { type: t1, write: w1 } = INPUTS[takes[1]];
+    const { type: t2, write: w2 } = INPUTS[takes[2]];
+    const { type: t3, write: w3 } = INPUTS[takes[3]];
+    return function (a, b, c, d) {
+      if (
+        arguments.length !== 4 ||
+        interceptor !== undefined ||
+        !(writeRegister(t0, a, AT0) || w0(a, AT0)) ||
+        !(writeRegister(t1, b, AT1) || w1(b, AT1)) ||
+        !(writeRegister(t2, c, AT2) || w2(c, AT2)) ||
+        !(writeRegister(t3, d, AT3) || w3(d, AT3))
+      ) {
+        return invoke(id, ...(arguments as Iterable<unknown>));
+      }
+      words[ID] = id;
+      call();
+      return bytes > 8 ? readRegister(type as VectorType, bytes) : read();
+    };
+  },
+];
+/* eslint-enable prefer-rest-params */
 
 if (addon.intrinsicCount !== signatureTable.names.length) {
   throw new Error(
@@ -119,12 +178,12 @@ if (addon.intrinsicCount !== signatureTable.names.length) {
   );
 }
 
-const makers = signatureTable.signatures.map(makerOf);
-
 /** By id. */
-export const functions: readonly IntrinsicFunction[] = signatureTable.indices.map((index, id) =>
-  makers[index](id),
-);
+export const functions: readonly IntrinsicFunction[] = indices.map((index, id) => {
+  const { takes, result, refusable } = signatures[index];
+  const shortCut = refusable ? undefined : SHORT_CUTS[takes.length];
+  return (shortCut ?? general)(id, takes, OUTPUTS[result]);
+});
 
 export function functionNamed(name: string): IntrinsicFunction {
   const id = idOf(name);

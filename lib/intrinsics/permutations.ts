@@ -1,7 +1,8 @@
+const permutations: Record<string, number> = {};
+const letter = (bits: number): string => 'ABCD'[bits & 3];
+for (let n = 0; n < 256; n++) {
+  permutations[`_MM_PERM_${letter(n >> 6)}${letter(n >> 4)}${letter(n >> 2)}${letter(n)}`] = n;
+}
+
 /** `_MM_PERM_AAAA` to `_MM_PERM_DDDD`: a letter for each lane's source, the highest lane first. */
-export const PERMUTATIONS: Readonly<Record<string, number>> = Object.fromEntries(
-  Array.from({ length: 256 }, (_, value) => [
-    `_MM_PERM_${[6, 4, 2, 0].map((shift) => 'ABCD'[(value >> shift) & 3]).join('')}`,
-    value,
-  ]),
-);
+export const PERMUTATIONS: Readonly<Record<string, number>> = permutations;

@@ -1,32 +1,43 @@
 // The little that is needed to make every function at load. The rest of the catalog waits until
 // something asks for it.
 import type { Definition } from '../../catalog';
-import type { Signature, SignatureTable } from '../../types/signatures';
+import type { SignatureTable } from '../../types/signatures';
+
+/** A list that holds each value once. */
+class Distinct<List extends readonly unknown[]> {
+  private readonly places = new Map<string, number>();
+
+  indexOf(value: List[number]): number {
+    const text = JSON.stringify(value);
+    const place = this.places.get(text) ?? this.places.size;
+    this.places.set(text, place);
+    return place;
+  }
+
+  get values(): List {
+    return JSON.parse(`[${[...this.places.keys()].join()}]`) as List;
+  }
+}
 
 export function signaturesFile(catalog: readonly Definition[]): string {
-  const domains = new Map<string, number>();
-  const signatures = new Map<string, number>();
-  const intern = (known: Map<string, number>, value: unknown): number => {
-    const text = JSON.stringify(value);
-    const index = known.get(text) ?? known.size;
-    known.set(text, index);
-    return index;
-  };
-  const indices = catalog.map(({ returns, parameters, control }) => {
-    const signature: Signature = {
-      returns,
-      parameters: parameters.map(({ type, values }) =>
-        type === 'immediate' ? intern(domains, values) : type,
+  const signatures = new Distinct<SignatureTable['signatures']>();
+  const parameters = new Distinct<SignatureTable['parameters']>();
+  const results = new Distinct<SignatureTable['results']>();
+  const indices = catalog.map((intrinsic) =>
+    signatures.indexOf({
+      result: results.indexOf(intrinsic.returns),
+      takes: intrinsic.parameters.map(({ type, values = [] }) =>
+        parameters.indexOf(type === 'immediate' ? values : type),
       ),
-      refusable: control || parameters.some(({ type }) => type === 'pointer') || undefined,
-    };
-    return intern(signatures, signature);
-  });
+      refusable: intrinsic.control || intrinsic.memory !== undefined || undefined,
+    }),
+  );
   const table: SignatureTable = {
     names: catalog.map(({ name }) => name),
     indices,
-    signatures: [...signatures.keys()].map((text) => JSON.parse(text) as Signature),
-    domains: [...domains.keys()].map((text) => JSON.parse(text) as number[]),
+    signatures: signatures.values,
+    parameters: parameters.values,
+    results: results.values,
   };
   return JSON.stringify(table);
 }

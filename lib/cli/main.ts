@@ -1,0 +1,136 @@
+#!/usr/bin/env node
+// The command's grammar. The addon loads only once a command runs, so that help always works and a
+// failure to load gets an exit status like any other error.
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { printable } from '../verify/report/printable';
+import { Status, statusOfError } from './status';
+import type { Flags } from './status';
+
+/* eslint-disable @typescript-eslint/no-require-imports -- loaded late, or from outside lib/ */
+const commands = (): typeof import('./commands') =>
+  require('./commands') as typeof import('./commands');
+const { version } = require('../../package.json') as { version: string };
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+function toNumber(text: string): number {
+  if (!/^(\d+(\.\d+)?(e\d+)?|0x[\da-f]+)$/i.test(text)) {
+    throw new InvalidArgumentError('It must be a number, and not negative.');
+  }
+  return Number(text);
+}
+
+function repeated(text: string, before: readonly string[] = []): string[] {
+  return [...before, text];
+}
+
+function listed(text: string, before: readonly string[] = []): string[] {
+  return [...before, ...text.split(',').map((name) => name.trim().toLowerCase())];
+}
+
+const program = new Command('immintrin')
+  .description('Test x86 vector instructions against a bit-exact model, or against a recording.')
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError('(add --help for usage)')
+  .addHelpText(
+    'afterAll',
+    '\nExit status: 0 all agree; 1 differences; 2 bad usage or input;\n3 a requirement is not met, or nothing was tested.',
+  );
+
+function command(usage: string, description: string): Command {
+  return program
+    .command(usage)
+    .description(description)
+    .option('--require <features>', 'fail unless these features or targets are usable', listed)
+    .option('--json', 'print JSON');
+}
+
+function selecting(usage: string, description: string): Command {
+  return command(usage, description)
+    .option('--only <glob>', 'only intrinsics with a matching name (repeatable)', repeated)
+    .option('--feature <features>', 'only intrinsics that need one of these features', listed);
+}
+
+function running(usage: string, description: string): Command {
+  return selecting(usage, description)
+    .option('--seed <number>', 'where generated inputs come from (default: 1)', toNumber)
+    .option('--cases <count>', 'how many cases for each intrinsic', toNumber)
+    .option('--shard <I/N>', 'only part I of N, counted from 1')
+    .option('--ignore-flags', 'leave MXCSR afterwards out')
+    .option(
+      '--examples <count>',
+      'failures to keep for each intrinsic and kind (default: 3)',
+      toNumber,
+    )
+    .option('--junit <file>', 'also write the report as JUnit XML')
+    .option('--trace', 'name each intrinsic on standard error before the CPU runs it');
+}
+
+function comparing(usage: string, description: string): Command {
+  return running(usage, description)
+    .addOption(
+      new Option('--module <file>', 'test a JavaScript module in place of the CPU').conflicts(
+        'exec',
+      ),
+    )
+    .option('--exec <command>', 'test a program that reads and writes JSON lines')
+    .option('--timeout <seconds>', 'how long without an answer is a hang (default: 10)', toNumber);
+}
+
+/** Runs a command's work, and turns what it gives or throws into the exit status. */
+async function perform(
+  name: string,
+  flags: Flags,
+  work: () => Promise<Status> | Status,
+): Promise<void> {
+  try {
+    process.exitCode = await work();
+  } catch (error) {
+    process.exitCode = await statusOfError(name, flags, error);
+  }
+}
+
+command('info', 'show the CPU, its usable features and the target').action((flags: Flags) =>
+  perform('info', flags, () => commands().runInfo(flags)),
+);
+
+selecting('list', 'list intrinsics')
+  .argument('[pattern]', 'a name, a part of one, or a glob')
+  .action((pattern: string | undefined, flags: Flags) =>
+    perform('list', flags, () => commands().runList(pattern, flags)),
+  );
+
+comparing('check', "compare this CPU's instructions with the scalar model").action((flags: Flags) =>
+  perform('check', flags, () => commands().runCheck(flags)),
+);
+
+running('record', "write a corpus from this CPU's instructions")
+  .requiredOption('-o, --output <file>', 'the corpus to write; .gz compresses')
+  .action((flags: Flags & { output: string }) =>
+    perform('record', flags, () => commands().runRecord(flags)),
+  );
+
+comparing('verify', "replay a corpus on this CPU's instructions")
+  .argument('<file>', 'the corpus, or - for standard input')
+  .addOption(
+    new Option('--model', 'test the scalar model in place of the CPU').conflicts([
+      'module',
+      'exec',
+    ]),
+  )
+  .action((file: string, flags: Flags) =>
+    perform('verify', flags, () => commands().runVerify(file, flags)),
+  );
+
+// A reader that has had enough, such as `head`, changes nothing about the verdict.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  console.error(`immintrin: cannot write the output: ${error.message}`);
+  process.exit(Status.badInput);
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (!(error instanceof CommanderError)) console.error(`immintrin: ${printable(String(error))}`);
+  process.exitCode =
+    error instanceof CommanderError && error.exitCode === 0 ? Status.agree : Status.badInput;
+});

@@ -1,0 +1,115 @@
+// Reading a corpus, line by line.
+import { createReadStream, fstatSync } from 'node:fs';
+import type { Intrinsic } from '../../../types/catalog';
+import { wrongType } from '../../errors';
+import { findIntrinsic } from '../../intrinsics/catalog';
+import { badInput, fieldOf, messageOf } from '../errors';
+import { suggestion } from '../names';
+import { LongLineError, linesOf } from './lines';
+import { FieldError, isObject } from './values';
+import type { Json } from './values';
+
+export const FORMAT = 'immintrin-corpus';
+export const VERSION = 1;
+
+/** A path, `'-'` for standard input, or a stream. */
+export type Source = string | AsyncIterable<Uint8Array | string>;
+
+const LONGEST_CPU_NAME = 100;
+
+function parse(text: string): Json {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new Error(`the line is not JSON (${messageOf(error)})`, { cause: error });
+  }
+  if (!isObject(value)) throw new FieldError('the line', 'a JSON object', value);
+  return value;
+}
+
+function checkHeader({ format, version }: Json): void {
+  if (format !== FORMAT) throw new FieldError('format', `"${FORMAT}"`, format);
+  if (typeof version === 'number' && version > VERSION) {
+    throw new Error(
+      `the corpus has format version ${version}, which is newer than this release reads (${VERSION}); upgrade immintrin`,
+    );
+  }
+  if (version !== VERSION) throw new FieldError('version', String(VERSION), version);
+}
+
+function intrinsicOf({ intrinsic: name }: Json): Intrinsic {
+  const intrinsic = typeof name === 'string' ? findIntrinsic(name) : undefined;
+  if (intrinsic !== undefined) return intrinsic;
+  const { message } = new FieldError('intrinsic', 'the name of an intrinsic', name);
+  throw new Error(typeof name === 'string' ? message + suggestion(name) : message);
+}
+
+export class Corpus {
+  readonly name: string;
+  /** The CPU that the first header names. */
+  cpu: string | undefined;
+  /** The number of the line that was last handed to `parse`. */
+  line = 0;
+  #size = 0;
+  #consumed = 0;
+
+  constructor(private readonly source: Source) {
+    if (typeof source === 'string') {
+      this.name = source === '-' ? 'standard input' : source;
+    } else if (Symbol.asyncIterator in Object(source)) {
+      this.name = 'the stream';
+    } else {
+      throw wrongType('verify', 'corpus', 'a path or a stream', source);
+    }
+  }
+
+  /** How much has been read, where the size is known. */
+  get fraction(): number | undefined {
+    return this.#size > 0 ? Math.min(1, this.#consumed / this.#size) : undefined;
+  }
+
+  error(cause: unknown, line = this.line): Error {
+    return badInput(`${this.name}:${line}: ${messageOf(cause)}`);
+  }
+
+  async *lines(): AsyncGenerator<string[]> {
+    try {
+      yield* linesOf(this.#chunks());
+    } catch (error) {
+      if (error instanceof LongLineError) throw this.error(error, this.line + 1);
+      const what = fieldOf(error, 'code')?.startsWith('Z_') ? 'the gzip data is damaged: ' : '';
+      throw badInput(`cannot read ${this.name}: ${what}${messageOf(error)}`);
+    }
+  }
+
+  /** Takes each line in turn. A blank line or a header gives nothing. */
+  parse(text: string): [Intrinsic, Json] | undefined {
+    this.line++;
+    // This also drops a byte-order mark, which joined files have in the middle.
+    const trimmed = text.trim();
+    if (trimmed === '') return undefined;
+    const json = parse(trimmed);
+    if (json.format === undefined || json.intrinsic !== undefined) return [intrinsicOf(json), json];
+    checkHeader(json);
+    if (typeof json.cpu === 'string') this.cpu ??= json.cpu.slice(0, LONGEST_CPU_NAME);
+    return undefined;
+  }
+
+  #open(): AsyncIterable<Uint8Array | string> {
+    if (typeof this.source !== 'string') return this.source;
+    if (this.source === '-') return process.stdin;
+    return createReadStream(this.source).once('open', (descriptor: number) => {
+      this.#size = fstatSync(descriptor).size;
+    });
+  }
+
+  async *#chunks(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of this.#open()) {
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+      if (!ArrayBuffer.isView(bytes)) throw new Error('it must give bytes or strings');
+      this.#consumed += bytes.length;
+      yield bytes;
+    }
+  }
+}

@@ -1,0 +1,131 @@
+// The data operands of a case. They are filled together, in one style, because faults show where
+// particular values meet in one lane.
+import { isFloat } from '../layout';
+import type { Field } from '../layout';
+import { Deck } from './chance';
+import type { Chance } from './chance';
+import { Floats } from './floats';
+import { Integers } from './integers';
+
+const SINGLE = ['special', 'boundary', 'ordinary', 'wide'] as const;
+const STYLES = [...SINGLE, 'special', 'mixed', 'mixed', 'clashing', 'related', 'related'] as const;
+type Style = (typeof STYLES)[number];
+
+/**
+ * Flags are the union over all lanes, so a wrong one hides unless a single lane is in play (`one`)
+ * or all lanes are alike (`same`).
+ */
+const SPREADS = ['each', 'each', 'each', 'one', 'same'] as const;
+
+/** Writes the lane that is `offset` bytes into its operand. */
+interface Operand {
+  readonly field: Field;
+  plain(offset: number): void;
+  write(style: Style, offset: number): void;
+}
+
+class FloatOperand implements Operand {
+  readonly #lanes: Floats;
+
+  constructor(
+    private readonly chance: Chance,
+    view: DataView,
+    readonly field: Field,
+    private readonly earlier: readonly Field[],
+  ) {
+    this.#lanes = new Floats(chance, view, field.laneBytes);
+  }
+
+  plain(offset: number): void {
+    this.#lanes.plain(this.field.at + offset);
+  }
+
+  write(style: Style, offset: number): void {
+    const { earlier, chance } = this;
+    const lanes = this.#lanes;
+    const at = this.field.at + offset;
+    if (style === 'special') lanes.special(at);
+    else if (style === 'boundary') lanes.boundary(at);
+    else if (style === 'ordinary') lanes.ordinary(at);
+    else if (style === 'wide') lanes.wide(at);
+    else if (style === 'clashing' && !chance.oneIn(8)) lanes.nan(at);
+    else if (style !== 'related' || earlier.length === 0) this.write(chance.pick(SINGLE), offset);
+    else if (earlier.length === 1 || chance.oneIn(3)) lanes.partner(at, earlier[0].at + offset);
+    else lanes.product(at, earlier[0].at + offset, earlier[1].at + offset);
+  }
+}
+
+class IntegerOperand implements Operand {
+  readonly #lanes: Integers;
+
+  constructor(
+    private readonly chance: Chance,
+    private readonly view: DataView,
+    readonly field: Field,
+    private readonly earlier: readonly Field[],
+  ) {
+    this.#lanes = new Integers(chance, view, field.laneBytes);
+  }
+
+  plain(offset: number): void {
+    this.#lanes.plain(this.field.at + offset);
+  }
+
+  write(style: Style, offset: number): void {
+    const { earlier, chance } = this;
+    const lanes = this.#lanes;
+    const at = this.field.at + offset;
+    if (style === 'special') lanes.special(at);
+    else if (style === 'boundary') lanes.boundary(at);
+    else if (style === 'ordinary') lanes.random(at);
+    else if (style === 'wide') lanes.wide(at);
+    else if (style === 'clashing') lanes.small(at);
+    else if (style === 'mixed') this.write(chance.pick(SINGLE), offset);
+    else if (earlier.length === 0 || chance.oneIn(6)) lanes.random(at);
+    else this.#copy(at, earlier[0].at + offset, chance.oneIn(4) ? 0xff : 0);
+  }
+
+  #copy(at: number, from: number, flip: number): void {
+    for (let byte = 0; byte < this.field.laneBytes; byte++) {
+      this.view.setUint8(at + byte, this.view.getUint8(from + byte) ^ flip);
+    }
+  }
+}
+
+/** Gives a function that fills these fields of `record` anew. `lanes` of them count. */
+export function operandFiller(
+  chance: Chance,
+  record: Buffer,
+  view: DataView,
+  fields: readonly Field[],
+  lanes: number,
+): () => void {
+  const operands = fields.map((field, index): Operand => {
+    // `src` only stands in for masked lanes, and meets no other operand.
+    const earlier = fields
+      .slice(0, index)
+      .filter(
+        ({ name, lane, bytes }) => name !== 'src' && lane === field.lane && bytes === field.bytes,
+      );
+    return new (isFloat(field) ? FloatOperand : IntegerOperand)(chance, view, field, earlier);
+  });
+  const hands = STYLES.flatMap((style) => SPREADS.map((spread) => ({ style, spread })));
+  const deck = new Deck(chance, hands);
+
+  return () => {
+    const { style, spread } = deck.deal();
+    const chosen = chance.below(lanes);
+    for (const operand of operands) {
+      const { at, bytes, laneBytes } = operand.field;
+      if (spread === 'each') {
+        for (let offset = 0; offset < bytes; offset += laneBytes) operand.write(style, offset);
+      } else if (spread === 'one') {
+        for (let offset = 0; offset < bytes; offset += laneBytes) operand.plain(offset);
+        operand.write(style, (chosen * laneBytes) % bytes);
+      } else {
+        operand.write(style, 0);
+        for (let to = at + laneBytes; to < at + bytes; to++) record[to] = record[to - laneBytes];
+      }
+    }
+  };
+}

@@ -1,0 +1,29 @@
+// What this machine can run, and holding it to a requirement.
+import { cpu } from '../cpu';
+import type { Obstacle } from '../cpu';
+import { TARGETS, TARGET_FEATURES } from '../features';
+import type { Feature, Target } from '../features';
+import { unmet } from './errors';
+
+export function explain(obstacle: Obstacle): string {
+  if (obstacle === 'cpuid') return 'CPUID does not report it';
+  if (obstacle === 'os') return 'the operating system does not enable its registers (XCR0)';
+  return `IMMINTRIN_TARGET caps the target at ${String(cpu.cap)}`;
+}
+
+export function cpuName(): string {
+  return cpu.brand || cpu.vendor || process.arch;
+}
+
+function isTarget(name: string): name is Target {
+  return (TARGETS as readonly string[]).includes(name);
+}
+
+export function demand(required: readonly (Feature | Target)[]): void {
+  const features = required.flatMap((name) => (isTarget(name) ? TARGET_FEATURES[name] : name));
+  const lacking = [...new Set(features)].flatMap((feature) => {
+    const obstacle = cpu.missing[feature];
+    return obstacle === undefined ? [] : `${feature} is required, but ${explain(obstacle)}`;
+  });
+  if (lacking.length > 0) throw unmet(lacking.join('; '));
+}

@@ -1,0 +1,23 @@
+// Finding intrinsics by pattern, and what a mistyped name may have meant.
+import { distance } from 'fastest-levenshtein';
+import picomatch from 'picomatch';
+import { signatureTable } from '../intrinsics/catalog';
+
+const LONGEST_NAME = 64;
+const SUGGESTIONS = 3;
+
+export function namesMatching(glob: string): string[] {
+  const matches = picomatch(glob, { nocase: true });
+  return signatureTable.names.filter((name) => matches(name));
+}
+
+/** A clause to end a message with, or nothing if no name is near. */
+export function suggestion(typo: string): string {
+  const wanted = typo.slice(0, LONGEST_NAME).toLowerCase();
+  const near = signatureTable.names
+    .map((name) => ({ name, edits: distance(wanted, name) }))
+    .filter(({ edits }) => edits <= Math.max(2, wanted.length / 4))
+    .sort((a, b) => a.edits - b.edits)
+    .slice(0, SUGGESTIONS);
+  return near.length === 0 ? '' : `; did you mean ${near.map(({ name }) => name).join(', ')}?`;
+}

@@ -1,0 +1,38 @@
+// Which intrinsics get generated cases, and how many.
+import type { Intrinsic } from '../../types/catalog';
+import { allIntrinsics } from '../intrinsics/catalog';
+import type { Settings } from './options';
+import type { Tally } from './tally';
+import type { Subject } from './subjects/subject';
+
+export interface Plan {
+  readonly steps: readonly { readonly intrinsic: Intrinsic; readonly cases: number }[];
+  /** Reports that so many more cases are done. */
+  readonly advance: (cases: number) => void;
+}
+
+/** What the subject cannot run goes straight to the tally, as skipped. */
+export function planOf(
+  settings: Settings,
+  subject: Subject,
+  tally: Tally,
+  usualCases: (intrinsic: Intrinsic) => number,
+): Plan {
+  const steps = allIntrinsics()
+    .filter(settings.selects)
+    .filter((_, position) => settings.inShard(position))
+    .flatMap((intrinsic) => {
+      const cases = settings.cases ?? usualCases(intrinsic);
+      const obstacle = subject.obstacle(intrinsic);
+      if (obstacle === undefined) return { intrinsic, cases };
+      tally.skip(intrinsic, obstacle, cases);
+      return [];
+    });
+  const total = steps.reduce((sum, { cases }) => sum + cases, 0);
+  let done = 0;
+  const advance = (cases: number): void => {
+    done += cases;
+    settings.onProgress?.({ cases: done, fraction: done / total });
+  };
+  return { steps, advance };
+}

@@ -1,0 +1,40 @@
+// A report for CI servers: a test case for each intrinsic, classed by instruction.
+import type { Failure, IntrinsicResult, Report } from '../types';
+import { failureLines } from './failure';
+import { counted } from './printable';
+import { groupBy } from './text';
+import { document, element, errorCase, escape } from './xml';
+
+function testCase(result: IntrinsicResult, failures: readonly Failure[]): string {
+  const { name, instruction, passed, failed, reason = '' } = result;
+  let content = '';
+  if (failed > 0) {
+    const message = `${failed} of ${counted(passed + failed, 'case')} failed`;
+    const text = failures.flatMap(failureLines).map(escape).join('\n');
+    content = element('failure', { type: Object.keys(result.kinds).join(), message }, text);
+  } else if (passed === 0) {
+    content = element('skipped', { message: reason });
+  }
+  return element('testcase', { classname: instruction, name }, content);
+}
+
+/** The report as JUnit XML. */
+export function formatJUnit(report: Report): string {
+  const { command, intrinsics, subject, reference, seed } = report;
+  const failures = groupBy(report.failures, ({ intrinsic }) => intrinsic);
+  const properties = Object.entries({ subject, reference, seed }).flatMap(([name, value]) =>
+    value === null ? [] : element('property', { name, value }),
+  );
+  const errors = report.passed + report.failed === 0 ? [errorCase('nothing was tested')] : [];
+  const counts = {
+    tests: intrinsics.length + errors.length,
+    failures: intrinsics.filter(({ failed }) => failed > 0).length,
+    errors: errors.length,
+    skipped: intrinsics.filter(({ passed, failed }) => passed + failed === 0).length,
+  };
+  return document(`immintrin ${command}`, counts, [
+    element('properties', {}, properties.join('')),
+    ...intrinsics.map((result) => testCase(result, failures.get(result.name) ?? [])),
+    ...errors,
+  ]);
+}

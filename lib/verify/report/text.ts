@@ -1,0 +1,85 @@
+// A report for people: by kind of failure, then by instruction.
+import { DAZ, FTZ, ROUNDING } from '../layout';
+import type { Failure, FailureKind, IntrinsicResult, Report } from '../types';
+import { KIND_TITLES, failureLines } from './failure';
+import { counted, printable } from './printable';
+
+export function groupBy<Item>(
+  items: readonly Item[],
+  keyOf: (item: Item) => string,
+): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** A composite has no instruction to share with others. */
+function headingOf(name: string, instruction: string): string {
+  return instruction === 'composite' ? `${name} (composite)` : instruction;
+}
+
+/** Once shrunk, failures that need different modes are likely to have different causes. */
+function causeOf({ mxcsr, original }: Failure): string {
+  if (original === undefined) return '';
+  return [ROUNDING, FTZ, DAZ].filter((mode) => (mxcsr & mode) !== 0).join();
+}
+
+function section(kind: FailureKind, report: Report): string[] {
+  const affected = report.intrinsics.filter(({ kinds }) => kinds[kind] !== undefined);
+  if (affected.length === 0) return [];
+  const examples = groupBy(
+    report.failures.filter((failure) => failure.kind === kind),
+    ({ intrinsic, instruction }) => headingOf(intrinsic, instruction),
+  );
+  const groups = groupBy(affected, ({ name, instruction }) => headingOf(name, instruction));
+  const body = [...groups].flatMap(([heading, members]) => {
+    const count = members.reduce((sum, { kinds }) => sum + (kinds[kind] ?? 0), 0);
+    const shown = [...groupBy(examples.get(heading) ?? [], causeOf).values()].map(
+      ([first]) => first,
+    );
+    return [
+      `  ${heading}: ${counted(count, 'case')} in ${members.map(({ name }) => name).join(', ')}`,
+      ...shown.flatMap(failureLines).map((line) => `    ${line}`),
+      '',
+    ];
+  });
+  return [`${KIND_TITLES[kind]}: ${counted(groups.size, 'instruction')}`, '', ...body];
+}
+
+function summary(report: Report): string[] {
+  const { command, passed, failed, skipped, flagsUnchecked, intrinsics } = report;
+  const among = (count: number, key: keyof IntrinsicResult): string =>
+    count === 0
+      ? 'none'
+      : `${counted(count, 'case')} of ${counted(intrinsics.filter((entry) => entry[key] !== 0).length, 'intrinsic')}`;
+  return [
+    `${command === 'record' ? 'Written:' : 'Passed: '} ${among(passed, 'passed')}`,
+    ...(flagsUnchecked > 0 ? [`  ${counted(flagsUnchecked, 'case')} without comparing flags`] : []),
+    `Failed:  ${among(failed, 'failed')}`,
+    `Skipped: ${among(skipped, 'skipped')}`,
+    ...Object.entries(report.skips).map(
+      ([reason, count]) => `  ${counted(count, 'case')}: ${reason}`,
+    ),
+    ...(passed + failed === 0
+      ? [`Nothing was ${command === 'record' ? 'recorded' : 'tested'}.`]
+      : []),
+  ];
+}
+
+/** The text that the command prints. */
+export function formatReport(report: Report): string {
+  const { subject, reference, seed } = report;
+  const what = reference === null ? `Recorded ${subject}` : `Compared ${subject} with ${reference}`;
+  const lines = [
+    seed === null ? what : `${what}, seed ${seed}`,
+    '',
+    ...(Object.keys(KIND_TITLES) as FailureKind[]).flatMap((kind) => section(kind, report)),
+    ...summary(report),
+  ];
+  return `${lines.map(printable).join('\n')}\n`;
+}

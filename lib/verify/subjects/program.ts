@@ -1,0 +1,187 @@
+// One run of someone's program: cases in, the end of input, and answers out until it stops.
+import { spawn, spawnSync } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { LongLineError, linesOf } from '../corpus/lines';
+import { badInput, messageOf } from '../errors';
+import type { Trouble } from './subject';
+
+export interface Program {
+  readonly name: string;
+  /** In seconds. */
+  readonly timeout: number;
+  /** No answer is ever held back in a buffer, so the first one missing marks the case at fault. */
+  readonly prompt: boolean;
+  /** The descriptor that it answers on. */
+  readonly channel: 1 | 3;
+  /** Exit statuses which mean that it could not be started. */
+  readonly unstartable: readonly number[];
+  start(): ChildProcess;
+}
+
+/** How module-host.ts says that the module does not load. */
+export const CANNOT_LOAD = 126;
+
+const WINDOWS = process.platform === 'win32';
+const TAIL_CHARACTERS = 500;
+/** How long a program may take to leave once its answers have ended. */
+const GRACE_MS = 1000;
+
+export function commandProgram(command: string, timeout: number): Program {
+  return {
+    name: `the command ${command}`,
+    timeout,
+    prompt: false,
+    channel: 1,
+    unstartable: [126, 127, 9009],
+    // In a process group of its own, so that stopping it reaches past the shell.
+    start: () => spawn(command, { shell: true, detached: !WINDOWS }),
+  };
+}
+
+/** A process of its own lets a module hang or die, and leaves it standard output for its logging. */
+export function moduleProgram(name: string, path: string, timeout: number): Program {
+  const args = [join(__dirname, 'module-host.js'), path];
+  return {
+    name: `the module ${name}`,
+    timeout,
+    prompt: true,
+    channel: 3,
+    unstartable: [CANNOT_LOAD],
+    start: () =>
+      spawn(process.execPath, args, {
+        stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+        detached: !WINDOWS,
+      }),
+  };
+}
+
+function stop({ pid, exitCode }: ChildProcess): void {
+  if (pid === undefined) return;
+  try {
+    if (!WINDOWS) process.kill(-pid, 'SIGKILL');
+    else if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
+  } catch {
+    // It has gone already.
+  }
+}
+
+/** Settles with `promise`, or with undefined after `ms`. */
+async function within<Value>(ms: number, promise: Promise<Value>): Promise<Value | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<undefined>((resolve) => (timer = setTimeout(resolve, ms, undefined)));
+  try {
+    return await Promise.race([promise, late]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Takes the next answer, or says what is wrong with it. */
+type Accept = (answer: string, index: number) => string | undefined;
+
+export interface Attempt {
+  /** How many answers were accepted. */
+  answered: number;
+  trouble?: Trouble;
+}
+
+async function listen(
+  answers: Readable,
+  count: number,
+  accept: Accept,
+  timeout: number,
+): Promise<Attempt> {
+  const reader = linesOf(answers);
+  let answered = 0;
+  let deadline = performance.now() + 1000 * timeout;
+  const garbled = (message: string): Attempt => ({
+    answered,
+    trouble: { kind: 'garbled', message },
+  });
+  try {
+    for (;;) {
+      const left = deadline - performance.now();
+      const next = left > 0 ? await within(left, reader.next()) : undefined;
+      if (next === undefined && answered < count) {
+        return { answered, trouble: { kind: 'hang', message: `no answer in ${timeout} s` } };
+      }
+      if (next === undefined || next.done === true) return { answered };
+      for (const line of next.value) {
+        if (line.trim() === '') continue;
+        const fault = answered < count ? accept(line, answered) : 'it gave more answers than cases';
+        if (fault !== undefined) return garbled(fault);
+        deadline = performance.now() + (++answered < count ? 1000 * timeout : GRACE_MS);
+      }
+    }
+  } catch (error) {
+    return garbled(
+      error instanceof LongLineError ? error.message : `unreadable: ${messageOf(error)}`,
+    );
+  }
+}
+
+/** `text` holds `count` cases. What the program logs is passed on to standard error. */
+export async function attempt(
+  program: Program,
+  text: Iterable<string>,
+  count: number,
+  accept: Accept,
+): Promise<Attempt> {
+  const child = program.start();
+  const kill = (): void => {
+    stop(child);
+  };
+  process.once('exit', kill);
+  let tail = '';
+  const closed = new Promise<number | string>((resolve) => {
+    child.once('close', (status, signal) => {
+      resolve(signal ?? status ?? 0);
+    });
+    child.once('error', (error) => {
+      tail = error.message;
+      resolve(CANNOT_LOAD);
+    });
+  });
+  for (const log of program.channel === 1 ? [child.stderr] : [child.stdout, child.stderr]) {
+    log?.setEncoding('utf8').on('data', (logged: string) => {
+      tail = (tail + logged).slice(-TAIL_CHARACTERS);
+      process.stderr.write(logged);
+    });
+  }
+  const cases = Readable.from(text, { objectMode: false });
+  // A program that dies breaks the pipe, and its missing answers tell the rest.
+  if (child.stdin) cases.pipe(child.stdin.on('error', () => undefined));
+
+  try {
+    const outcome = await listen(
+      child.stdio[program.channel] as Readable,
+      count,
+      accept,
+      program.timeout,
+    );
+    if (outcome.trouble?.kind === 'hang') return outcome;
+    // A program that dies halfway through a line has crashed more than garbled.
+    const ending = await within(outcome.trouble ? GRACE_MS / 20 : GRACE_MS, closed);
+    const { answered } = outcome;
+    if (answered === 0 && program.unstartable.includes(ending as number)) {
+      throw badInput(`cannot start ${program.name}: ${tail.trim()}`);
+    }
+    if (outcome.trouble ? typeof ending !== 'string' : answered === count && !ending)
+      return outcome;
+    const how =
+      typeof ending === 'string'
+        ? `was killed by ${ending}`
+        : `exited with status ${String(ending)}`;
+    const message = [`it ${ending === undefined ? 'closed its output' : how}`, tail.trim()]
+      .filter(Boolean)
+      .join(': ');
+    return { answered, trouble: { kind: 'crash', message } };
+  } finally {
+    process.off('exit', kill);
+    kill();
+    cases.destroy();
+    for (const stream of child.stdio) stream?.destroy();
+  }
+}

@@ -1,0 +1,120 @@
+// Counting what happened to each intrinsic, and keeping a few of its failures.
+import type { Intrinsic } from '../../types/catalog';
+import { getCase, getOutcome, lineOf } from './corpus/values';
+import type { Comparison } from './judge';
+import { instructionOf, recordAt } from './layout';
+import type { Difference, Failure, FailureKind, IntrinsicResult, Report } from './types';
+
+/** A failure, with one record in each buffer. */
+export interface Finding {
+  readonly kind: FailureKind;
+  readonly found: Comparison;
+  readonly line?: number;
+  readonly message?: string;
+  shrunk?: Comparison;
+}
+
+interface Entry {
+  passed: number;
+  failed: number;
+  skipped: number;
+  reason?: string;
+  readonly kinds: Partial<Record<FailureKind, number>>;
+}
+
+export type Heading = Pick<Report, 'command' | 'subject' | 'reference' | 'seed'>;
+
+/** One case of a comparison, in memory of its own. */
+export function isolate(
+  { layout, inputs, expected, actual }: Comparison,
+  index: number,
+): Comparison {
+  const copy = (records: Buffer): Buffer => Buffer.from(recordAt(layout, records, index));
+  return { layout, inputs: copy(inputs), expected: copy(expected), actual: copy(actual) };
+}
+
+function failureOf(
+  { kind, found, shrunk, line, message }: Finding,
+  hasReference: boolean,
+): Failure {
+  const describe = ({ layout, inputs, expected, actual }: Comparison): Difference => ({
+    ...getCase(layout, inputs),
+    expected: hasReference ? getOutcome(layout, expected) : null,
+    actual: message === undefined ? getOutcome(layout, actual) : null,
+  });
+  const shown = describe(shrunk ?? found);
+  return {
+    ...shown,
+    kind,
+    instruction: instructionOf(found.layout.intrinsic),
+    ...(message !== undefined && { message }),
+    ...(line !== undefined && { line }),
+    reproduce: lineOf(shown, shown.expected),
+    ...(shrunk && { original: describe(found) }),
+  };
+}
+
+export class Tally {
+  readonly findings: Finding[] = [];
+  flagsUnchecked = 0;
+  readonly #entries = new Map<Intrinsic, Entry>();
+  readonly #skips: Record<string, number> = {};
+
+  constructor(private readonly examples: number) {}
+
+  pass(intrinsic: Intrinsic, count: number): void {
+    this.#entry(intrinsic).passed += count;
+  }
+
+  skip(intrinsic: Intrinsic, reason: string, count: number): void {
+    const entry = this.#entry(intrinsic);
+    entry.skipped += count;
+    entry.reason ??= reason;
+    this.#skips[reason] = (reason in this.#skips ? this.#skips[reason] : 0) + count;
+  }
+
+  fail(
+    kind: FailureKind,
+    comparison: Comparison,
+    index: number,
+    line?: number,
+    message?: string,
+  ): void {
+    const entry = this.#entry(comparison.layout.intrinsic);
+    entry.failed++;
+    const count = (entry.kinds[kind] = (entry.kinds[kind] ?? 0) + 1);
+    if (count > this.examples) return;
+    this.findings.push({ kind, found: isolate(comparison, index), line, message });
+  }
+
+  report(heading: Heading): Report {
+    const intrinsics = [...this.#entries].map(([intrinsic, entry]): IntrinsicResult => ({
+      name: intrinsic.name,
+      instruction: instructionOf(intrinsic),
+      ...entry,
+    }));
+    const [passed, failed, skipped] = (['passed', 'failed', 'skipped'] as const).map((count) =>
+      intrinsics.reduce((sum, entry) => sum + entry[count], 0),
+    );
+    return {
+      ...heading,
+      ok: passed > 0 && failed === 0,
+      passed,
+      failed,
+      skipped,
+      flagsUnchecked: this.flagsUnchecked,
+      skips: this.#skips,
+      failures: this.findings.map((finding) => failureOf(finding, heading.reference !== null)),
+      intrinsics,
+    };
+  }
+
+  #entry(intrinsic: Intrinsic): Entry {
+    let entry = this.#entries.get(intrinsic);
+    if (entry === undefined) {
+      entry = { passed: 0, failed: 0, skipped: 0, kinds: {} };
+      this.#entries.set(intrinsic, entry);
+    }
+    return entry;
+  }
+}

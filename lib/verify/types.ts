@@ -1,0 +1,140 @@
+// The public types of `immintrin/verify`. docs/corpus.md says how values are written.
+import type { Feature, Target } from '../features';
+
+/** One call, as a corpus line gives it. */
+export interface Case {
+  readonly intrinsic: string;
+  readonly args: readonly (string | number)[];
+  readonly mxcsr: number;
+}
+
+/** What a call gives. */
+export interface Outcome {
+  /** Absent for an intrinsic that returns nothing. */
+  readonly result?: string | number;
+  /** The pointer's buffer afterwards; an array of both buffers where there are two pointers. */
+  readonly memory?: string | readonly string[];
+  readonly mxcsrAfter?: number;
+}
+
+/** `result` covers memory too. `flags` means that only MXCSR is wrong. The rest gave no outcome. */
+export type FailureKind = 'result' | 'flags' | 'crash' | 'hang' | 'garbled';
+
+export interface Difference extends Case {
+  /** Null only from `record`, which has no reference. */
+  readonly expected: Outcome | null;
+  /** Null after a crash, a hang or a garbled answer. */
+  readonly actual: Outcome | null;
+}
+
+export interface Failure extends Difference {
+  readonly kind: FailureKind;
+  /** The mnemonic, or `'composite'`. */
+  readonly instruction: string;
+  /** More about a crash, a hang or a garbled answer. */
+  readonly message?: string;
+  /** Where the corpus has the case. */
+  readonly line?: number;
+  /** The case as it was found, if this one was shrunk from it. */
+  readonly original?: Difference;
+  /** A corpus line that reproduces the failure. */
+  readonly reproduce: string;
+}
+
+/** Counts of cases. */
+export interface Counts {
+  readonly passed: number;
+  readonly failed: number;
+  readonly skipped: number;
+}
+
+export interface IntrinsicResult extends Counts {
+  readonly name: string;
+  readonly instruction: string;
+  /** `failed`, by kind. */
+  readonly kinds: Readonly<Partial<Record<FailureKind, number>>>;
+  /** Why cases were skipped, if any were. */
+  readonly reason?: string;
+}
+
+export interface Report extends Counts {
+  readonly command: 'check' | 'record' | 'verify';
+  /** At least one case ran, and none failed. */
+  readonly ok: boolean;
+  /** What was tested, in words. */
+  readonly subject: string;
+  /** What it was compared with, in words; null for `record`. */
+  readonly reference: string | null;
+  /** Null for `verify`. */
+  readonly seed: number | null;
+  /** How many cases ran with MXCSR afterwards left out of the comparison. */
+  readonly flagsUnchecked: number;
+  /** `skipped`, by reason. */
+  readonly skips: Readonly<Record<string, number>>;
+  /** Up to `examples` failures of each kind for each intrinsic. */
+  readonly failures: readonly Failure[];
+  readonly intrinsics: readonly IntrinsicResult[];
+}
+
+export interface Progress {
+  /** How many cases have been taken up so far. */
+  readonly cases: number;
+  /** From 0 to 1; undefined when a stream's length is unknown. */
+  readonly fraction: number | undefined;
+}
+
+export interface Selection {
+  /** Names or globs. An intrinsic must match one. */
+  readonly only?: string | readonly string[];
+  /** An intrinsic must need one of these. */
+  readonly feature?: Feature | readonly Feature[];
+}
+
+export interface Requirements {
+  /** Features, or targets that stand for all of theirs, which must be usable here. */
+  readonly require?: Feature | Target | readonly (Feature | Target)[];
+}
+
+export interface RunOptions extends Selection, Requirements {
+  /** How many cases for each intrinsic. For `verify`, the most to take from the corpus. */
+  readonly cases?: number;
+  /** `'I/N'`: only part I of N, counted from 1. */
+  readonly shard?: string;
+  /** Leaves MXCSR afterwards out. */
+  readonly ignoreFlags?: boolean;
+  /** How many failures of each kind to keep for each intrinsic; 3 by default. All are counted. */
+  readonly examples?: number;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Called just before the CPU runs cases of an intrinsic. */
+  readonly onRun?: (intrinsic: string) => void;
+}
+
+export interface SeedOptions {
+  /** An integer from 0 to 2^53 - 1; 1 by default. */
+  readonly seed?: number;
+}
+
+/** Someone's own implementation, to test in place of the CPU. */
+export interface ImplementationOptions {
+  /** The path of a module that exports an `Implementation`, as its default or as `run`. */
+  readonly module?: string;
+  /** A shell command that reads cases and writes outcomes, as JSON lines. */
+  readonly exec?: string;
+  /** Seconds without an answer that count as a hang; 10 by default. */
+  readonly timeout?: number;
+}
+
+/** Null skips the case. */
+export type Implementation = (call: Case) => Outcome | null | Promise<Outcome | null>;
+
+export type CheckOptions = RunOptions & SeedOptions & ImplementationOptions;
+
+export interface RecordOptions extends RunOptions, SeedOptions {
+  /** The corpus to write. A name that ends in `.gz` compresses it. */
+  readonly output: string;
+}
+
+export interface VerifyOptions extends RunOptions, ImplementationOptions {
+  /** Tests the scalar model in place of the CPU. */
+  readonly model?: boolean;
+}

@@ -12,7 +12,7 @@ export const PARAMETERS = 32;
 /** The size of the result and of each parameter. */
 export const SLOT = 16;
 
-export const Refusal = { none: 0, immediate: 1, mxcsr: 2, bounds: 3 } as const;
+export const Refusal = { none: 0, immediate: 1, mxcsr: 2, bounds: 3, signal: 4 } as const;
 
 /** All exceptions masked, rounding to nearest, no flags. */
 export const DEFAULT_MXCSR = 0x1f80;

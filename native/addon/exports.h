@@ -17,5 +17,6 @@ inline napi_value RawFunction(napi_env env, const char* name, napi_callback call
 void ExportCpu(Napi::Env env, Napi::Object exports);
 void ExportRng(Napi::Env env, Napi::Object exports);
 void ExportIntrinsics(Napi::Env env, Napi::Object exports);
+void ExportCases(Napi::Env env, Napi::Object exports);
 
 }  // namespace immintrin::addon

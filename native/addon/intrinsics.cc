@@ -1,12 +1,10 @@
-// Single calls through a staging buffer, and batches of recorded cases.
+// Single calls through a staging buffer.
 #include <cstddef>
-#include <cstring>
 #include <memory>
 
 #include "addon/arguments.h"
 #include "addon/exports.h"
 #include "intrinsics/call.h"
-#include "model/call.h"
 
 namespace immintrin::addon {
 namespace {
@@ -69,47 +67,6 @@ Napi::Value OpenStage(const Napi::CallbackInfo& info) {
   return result;
 }
 
-// Each case is copied out before it is checked, since another thread may share the array.
-void RunCase(Caller& caller, const Intrinsic& intrinsic, Backend backend, uint8_t* record,
-             size_t frame_bytes, size_t buffer_bytes) {
-  const Shape& shape = *intrinsic.shape;
-  Frame& frame = caller.frame;
-  std::memcpy(&frame, record, frame_bytes);
-  std::memset(frame.result, 0, sizeof frame.result);
-  Buffers buffers{};
-  for (size_t i = 0, count = 0; shape.memory != nullptr && i < shape.parameter_count; ++i) {
-    if (shape.parameters[i].kind != Parameter::kPointer) continue;
-    const size_t length = model::Read<uint32_t>(frame.parameters[i], 2);
-    buffers[count] = {record + frame_bytes + count * buffer_bytes, std::min(length, buffer_bytes)};
-    ++count;
-  }
-  caller.Call(intrinsic, backend, buffers);
-  std::memcpy(record, &frame, offsetof(Frame, parameters));
-}
-
-void RunCases(const Napi::CallbackInfo& info) {
-  const Napi::Env env = info.Env();
-  const Intrinsic& intrinsic = kIntrinsics[IndexOf(env, info[0], kIntrinsicCount - 1, "id")];
-  const auto backend = static_cast<Backend>(IndexOf(env, info[1], 1, "backend"));
-  if (backend == Backend::kHardware && !cpu::Has(intrinsic.features)) {
-    throw Napi::RangeError::New(env, "this CPU cannot run that intrinsic");
-  }
-  const Shape& shape = *intrinsic.shape;
-  const size_t buffer_bytes = IndexOf(env, info[4], UINT32_MAX, "bufferBytes");
-  const size_t frame_bytes = offsetof(Frame, parameters) + shape.parameter_count * kRegisterBytes;
-  size_t stride = frame_bytes;
-  for (size_t i = 0; i < shape.parameter_count; ++i) {
-    if (shape.parameters[i].kind == Parameter::kPointer) stride += buffer_bytes;
-  }
-  const View cases = ViewOf(env, info[2]);
-  const size_t count = IndexOf(env, info[3], cases.bytes / stride, "count");
-
-  Caller caller;
-  for (size_t i = 0; i < count; ++i) {
-    RunCase(caller, intrinsic, backend, cases.data + i * stride, frame_bytes, buffer_bytes);
-  }
-}
-
 Napi::Value BytesToAlign(const Napi::CallbackInfo& info) {
   const auto address = reinterpret_cast<uintptr_t>(ViewOf(info.Env(), info[0]).data);
   return Napi::Number::New(info.Env(), static_cast<double>((0 - address) % kRegisterBytes));
@@ -120,7 +77,6 @@ Napi::Value BytesToAlign(const Napi::CallbackInfo& info) {
 void ExportIntrinsics(Napi::Env env, Napi::Object exports) {
   exports.Set("intrinsicCount", kIntrinsicCount);
   exports.Set("openStage", Napi::Function::New<OpenStage>(env));
-  exports.Set("runCases", Napi::Function::New<RunCases>(env));
   exports.Set("bytesToAlign", Napi::Function::New<BytesToAlign>(env));
 }
 

@@ -11,8 +11,8 @@ namespace immintrin {
 
 enum class Backend : uint8_t { kScalar, kHardware };
 
-// Why a call was refused. Nothing has been written then.
-enum class Refusal : uint32_t { kNone, kImmediate, kMxcsr, kBounds };
+// Why a call was refused. Nothing has been written then, unless a guard (guard.h) caught a signal.
+enum class Refusal : uint32_t { kNone, kImmediate, kMxcsr, kBounds, kSignal };
 
 // The memory that a call is passed through. lib/intrinsics/frame.ts has the same layout.
 struct Frame {

@@ -1,6 +1,7 @@
+import type { CasesAddon } from './cases';
 import type { CpuAddon } from './cpu';
 import type { IntrinsicsAddon } from './intrinsics';
 import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
-export type Addon = CpuAddon & IntrinsicsAddon & RngAddon;
+export type Addon = CasesAddon & CpuAddon & IntrinsicsAddon & RngAddon;

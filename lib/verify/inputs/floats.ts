@@ -113,7 +113,10 @@ export class Floats {
           ? 1
           : -chance.below(this.#fractionBits);
       const gap = kind === 5 ? exponent - end : end - exponent;
-      this.#signed(at, this.#finite(this.#bias + gap + jitter), this.#fraction());
+      // Just short of a power of two, it shows whether underflow is judged before or after rounding.
+      const fraction = chance.oneIn(3) ? this.#fraction() : this.#cofactor(other, kind === 5);
+      const scale = this.#bias + gap + (chance.oneIn(2) ? jitter : kind === 5 ? 0 : -1);
+      this.#signed(at, this.#finite(scale), fraction);
     }
   }
 
@@ -124,6 +127,14 @@ export class Floats {
     const carry = significand >= 2 ? 1 : 0;
     const exponent = this.#exponentAt(first) + this.#exponentAt(second) - this.#bias + carry;
     this.#signed(at, this.#finite(exponent), Math.floor((significand / (1 + carry) - 1) * one));
+  }
+
+  /** A fraction that takes the one at `other` to about a power of two, as a divisor or a factor. */
+  #cofactor(other: number, divisor: boolean): number {
+    const one = POWERS[this.#fractionBits];
+    const fraction = this.#fractionAt(other);
+    const near = divisor ? fraction : Math.floor((2 / (1 + fraction / one) - 1) * one);
+    return Math.min(one - 1, near + this.chance.below(2));
   }
 
   #finite(exponent: number): number {

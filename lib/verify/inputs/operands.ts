@@ -50,7 +50,8 @@ class FloatOperand implements Operand {
     else if (style === 'wide') lanes.wide(at);
     else if (style === 'clashing' && !chance.oneIn(8)) lanes.nan(at);
     else if (style !== 'related' || earlier.length === 0) this.write(chance.pick(SINGLE), offset);
-    else if (earlier.length === 1 || chance.oneIn(3)) lanes.partner(at, earlier[0].at + offset);
+    else if (earlier.length === 1) lanes.partner(at, earlier[0].at + offset);
+    else if (chance.oneIn(3)) lanes.special(at);
     else lanes.product(at, earlier[0].at + offset, earlier[1].at + offset);
   }
 }

@@ -36,3 +36,8 @@ if(IMMINTRIN_WERROR)
   target_compile_options(immintrin PRIVATE -Werror)
 endif()
 target_link_libraries(immintrin PRIVATE ${CMAKE_JS_LIB})
+
+# The random number kernels interleave independent chains, and this pass would sort them apart again.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set_property(SOURCE native/rng/avx2.cc native/rng/avx512.cc APPEND PROPERTY COMPILE_OPTIONS -fno-tree-ter)
+endif()

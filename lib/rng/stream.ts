@@ -37,7 +37,7 @@ export class Preview<Values extends TypedArray> {
 
   /** Parameters that change with every call get one result at a time. */
   tune(a: Parameter, b: Parameter): this {
-    if (!Object.is(a, this.a) || !Object.is(b, this.b)) {
+    if (a !== this.a || b !== this.b) {
       this.a = a;
       this.b = b;
       this.end = 0;

@@ -1,4 +1,5 @@
 import { wrongType } from '../errors';
+import { Law } from '../rng/kinds';
 import { Distribution, dropShape, shapeOf } from './handles';
 import type { ValueType, svrng_distribution_t } from './handles';
 import {
@@ -23,6 +24,11 @@ type Update<Parameters extends Uniform> = (
 const NAMES = { uniform: ['a', 'b'], normal: ['mean', 'stddev'] } as const;
 type Family = keyof typeof NAMES;
 
+function lawOf(family: Family, type: ValueType): Law {
+  if (family === 'normal') return Law.Normal;
+  return type === 'int' ? Law.Scaled : Law.Uniform;
+}
+
 /** The value as C would pass it. */
 function convert(type: ValueType, caller: string, parameter: string, value: unknown): number {
   if (type === 'int') return int32Argument(caller, parameter, value);
@@ -31,7 +37,8 @@ function convert(type: ValueType, caller: string, parameter: string, value: unkn
 }
 
 /** `blameA` is the status for the argument `a`; that for `b` is the next one down. */
-function judge(normal: boolean, a: number, b: number, blameA: number): number {
+function judge(law: Law, a: number, b: number, blameA: number): number {
+  const normal = law === Law.Normal;
   if (!Number.isFinite(a)) return blameA;
   if (!Number.isFinite(b) || (normal && b <= 0)) return blameA - 1;
   return normal || a < b ? SVRNG_STATUS_OK : SVRNG_STATUS_ERROR_BAD_PARAMS;
@@ -40,26 +47,26 @@ function judge(normal: boolean, a: number, b: number, blameA: number): number {
 function creator(family: Family, type: ValueType): New<Uniform> {
   const caller = `svrng_new_${family}_distribution_${type}`;
   const [nameA, nameB] = NAMES[family];
-  const normal = family === 'normal';
+  const law = lawOf(family, type);
   return (first, second) => {
     const a = convert(type, caller, nameA, first);
     const b = convert(type, caller, nameB, second);
-    const status = judge(normal, a, b, SVRNG_STATUS_ERROR_BAD_PARAM1);
-    return status === SVRNG_STATUS_OK ? new Distribution({ type, normal, a, b }) : fail(status);
+    const status = judge(law, a, b, SVRNG_STATUS_ERROR_BAD_PARAM1);
+    return status === SVRNG_STATUS_OK ? new Distribution({ type, law, a, b }) : fail(status);
   };
 }
 
 function updater(family: Family, type: ValueType): Update<Uniform> {
   const caller = `svrng_update_${family}_distribution_${type}`;
   const [nameA, nameB] = NAMES[family];
-  const normal = family === 'normal';
+  const law = lawOf(family, type);
   return (distr, first, second) => {
     const shape = shapeOf(caller, distr);
     const a = convert(type, caller, nameA, first);
     const b = convert(type, caller, nameB, second);
     if (!shape) return fail(SVRNG_STATUS_ERROR_BAD_DISTR);
-    if (shape.type !== type || shape.normal !== normal) return fail(SVRNG_STATUS_ERROR_UNSUPPORTED);
-    const status = judge(normal, a, b, SVRNG_STATUS_ERROR_BAD_PARAM2);
+    if (shape.type !== type || shape.law !== law) return fail(SVRNG_STATUS_ERROR_UNSUPPORTED);
+    const status = judge(law, a, b, SVRNG_STATUS_ERROR_BAD_PARAM2);
     if (status !== SVRNG_STATUS_OK) return fail(status);
     shape.a = a;
     shape.b = b;

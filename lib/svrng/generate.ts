@@ -47,12 +47,12 @@ export function nextInt(stream: Scalars, { a, b }: Shape): number {
   return stream.scaled(a, b - 1);
 }
 
-export function nextFloat(stream: Scalars, { normal, a, b }: Shape): number {
-  return normal ? stream.normalFloat(a, b) : stream.uniformFloat(a, b);
+export function nextFloat(stream: Scalars, { law, a, b }: Shape): number {
+  return law === Law.Normal ? stream.normalFloat(a, b) : stream.uniformFloat(a, b);
 }
 
-export function nextDouble(stream: Scalars, { normal, a, b }: Shape): number {
-  return normal ? stream.normal(a, b) : stream.uniform(a, b);
+export function nextDouble(stream: Scalars, { law, a, b }: Shape): number {
+  return law === Law.Normal ? stream.normal(a, b) : stream.uniform(a, b);
 }
 
 /** The next raw value of any engine but mcg59. */
@@ -67,27 +67,34 @@ export function svrng_generate_ulong(engine: svrng_engine_t): bigint {
   return givesRaw(stream, 'ulong') ? stream.ulong() : 0n;
 }
 
-// These three stay separate functions so that V8 optimises and inlines each for its own type.
+// These three stay separate functions so that V8 optimises and inlines each for its own type. They
+// compare with null, since a test for truth takes V8 several times as many instructions.
 
 /** The next value of an int distribution. */
 export function svrng_generate_int(engine: svrng_engine_t, distr: svrng_distribution_t): number {
   const stream = streamOf('svrng_generate_int', engine);
   const shape = shapeOf('svrng_generate_int', distr);
-  return stream && shape?.type === 'int' ? nextInt(stream, shape) : blame(stream, shape);
+  return stream !== null && shape !== null && shape.type === 'int'
+    ? nextInt(stream, shape)
+    : blame(stream, shape);
 }
 
 /** The next value of a float distribution. */
 export function svrng_generate_float(engine: svrng_engine_t, distr: svrng_distribution_t): number {
   const stream = streamOf('svrng_generate_float', engine);
   const shape = shapeOf('svrng_generate_float', distr);
-  return stream && shape?.type === 'float' ? nextFloat(stream, shape) : blame(stream, shape);
+  return stream !== null && shape !== null && shape.type === 'float'
+    ? nextFloat(stream, shape)
+    : blame(stream, shape);
 }
 
 /** The next value of a double distribution. */
 export function svrng_generate_double(engine: svrng_engine_t, distr: svrng_distribution_t): number {
   const stream = streamOf('svrng_generate_double', engine);
   const shape = shapeOf('svrng_generate_double', distr);
-  return stream && shape?.type === 'double' ? nextDouble(stream, shape) : blame(stream, shape);
+  return stream !== null && shape !== null && shape.type === 'double'
+    ? nextDouble(stream, shape)
+    : blame(stream, shape);
 }
 
 type FillRaw<Out> = <Given extends Out>(engine: svrng_engine_t, out: Given) => Given;
@@ -133,8 +140,7 @@ function filler(type: ValueType): Fill<TypedArray> {
       blame(stream, shape);
       throw statusError(caller, `the distribution gives ${String(shape?.type)}, not ${type}`);
     }
-    if (type === 'int') stream.fill(out, Law.Scaled, shape.a, shape.b - 1);
-    else stream.fill(out, shape.normal ? Law.Normal : Law.Uniform, shape.a, shape.b);
+    stream.fill(out, shape.law, shape.a, type === 'int' ? shape.b - 1 : shape.b);
     return out;
   };
 }

@@ -1,12 +1,13 @@
 // What users hold. Private fields make the handles opaque, and a look-alike cannot pass for one.
 import { DESCRIPTION, wrongType } from '../errors';
+import type { Law } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
 
 export type ValueType = 'int' | 'float' | 'double';
 
 export interface Shape {
   readonly type: ValueType;
-  readonly normal: boolean;
+  readonly law: Law;
   /** a and b, or mean and stddev, already rounded to the type. */
   a: number;
   b: number;

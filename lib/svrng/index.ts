@@ -30,3 +30,7 @@ export {
   svrng_set_status,
 } from './status';
 export * from './vectors';
+
+// Re-exports compile to getters, which would double the time of `svrng.svrng_generate_double(...)`.
+Object.assign(module, { exports: { ...(module.exports as object) } });
+Object.defineProperty(module.exports, '__esModule', { value: true });

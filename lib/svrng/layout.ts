@@ -1,8 +1,22 @@
 // Which registers hold each vector type, under Intel's calling convention.
+import { arrayKind, lengthOf } from '../arrays';
+import type { TypedArray } from '../arrays';
 import { cpu } from '../cpu';
 import { outOfRange, wrongType } from '../errors';
 import type { Target } from '../features';
-import { ARRAYS } from './generate';
+import { Register } from '../registers/register';
+import type {
+  __m128,
+  __m128d,
+  __m128i,
+  __m256,
+  __m256d,
+  __m256i,
+  __m512,
+  __m512d,
+  __m512i,
+} from '../registers/register';
+import { ARRAYS, KINDS } from './generate';
 import type { LaneType } from './generate';
 
 const LANE_COUNTS = [1, 2, 4, 8, 16, 32] as const;
@@ -17,6 +31,7 @@ const WIDTHS = {
 } as const;
 
 const SUFFIXES = { uint: 'i', ulong: 'i', int: 'i', float: '', double: 'd' } as const;
+const LANE_TYPES = Object.keys(ARRAYS) as LaneType[];
 
 export type svrng_type_name = `svrng_${LaneType}${(typeof LANE_COUNTS)[number]}_t`;
 
@@ -47,9 +62,40 @@ export function svrng_layout(
   type: svrng_type_name,
   target: svrng_target = cpu.target,
 ): svrng_layout_t {
-  for (const laneType of Object.keys(ARRAYS) as LaneType[]) {
+  for (const laneType of LANE_TYPES) {
     const lanes = LANE_COUNTS.find((count) => type === `svrng_${laneType}${count}_t`);
     if (lanes !== undefined) return layoutOf('svrng_layout', laneType, lanes, target);
   }
   throw refusal('svrng_layout', 'type', 'the name of a type, such as "svrng_double16_t"', type);
+}
+
+/** Splits a vector call's result into the registers of its layout. Unused lanes are zero. */
+export function svrng_registers(
+  value: Float32Array,
+  target?: svrng_target,
+): (__m128 | __m256 | __m512)[];
+export function svrng_registers(
+  value: Float64Array,
+  target?: svrng_target,
+): (__m128d | __m256d | __m512d)[];
+export function svrng_registers(
+  value: Uint32Array | BigUint64Array | Int32Array,
+  target?: svrng_target,
+): (__m128i | __m256i | __m512i)[];
+export function svrng_registers(value: TypedArray, target: svrng_target = cpu.target): Register[] {
+  const caller = 'svrng_registers';
+  const type = LANE_TYPES.find((name) => KINDS[name] === arrayKind(value));
+  const lanes = type && LANE_COUNTS.find((count) => count === lengthOf(value));
+  if (!type || !lanes) {
+    const expected = 'the result of a vector call: 1, 2, 4, 8, 16 or 32 lanes of an SVRNG type';
+    throw (type ? outOfRange : wrongType)(caller, 'value', expected, value);
+  }
+  const { register, count } = layoutOf(caller, type, lanes, target);
+  const words = parseInt(register.slice('__m'.length)) / 32;
+  const padded = new Int32Array(count * words);
+  new ARRAYS[type](padded.buffer).set(value as never);
+  return Array.from({ length: count }, (_, i) => {
+    const bits = Array.from(padded.subarray(i * words, (i + 1) * words));
+    return new Register(register, bits);
+  });
 }

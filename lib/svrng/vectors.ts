@@ -53,7 +53,7 @@ function ints(count: number): Shaped<Int32Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'int', count, out);
-    const good = stream && shape?.type === 'int';
+    const good = stream !== null && shape !== null && shape.type === 'int';
     for (let i = 0; i < count; i++) lanes[i] = good ? nextInt(stream, shape) : blame(stream, shape);
     return lanes;
   };
@@ -65,7 +65,7 @@ function floats(count: number): Shaped<Float32Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'float', count, out);
-    const good = stream && shape?.type === 'float';
+    const good = stream !== null && shape !== null && shape.type === 'float';
     for (let i = 0; i < count; i++)
       lanes[i] = good ? nextFloat(stream, shape) : blame(stream, shape);
     return lanes;
@@ -78,7 +78,7 @@ function doubles(count: number): Shaped<Float64Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'double', count, out);
-    const good = stream && shape?.type === 'double';
+    const good = stream !== null && shape !== null && shape.type === 'double';
     for (let i = 0; i < count; i++)
       lanes[i] = good ? nextDouble(stream, shape) : blame(stream, shape);
     return lanes;

@@ -27,6 +27,10 @@ IMMINTRIN_INLINE WordPair WidenWith(U32 x, __m256i high) {
 
 IMMINTRIN_INLINE WordPair Widen(U32 x) { return WidenWith(x, _mm256_setzero_si256()); }
 
+IMMINTRIN_INLINE U64 SwapHalves(U64 x) {
+  return As<U64>(_mm256_shuffle_epi32(As<__m256i>(x), _MM_SHUFFLE(2, 3, 0, 1)));
+}
+
 IMMINTRIN_INLINE U32 HighHalves(U64 first, U64 second) {
   const F32 halves = _mm256_shuffle_ps(As<F32>(first), As<F32>(second), _MM_SHUFFLE(3, 1, 3, 1));
   return As<U32>(SwapMiddle(As<__m256i>(halves)));

@@ -21,6 +21,10 @@ IMMINTRIN_INLINE WordPair Widen(U32 x) {
   return {As<U64>(_mm512_cvtepu32_epi64(Lower(x))), As<U64>(_mm512_cvtepu32_epi64(Upper(x)))};
 }
 
+IMMINTRIN_INLINE U64 SwapHalves(U64 x) {
+  return As<U64>(_mm512_shuffle_epi32(As<__m512i>(x), _MM_PERM_CDAB));
+}
+
 IMMINTRIN_INLINE U32 HighHalves(U64 first, U64 second) {
   const __m512i odd = _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
   return As<U32>(_mm512_permutex2var_epi32(As<__m512i>(first), odd, As<__m512i>(second)));
@@ -50,6 +54,7 @@ IMMINTRIN_INLINE F64 Select(Mask mask, F64 yes, F64 no) {
   return _mm512_mask_mov_pd(no, mask, yes);
 }
 IMMINTRIN_INLINE unsigned Bits(Mask mask) { return mask; }
+IMMINTRIN_INLINE unsigned LessBits(F64 a, F64 b) { return Less(a, b); }
 IMMINTRIN_INLINE unsigned LessBits(F32 a, F32 b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 
 IMMINTRIN_INLINE unsigned LessBits(U64 a, U64 b) {

@@ -29,15 +29,16 @@ struct Twister {
   uint32_t words[kBlock];
 };
 
-// Value t comes from lane t mod 16, however wide the target's vectors are.
+// Value t comes from lane t mod 8, however wide the target's vectors are.
 struct Xoshiro {
-  static constexpr size_t kBlock = 16;
-  uint64_t words[4][kBlock];
+  static constexpr size_t kLanes = 8;
+  static constexpr size_t kBlock = 2 * kLanes;
+  uint64_t words[4][kLanes];
 };
 
 // Each counter gives two 64-bit values.
 struct Philox {
-  static constexpr size_t kBlock = 64;
+  static constexpr size_t kBlock = 128;
   uint64_t block;
   uint64_t counter_high;
   uint64_t key;
@@ -71,10 +72,10 @@ constexpr uint64_t kDrawStep = 0xbb67ae8584caa73b;
 
 constexpr bool IsCongruential(EngineKind kind) { return kind <= EngineKind::kMcg59; }
 
+constexpr bool HasFullWords(EngineKind kind) { return kind >= EngineKind::kXoshiro; }
+
 // Whether the values have more than 32 bits.
-constexpr bool IsWide(EngineKind kind) {
-  return kind == EngineKind::kMcg59 || kind >= EngineKind::kXoshiro;
-}
+constexpr bool IsWide(EngineKind kind) { return kind == EngineKind::kMcg59 || HasFullWords(kind); }
 
 constexpr size_t BlockLength(EngineKind kind) {
   if (IsCongruential(kind)) return Congruential::kBlock;

@@ -49,6 +49,7 @@ void NextChunk(const Kernels& kernels, Engine& engine, const Distribution& distr
   const size_t length = BlockLength(engine.kind);
   chunk.count = std::min(wanted, kChunkLength / length * length - engine.used);
   chunk.side = engine.side;
+  chunk.full_words = HasFullWords(engine.kind);
   Distribution basis = distribution;
   basis.element = Element::kDouble;
   Form form = Form::kWords;
@@ -68,8 +69,7 @@ void FillDerived(const Kernels& kernels, Engine& engine, const Distribution& dis
   Chunk chunk;
   for (size_t done = 0; done < count; done += chunk.count) {
     NextChunk(kernels, engine, distribution, count - done, chunk);
-    kernels.derive(distribution, chunk);
-    std::memcpy(out + done * size, chunk.values, chunk.count * size);
+    kernels.derive(distribution, chunk, out + done * size);
   }
 }
 
@@ -91,9 +91,9 @@ Form FusedForm(const Distribution& distribution) {
 }
 
 // The draws of `integers`, as generic/rejection.h and generic/integers.h make them.
-uint64_t Below(uint64_t span, uint64_t word, uint64_t side) {
-  for (;; side += 2 * kDrawStep) {
-    const auto product = static_cast<__uint128_t>(word ^ Mix(side)) * span;
+uint64_t Below(uint64_t span, uint64_t word, uint64_t side, bool bare) {
+  for (;; side += 2 * kDrawStep, bare = false) {
+    const auto product = static_cast<__uint128_t>(bare ? word : word ^ Mix(side)) * span;
     const auto fraction = static_cast<uint64_t>(product);
     if (fraction >= span || fraction >= (0 - span) % span) return product >> 64;
   }
@@ -106,7 +106,8 @@ void ShuffleAs(const Kernels& kernels, Engine& engine, T* data, size_t count) {
     NextChunk(kernels, engine, {}, count - 1, chunk);
     // The places come first, so that the cache misses of a long array overlap.
     for (size_t i = 0; i < chunk.count; ++i) {
-      chunk.values[i] = Below(count - i, chunk.values[i], chunk.side + i * kPositionStep);
+      chunk.values[i] =
+          Below(count - i, chunk.values[i], chunk.side + i * kPositionStep, chunk.full_words);
     }
     for (size_t i = 0; i < chunk.count; ++i) std::swap(data[--count], data[chunk.values[i]]);
   }

@@ -31,15 +31,16 @@ constexpr size_t kChunkPadding = 16;
 struct Chunk {
   alignas(64) uint64_t values[kChunkLength + kChunkPadding];  // zeros pad the last vector
   size_t count;
-  uint64_t side;  // the engine's, at the first value
+  uint64_t side;    // the engine's, at the first value
+  bool full_words;  // whether the engine gives all 64 bits
 };
 
 struct Kernels {
   // Makes whole blocks. Of the engine, it changes only the state inside the union.
   void (*blocks)(Engine& engine, Form form, const Distribution& distribution, size_t blocks,
                  uint8_t* out);
-  // Turns a chunk into packed results, in place.
-  void (*derive)(const Distribution& distribution, Chunk& chunk);
+  // Turns a chunk into as many results.
+  void (*derive)(const Distribution& distribution, const Chunk& chunk, uint8_t* out);
 };
 
 extern const Kernels kScalarKernels, kSse2Kernels, kAvx2Kernels, kAvx512Kernels;

@@ -14,6 +14,8 @@ IMMINTRIN_INLINE U64 MulEven(U64 a, U64 b) {
 
 IMMINTRIN_INLINE WordPair Widen(U32 x) { return {U64{x[0], x[1]}, U64{x[2], x[3]}}; }
 
+IMMINTRIN_INLINE U64 SwapHalves(U64 x) { return x << 32 | x >> 32; }
+
 IMMINTRIN_INLINE U32 HighHalves(U64 first, U64 second) {
   const U32 a = As<U32>(first), b = As<U32>(second);
   return U32{a[1], a[3], b[1], b[3]};

@@ -46,7 +46,7 @@ void SeedTwister(Twister& state, const uint64_t* key, size_t count) {
 // Word w of the lanes is the output of SplitMix64 from seeds[w], so every lane has all 256 bits.
 void SeedXoshiro(Xoshiro& state, const uint64_t* seeds) {
   for (size_t word = 0; word < 4; ++word) {
-    for (size_t lane = 0; lane < Xoshiro::kBlock; ++lane) {
+    for (size_t lane = 0; lane < Xoshiro::kLanes; ++lane) {
       state.words[word][lane] = Mix(seeds[word] + (lane + 1) * kPositionStep);
     }
   }

@@ -33,12 +33,14 @@ void JumpTwister(cpu::Target target, Engine& engine, uint64_t blocks) {
 }
 
 void JumpXoshiro(cpu::Target target, Engine& engine, uint64_t blocks) {
+  // A block is two steps. Squaring the step matrix keeps its characteristic polynomial over GF(2),
+  // so the same polynomial serves for blocks.
   const Polynomial jump = XoshiroJump(blocks);
   Xoshiro sum{};
   for (size_t i = 0; i < kXoshiroDegree; ++i, Walk(target, engine, 1)) {
     if (!jump.Has(i)) continue;
     for (size_t word = 0; word < 4; ++word) {
-      for (size_t lane = 0; lane < Xoshiro::kBlock; ++lane) {
+      for (size_t lane = 0; lane < Xoshiro::kLanes; ++lane) {
         sum.words[word][lane] ^= engine.xoshiro.words[word][lane];
       }
     }

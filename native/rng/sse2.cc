@@ -18,6 +18,10 @@ IMMINTRIN_INLINE WordPair Widen(U32 x) {
           As<U64>(_mm_unpackhi_epi32(As<__m128i>(x), _mm_setzero_si128()))};
 }
 
+IMMINTRIN_INLINE U64 SwapHalves(U64 x) {
+  return As<U64>(_mm_shuffle_epi32(As<__m128i>(x), _MM_SHUFFLE(2, 3, 0, 1)));
+}
+
 IMMINTRIN_INLINE U32 HighHalves(U64 first, U64 second) {
   return As<U32>(_mm_shuffle_ps(As<F32>(first), As<F32>(second), _MM_SHUFFLE(3, 1, 3, 1)));
 }

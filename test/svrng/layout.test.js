@@ -1,4 +1,5 @@
 const { describeTargets } = require('../support/targets');
+const { helpers } = require('./support');
 
 const LANES = [1, 2, 4, 8, 16, 32];
 
@@ -52,6 +53,40 @@ describe('svrng_layout', () => {
   test('refuses an unknown type or target', () => {
     expect(() => svrng_layout('svrng_double3_t')).toThrow(RangeError);
     expect(() => svrng_layout('svrng_double4_t', 'toString')).toThrow('target must be one of');
+  });
+});
+
+describe('svrng_registers', () => {
+  const { svrng_registers, ...svrng } = require('immintrin/svrng');
+  const { make, distribution } = helpers(svrng);
+  const VIEWS = { uint: 'u32', ulong: 'u64', int: 'i32', float: 'f32', double: 'f64' };
+
+  test('splits a value as each cell says, with unused lanes zero', () => {
+    for (const { type, lanes, target, register, count } of cells) {
+      const engine = make(type === 'ulong' ? 'mcg59' : 'mt19937', 1);
+      const distr = type.startsWith('u') ? undefined : distribution('uniform', type, 1, 1000);
+      const value = svrng[`svrng_generate${lanes}_${type}`](engine, distr);
+      const registers = svrng_registers(value, target);
+      expect(registers.map((one) => one.type)).toEqual(Array(count).fill(register));
+      const all = registers.flatMap((one) => [...one[VIEWS[type]]]);
+      expect(all.slice(0, lanes)).toEqual([...value]);
+      expect(all.slice(lanes).filter(Boolean)).toEqual([]);
+    }
+  });
+
+  test('a register, or a full vector, goes straight into an intrinsic', () => {
+    const { _mm512_add_pd } = require('immintrin');
+    const value = svrng.svrng_generate8_double(
+      make('rand', 1),
+      distribution('normal', 'double', 0, 1),
+    );
+    const [register] = svrng_registers(value, 'avx512');
+    expect(_mm512_add_pd(register, value).f64).toEqual(value.map((x) => 2 * x));
+  });
+
+  test('refuses what no vector call gives', () => {
+    expect(() => svrng_registers(new Float32Array(3))).toThrow(RangeError);
+    expect(() => svrng_registers(new Uint8Array(4))).toThrow(TypeError);
   });
 });
 

@@ -10,6 +10,8 @@ IMMINTRIN_INLINE F64 Select(Mask mask, F64 yes, F64 no) {
 
 IMMINTRIN_INLINE unsigned Bits(Mask mask) { return SignBits(mask); }
 
+IMMINTRIN_INLINE unsigned LessBits(F64 a, F64 b) { return Bits(Less(a, b)); }
+
 // The top bit of the expression is the borrow of a - b.
 IMMINTRIN_INLINE unsigned LessBits(U64 a, U64 b) {
   return SignBits((~a & b) | (~(a ^ b) & (a - b)));

@@ -16,14 +16,15 @@ template <class Source, class Real>
 __attribute__((noinline)) void RunNormal(Engine& engine, const Distribution& d, size_t blocks,
                                          uint8_t* out) {
   using Batch = typename Source::Batch;
-  const size_t most = kChunkLength / BlockLength(engine.kind);
-  Tails<Batch> tails;
-  NormalSink<Real, Batch> sink{{out}, static_cast<Real>(d.a), static_cast<Real>(d.b), tails, 0};
+  const size_t length = BlockLength(engine.kind), most = kChunkLength / length;
+  Batch batches[kChunkLength / kLanes32];
+  Normals<Real, Batch> normals(static_cast<Real>(d.a), static_cast<Real>(d.b));
   for (size_t done = 0; done < blocks; done += most) {
-    Source::Run(engine, std::min(most, blocks - done), sink);
-    FinishTails(tails, sink.count, sink.mean, sink.deviation);
-    sink.count = 0;
+    const size_t now = std::min(most, blocks - done);
+    Run<Source>(engine, now, BatchSink<Batch>{batches});
+    normals.Convert(batches, now * length / kLanes32, out + done * length * sizeof(Real));
   }
+  normals.FinishTails();
 }
 
 template <class Source>

@@ -88,7 +88,7 @@ void Poisson(double mean, const Chunk& chunk, uint64_t* results) {
   s.quick = 0.9277 - 3.6224 / (s.b - 2);
   s.height = (1.1239 + 1.1328 / (s.b - 3.4)) * kRootOfTwoPi * deviation;
   s.trials = INFINITY;
-  Sample(s, chunk, chunk.side, results);
+  Sample(s, chunk, results);
 }
 
 // For p up to 1/2.
@@ -109,13 +109,14 @@ void RareBinomial(double trials, double p, const Chunk& chunk, uint64_t* results
   s.trials = trials;
   const double mode = WholePart(mean + p);
   s.height = (2.83 + 5.1 / s.b) * deviation * Exp(s.LogChance(Splat(mode)))[0];
-  Sample(s, chunk, chunk.side, results);
+  Sample(s, chunk, results);
 }
 
 void Binomial(double trials, double p, const Chunk& chunk, uint64_t* results) {
   RareBinomial(trials, std::min(p, 1 - p), chunk, results);
   if (p <= 0.5) return;
+  // Abs is for a number of trials of -0.
   for (size_t i = 0; i < chunk.count; i += kLanes64) {
-    Store(results + i, trials - Load<F64>(results + i));
+    Store(results + i, Abs(trials - Load<F64>(results + i)));
   }
 }

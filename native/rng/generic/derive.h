@@ -20,51 +20,52 @@ void Bernoulli(double p, const Chunk& chunk, uint64_t* results) {
   }
 }
 
-// Converts each 64-bit result, which is a `From`, to a `To`.
+// Stores each 64-bit result, which is a `From`, as a `To`.
 template <class From, class To>
-void Pack(const uint64_t* results, Chunk& chunk) {
+void Pack(const uint64_t* results, size_t count, uint8_t* out) {
   // gcc ignores the attribute in an alias declaration of a dependent type.
   typedef To Packed __attribute__((vector_size(sizeof(To) * kLanes64)));
-  auto* const out = reinterpret_cast<uint8_t*>(chunk.values);
-  const size_t count = chunk.count;
+  using Step = std::conditional_t<std::is_integral_v<To>, int64_t, double>;
+  typedef Step Steps __attribute__((vector_size(kBytes)));
   for (size_t i = 0; i < count; i += kLanes64) {
-    const From values = Load<From>(results + i);
-    if constexpr (std::is_integral_v<To>) {
-      const I64 integers = __builtin_convertvector(values, I64);
-      Store(out + i * sizeof(To), __builtin_convertvector(integers, Packed));
+    const Steps values = __builtin_convertvector(Load<From>(results + i), Steps);
+    const Packed packed = __builtin_convertvector(values, Packed);
+    if (i + kLanes64 <= count) {
+      StoreResults(out + i * sizeof(To), packed);
     } else {
-      Store(out + i * sizeof(To), __builtin_convertvector(values, Packed));
+      const Packed last = packed;
+      std::memcpy(out + i * sizeof(To), &last, (count - i) * sizeof(To));
     }
   }
 }
 
 template <class From>
-void PackAs(Element element, const uint64_t* results, Chunk& chunk) {
+void PackAs(Element element, const uint64_t* results, size_t count, uint8_t* out) {
   switch (element) {
     case Element::k8:
-      return Pack<From, uint8_t>(results, chunk);
+      return Pack<From, uint8_t>(results, count, out);
     case Element::k16:
-      return Pack<From, uint16_t>(results, chunk);
+      return Pack<From, uint16_t>(results, count, out);
     case Element::k32:
-      return Pack<From, uint32_t>(results, chunk);
+      return Pack<From, uint32_t>(results, count, out);
     case Element::k64:
-      return Pack<From, uint64_t>(results, chunk);
+      return Pack<From, uint64_t>(results, count, out);
     case Element::kFloat:
-      return Pack<From, float>(results, chunk);
+      return Pack<From, float>(results, count, out);
     case Element::kDouble:
-      return Pack<From, double>(results, chunk);
+      return Pack<From, double>(results, count, out);
   }
 }
 
-void Derive(const Distribution& d, Chunk& chunk) {
+void Derive(const Distribution& d, const Chunk& chunk, uint8_t* out) {
   alignas(64) uint64_t results[kChunkLength];
   switch (d.law) {
     case Law::kIntegers:
       Integers(d, chunk, results);
-      return PackAs<I64>(d.element, results, chunk);
+      return PackAs<I64>(d.element, results, chunk.count, out);
     case Law::kBernoulli:
       Bernoulli(d.a, chunk, results);
-      return PackAs<I64>(d.element, results, chunk);
+      return PackAs<I64>(d.element, results, chunk.count, out);
     case Law::kLognormal:
       Lognormal(chunk, results);
       break;
@@ -86,5 +87,5 @@ void Derive(const Distribution& d, Chunk& chunk) {
     default:
       return;
   }
-  PackAs<F64>(d.element, results, chunk);
+  PackAs<F64>(d.element, results, chunk.count, out);
 }

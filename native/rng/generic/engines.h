@@ -85,8 +85,15 @@ struct TwisterEngine {
 
   static IMMINTRIN_INLINE U32 Twist(const uint32_t* at, const uint32_t* middle) {
     const U32 next = Load<U32>(at + 1);
-    const U32 joined = (Load<U32>(at) & 0x80000000) | (next & 0x7fffffff);
+    const U32 joined = next ^ ((Load<U32>(at) ^ next) & 0x80000000);
     return Load<U32>(middle) ^ (joined >> 1) ^ IfOdd(next, 0x9908b0df);
+  }
+
+  template <class Sink>
+  static IMMINTRIN_INLINE void Step(uint32_t* at, const uint32_t* middle, Sink& sink) {
+    const U32 twisted = Twist(at, middle);
+    Store(at, twisted);
+    sink.Put(Batch{Temper(twisted)});
   }
 
   template <class Sink>
@@ -96,14 +103,9 @@ struct TwisterEngine {
     __builtin_memcpy(words, engine.twister.words, sizeof(Twister));
     for (; blocks > 0; --blocks) {
       Store(words + kLength, Twist(words, words + kMiddle));
-      size_t middle = kMiddle;
-      for (size_t i = 0; i < kLength; i += kLanes32) {
-        const U32 twisted = Twist(words + i, words + middle);
-        Store(words + i, twisted);
-        sink.Put(Batch{Temper(twisted)});
-        middle += kLanes32;
-        if (middle >= kLength) middle -= kLength;
-      }
+      size_t i = 0;
+      for (; i + kMiddle < kLength; i += kLanes32) Step(words + i, words + i + kMiddle, sink);
+      for (; i < kLength; i += kLanes32) Step(words + i, words + (i + kMiddle - kLength), sink);
     }
     __builtin_memcpy(engine.twister.words, words, sizeof(Twister));
   }
@@ -112,7 +114,7 @@ struct TwisterEngine {
 // Blackman and Vigna's xoshiro256++.
 struct XoshiroEngine {
   using Batch = Wide<64>;
-  static constexpr size_t kVectors = Xoshiro::kBlock / kLanes64;
+  static constexpr size_t kVectors = Xoshiro::kLanes / kLanes64;
 
   static IMMINTRIN_INLINE U64 Step(U64 (&s)[4][kVectors], size_t i) {
     const U64 a = s[0][i], b = s[1][i], c = s[2][i], d = s[3][i];
@@ -128,8 +130,10 @@ struct XoshiroEngine {
     U64 s[4][kVectors];
     __builtin_memcpy(s, engine.xoshiro.words, sizeof s);
     for (; blocks > 0; --blocks) {
-#pragma GCC unroll 2
-      for (size_t i = 0; i < kVectors; i += 2) sink.Put(Batch{Step(s, i), Step(s, i + 1)});
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 2 * kVectors; i += 2) {
+        sink.Put(Batch{Step(s, i % kVectors), Step(s, (i + 1) % kVectors)});
+      }
     }
     __builtin_memcpy(engine.xoshiro.words, s, sizeof s);
   }
@@ -142,14 +146,14 @@ struct PhiloxEngine {
   static constexpr size_t kRounds = 10;
   static constexpr size_t kCounters = Philox::kBlock / 2;
   // One vector's rounds wait on each other, so several run side by side.
-  static constexpr size_t kWays = 4;
+  static constexpr size_t kWays = kBytes == 64 ? 8 : 4;
 
   static IMMINTRIN_INLINE void Round(U64 (&c)[4], const U64 (&key)[2]) {
     const U64 first = MulEven(c[0], Splat(uint64_t{0xd2511f53}));
     const U64 second = MulEven(c[2], Splat(uint64_t{0xcd9e8d57}));
-    c[0] = (second >> 32) ^ (c[1] ^ key[0]);
+    c[0] = SwapHalves(second) ^ (c[1] ^ key[0]);
     c[1] = second;
-    c[2] = (first >> 32) ^ (c[3] ^ key[1]);
+    c[2] = SwapHalves(first) ^ (c[3] ^ key[1]);
     c[3] = first;
   }
 
@@ -169,19 +173,19 @@ struct PhiloxEngine {
     for (size_t done = 0; done < blocks * kCounters; done += kWays * kLanes64) {
       const uint64_t counter = state.block * kCounters + done;
       U64 ways[kWays][4];
-#pragma GCC unroll 4
+      IMMINTRIN_UNROLL
       for (size_t way = 0; way < kWays; ++way) {
         ways[way][0] = Splat(counter) + (order + way * kLanes64);
         ways[way][1] = Splat(counter >> 32);
         ways[way][2] = Splat(state.counter_high);
         ways[way][3] = Splat(state.counter_high >> 32);
       }
-#pragma GCC unroll 10
+      IMMINTRIN_UNROLL
       for (const auto& key : keys) {
-#pragma GCC unroll 4
+        IMMINTRIN_UNROLL
         for (auto& c : ways) Round(c, key);
       }
-#pragma GCC unroll 4
+      IMMINTRIN_UNROLL
       for (const auto& c : ways) {
         const WordPair values =
             Interleave((c[0] & UINT32_MAX) | c[1] << 32, (c[2] & UINT32_MAX) | c[3] << 32);

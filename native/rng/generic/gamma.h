@@ -24,14 +24,14 @@ struct GammaSampler {
 void RaisedGamma(double shape, const Chunk& chunk, uint64_t use, uint64_t* results) {
   const double d = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
   const GammaSampler sampler{d, 1 / (3 * Sqrt(Splat(d))[0]), 1.0 / 108 / d};
-  Sample(sampler, chunk, SideOfUse(chunk.side, use), results);
+  Sample(sampler, chunk, results, use);
 }
 
 // The log of that u.
 IMMINTRIN_INLINE F64 LogOfFactor(double shape, const Chunk& chunk, uint64_t use, size_t i) {
   if (shape >= 1) return F64{};
   const U64 sides = SidesFrom(SideOfUse(chunk.side, use) + i * kPositionStep);
-  return Log(PositiveUnitOf(Draws{Load<U64>(chunk.values + i), sides}.Get(0)));
+  return Log(PositiveUnitOf(Draws{Load<U64>(chunk.values + i), sides, false}.Get(0)));
 }
 
 void Gamma(double shape, double scale, const Chunk& chunk, uint64_t* results) {

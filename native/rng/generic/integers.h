@@ -21,5 +21,5 @@ struct IntegerSampler {
 
 void Integers(const Distribution& d, const Chunk& chunk, uint64_t* results) {
   const uint64_t surplus = d.span == 0 ? 0 : (0 - d.span) % d.span;
-  Sample(IntegerSampler{d.first, d.span, surplus}, chunk, chunk.side, results);
+  Sample(IntegerSampler{d.first, d.span, surplus}, chunk, results);
 }

@@ -3,19 +3,32 @@
 // Adding this rounds a number below 2^51 to an integer, which lands in the low bits.
 constexpr double kRounder = 0x1.8p52;
 
-// Horner's rule on the even and the odd terms apart, which halves the chain of dependencies.
+// Horner's rule on the even and the odd terms apart, and on several vectors in step. One long chain
+// of dependent operations would fill the CPU's scheduler and leave most of its units idle.
+template <class Vector, size_t kWays, class Real, size_t kTerms>
+IMMINTRIN_INLINE void Evaluate(const Real (&terms)[kTerms], const Vector (&x)[kWays],
+                               Vector (&results)[kWays]) {
+  Vector squares[kWays], sums[2][kWays];
+  IMMINTRIN_UNROLL
+  for (size_t way = 0; way < kWays; ++way) squares[way] = x[way] * x[way];
+  IMMINTRIN_UNROLL
+  for (size_t i = 1; i <= kTerms; ++i) {
+    const size_t power = kTerms - i;
+    IMMINTRIN_UNROLL
+    for (size_t way = 0; way < kWays; ++way) {
+      Vector& sum = sums[power % 2][way];
+      sum = i <= 2 ? Splat(terms[power]) : sum * squares[way] + terms[power];
+    }
+  }
+  IMMINTRIN_UNROLL
+  for (size_t way = 0; way < kWays; ++way) results[way] = sums[0][way] + sums[1][way] * x[way];
+}
+
 template <class Vector, class Real, size_t kTerms>
 IMMINTRIN_INLINE Vector Evaluate(const Real (&terms)[kTerms], Vector x) {
-  const Vector square = x * x;
-  Vector sums[2];
-  sums[(kTerms - 1) % 2] = Splat(terms[kTerms - 1]);
-  sums[kTerms % 2] = Splat(terms[kTerms - 2]);
-#pragma GCC unroll 16
-  for (size_t i = 3; i <= kTerms; ++i) {
-    const size_t power = kTerms - i;
-    sums[power % 2] = sums[power % 2] * square + terms[power];
-  }
-  return sums[0] + sums[1] * x;
+  Vector results[1];
+  Evaluate<Vector, 1>(terms, {x}, results);
+  return results[0];
 }
 
 IMMINTRIN_INLINE F64 Abs(F64 x) { return As<F64>(As<U64>(x) & uint64_t{INT64_MAX}); }

@@ -12,6 +12,9 @@
 #include "rng/coefficients.h"
 #include "rng/kernels.h"
 
+// Arrays of vectors stay in registers only if every loop over them is unrolled.
+#define IMMINTRIN_UNROLL IMMINTRIN_PRAGMA(GCC unroll 16)
+
 #if IMMINTRIN_X86
 // gcc 12 warns about the undefined vectors inside its own AVX-512 intrinsics.
 #pragma GCC diagnostic push

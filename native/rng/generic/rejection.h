@@ -1,11 +1,14 @@
 // A rejection sampler needs any number of draws for one result, yet a result must take one engine
 // value, or no fill could be split. So draw j at a position is that value XOR the SplitMix64 hash
-// of (seed, position, j): as uniform as the engine's value, and independent of the other draws.
+// of (seed, position, j): as uniform as the engine's value, and independent of the other draws. A
+// 64-bit engine's draw 0 is the value alone.
 
 struct Draws {
   U64 word, side;
+  bool bare;
 
   IMMINTRIN_INLINE U64 Get(uint64_t j) const {
+    if (j == 0 && bare) return word;
     U64 x = side + j * kDrawStep;
     x = (x ^ (x >> 30)) * kMixFirst;
     x = (x ^ (x >> 27)) * kMixSecond;
@@ -32,10 +35,12 @@ IMMINTRIN_INLINE U64 SidesFrom(uint64_t side) {
 
 // Tries every position once, then gathers the rejected ones into full vectors until none is left.
 template <class Sampler>
-__attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk, uint64_t side,
-                                      uint64_t* results) {
+__attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk, uint64_t* results,
+                                      uint64_t use = 0) {
   const Sampler sampler = shared;
   const size_t count = chunk.count;
+  const bool bare = chunk.full_words && use == 0;
+  uint64_t side = SideOfUse(chunk.side, use);
   uint16_t pending[kChunkLength + kLanes64];
   size_t left = 0;
   U64 sides = SidesFrom(side);
@@ -43,7 +48,7 @@ __attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk,
     const size_t length = std::min<size_t>(64, count - group);
     uint64_t rejected = 0;
     for (size_t i = 0; i < length; i += kLanes64) {
-      const Trial trial = sampler.Try({Load<U64>(chunk.values + group + i), sides});
+      const Trial trial = sampler.Try({Load<U64>(chunk.values + group + i), sides, bare});
       Store(results + group + i, trial.value);
       rejected |= uint64_t{trial.rejected} << i;
       sides += kLanes64 * kPositionStep;
@@ -64,7 +69,7 @@ __attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk,
     Store(words + left, U64{});
     Store(retry_sides + left, U64{});
     for (size_t i = 0; i < left; i += kLanes64) {
-      const Trial trial = sampler.Try({Load<U64>(words + i), Load<U64>(retry_sides + i)});
+      const Trial trial = sampler.Try({Load<U64>(words + i), Load<U64>(retry_sides + i), false});
       Store(words + i, trial.value);
       rejected[i / kLanes64] = static_cast<uint8_t>(trial.rejected);
     }

@@ -6,7 +6,7 @@ struct Output {
 
   template <class Vector>
   IMMINTRIN_INLINE void Write(Vector vector) {
-    Store(at, vector);
+    StoreResults(at, vector);
     at += kBytes;
   }
 };
@@ -14,6 +14,13 @@ struct Output {
 struct NothingSink {
   template <class Batch>
   IMMINTRIN_INLINE void Put(const Batch& /*batch*/) {}
+};
+
+template <class Batch>
+struct BatchSink {
+  Batch* at;
+
+  IMMINTRIN_INLINE void Put(const Batch& batch) { *at++ = batch; }
 };
 
 template <Form kForm>

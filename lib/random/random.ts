@@ -1,0 +1,288 @@
+import type { TypedArray } from '../arrays';
+import { integerArgument, refusal } from '../rng/arguments';
+import { Law } from '../rng/kinds';
+import type { EngineName } from '../rng/kinds';
+import type { Scalars } from '../rng/scalars';
+import { readOptions, threadsArgument } from './options';
+import type { RandomOptions } from './options';
+import type { RealArray } from './outputs';
+import {
+  integerRange,
+  isBound,
+  isChance,
+  isPositive,
+  isRate,
+  isReal,
+  isScale,
+  plan,
+} from './plans';
+import type { Method } from './plans';
+import { choose, shuffle } from './sampling';
+import { isIndex, openStream } from './seeding';
+import type { Seed } from './seeding';
+import { restore, save } from './state';
+import type { RandomState } from './state';
+
+type BitsArray = Uint32Array | BigUint64Array;
+type Integer = number | bigint;
+type Items<Item> = ArrayLike<Item> & (readonly Item[] | TypedArray);
+type Weights = Items<number> | null | undefined;
+
+/** What `fillAsync` takes after each method's name: its parameters, and its kind of output. */
+interface Fills {
+  bits: [[], BitsArray];
+  random: [[], RealArray];
+  uniform: [[low: number, high: number], RealArray];
+  integers: [[low: Integer, high: Integer], TypedArray];
+  normal: [[mean: number, sd: number], RealArray];
+  lognormal: [[mean: number, sigma: number], RealArray];
+  exponential: [[scale: number], RealArray];
+  gamma: [[shape: number, scale: number], RealArray];
+  beta: [[a: number, b: number], RealArray];
+  bernoulli: [[p: number], TypedArray];
+  binomial: [[n: number, p: number], TypedArray];
+  poisson: [[lambda: number], TypedArray];
+}
+
+const LAST_POSITION = 2n ** 64n;
+const MOST_SPAWNS = 2 ** 20;
+
+/**
+ * A seeded generator, not for secrets. Each method returns one value, or fills and returns the
+ * array that is passed last. Every value takes one position of the stream, whatever its
+ * distribution, so the values are the same on every CPU and however the calls are split.
+ */
+export class Random {
+  readonly #seed: Seed;
+  readonly #stream: readonly number[];
+  #source: Scalars;
+  #threads: number;
+  #spawned = 0;
+
+  constructor(options: RandomOptions = {}) {
+    const { seed, engine, stream, threads } = readOptions(options);
+    this.#seed = seed;
+    this.#stream = stream;
+    this.#threads = threads;
+    this.#source = openStream(engine, seed, stream);
+  }
+
+  /** Carries on from a `toJSON` state or its JSON text. A damaged one throws. */
+  static fromJSON(state: RandomState | string): Random {
+    const { engine, seed, stream, position, spawned } = restore(state);
+    const random = new Random({ engine, seed, stream });
+    random.#source.skip(position);
+    random.#spawned = spawned;
+    return random;
+  }
+
+  get seed(): Seed {
+    return this.#seed;
+  }
+
+  get engine(): EngineName {
+    return this.#source.engine;
+  }
+
+  /** The spawns that lead from the seed to this generator. */
+  get stream(): readonly number[] {
+    return this.#stream;
+  }
+
+  /** How many values have been drawn or skipped. */
+  get position(): bigint {
+    return this.#source.position;
+  }
+
+  /** How many threads a large fill may use. */
+  get threads(): number {
+    return this.#threads;
+  }
+
+  set threads(threads: number) {
+    this.#threads = threadsArgument(threads);
+  }
+
+  /** The engine's raw values, or their top 32 bits in a number or a Uint32Array. */
+  bits(): number;
+  bits<Out extends BitsArray>(out: Out): Out;
+  bits(out?: unknown): unknown {
+    return out === undefined ? this.#source.uint() : this.#fill('bits', out);
+  }
+
+  /** Uniform from 0 up to, and not including, 1. */
+  random(): number;
+  random<Out extends RealArray>(out: Out): Out;
+  random(out?: unknown): unknown {
+    return out === undefined ? this.#source.unit() : this.#fill('random', out);
+  }
+
+  /** Uniform from `low` up to, and not including, `high`. */
+  uniform(low?: number, high?: number): number;
+  uniform<Out extends RealArray>(...args: [Out] | [low: number, high: number, out: Out]): Out;
+  uniform(low: unknown = 0, high: unknown = 1, out?: unknown): unknown {
+    return out === undefined && isReal(low) && isReal(high) && low <= high
+      ? this.#source.uniform(low, high)
+      : this.#fill('uniform', low, high, out);
+  }
+
+  /** Unbiased integers from `low` up to, and not including, `high`; one bound alone is `high`. */
+  integers(low: number, high?: number): number;
+  integers(...bounds: [high: bigint] | [low: bigint, high: Integer] | [Integer, bigint]): bigint;
+  integers<Out extends TypedArray>(
+    ...args: [high: Integer, out: Out] | [low: Integer, high: Integer, out: Out]
+  ): Out;
+  integers(low: unknown, high?: unknown, out?: unknown): unknown {
+    if (out !== undefined || typeof high === 'object')
+      return this.#fill('integers', low, high, out);
+    if (isBound(low)) {
+      if (high === undefined && low > 0) return this.#source.integer(0, low - 1);
+      if (isBound(high) && low < high) return this.#source.integer(low, high - 1);
+    }
+    return this.#source.bigint(...integerRange('Random.integers', low, high));
+  }
+
+  normal(mean?: number, sd?: number): number;
+  normal<Out extends RealArray>(...args: [Out] | [mean: number, sd: number, out: Out]): Out;
+  normal(mean: unknown = 0, sd: unknown = 1, out?: unknown): unknown {
+    return out === undefined && isReal(mean) && isScale(sd)
+      ? this.#source.normal(mean, sd)
+      : this.#fill('normal', mean, sd, out);
+  }
+
+  /** `mean` and `sigma` are those of the logarithm. */
+  lognormal(mean?: number, sigma?: number): number;
+  lognormal<Out extends RealArray>(...args: [Out] | [mean: number, sigma: number, out: Out]): Out;
+  lognormal(mean: unknown = 0, sigma: unknown = 1, out?: unknown): unknown {
+    return out === undefined && isReal(mean) && isScale(sigma)
+      ? this.#source.exact(Law.Lognormal, mean, sigma)
+      : this.#fill('lognormal', mean, sigma, out);
+  }
+
+  /** `scale` is the mean, 1 / rate. */
+  exponential(scale?: number): number;
+  exponential<Out extends RealArray>(...args: [Out] | [scale: number, out: Out]): Out;
+  exponential(scale: unknown = 1, out?: unknown): unknown {
+    return out === undefined && isScale(scale)
+      ? this.#source.exponential(scale)
+      : this.#fill('exponential', scale, out);
+  }
+
+  /** The mean is `shape * scale`. */
+  gamma(shape: number, scale?: number): number;
+  gamma<Out extends RealArray>(shape: number, ...args: [Out] | [scale: number, out: Out]): Out;
+  gamma(shape: unknown, scale: unknown = 1, out?: unknown): unknown {
+    return out === undefined && isScale(shape) && isScale(scale)
+      ? this.#source.exact(Law.Gamma, shape, 1) * scale
+      : this.#fill('gamma', shape, scale, out);
+  }
+
+  beta(a: number, b: number): number;
+  beta<Out extends RealArray>(a: number, b: number, out: Out): Out;
+  beta(a: unknown, b: unknown, out?: unknown): unknown {
+    return out === undefined && isPositive(a) && isPositive(b)
+      ? this.#source.exact(Law.Beta, a, b)
+      : this.#fill('beta', a, b, out);
+  }
+
+  /** 1 with chance `p`, and otherwise 0. */
+  bernoulli(p: number): number;
+  bernoulli<Out extends TypedArray>(p: number, out: Out): Out;
+  bernoulli(p: unknown, out?: unknown): unknown {
+    return out === undefined && isChance(p)
+      ? Number(this.#source.unit() < p)
+      : this.#fill('bernoulli', p, out);
+  }
+
+  /** The number of successes in `n` trials of chance `p`. */
+  binomial(n: number, p: number): number;
+  binomial<Out extends TypedArray>(n: number, p: number, out: Out): Out;
+  binomial(n: unknown, p: unknown, out?: unknown): unknown {
+    return out === undefined && isIndex(n) && isChance(p)
+      ? this.#source.exact(Law.Binomial, n, p)
+      : this.#fill('binomial', n, p, out);
+  }
+
+  /** A count with mean `lambda`. */
+  poisson(lambda?: number): number;
+  poisson<Out extends TypedArray>(...args: [Out] | [lambda: number, out: Out]): Out;
+  poisson(lambda: unknown = 1, out?: unknown): unknown {
+    return out === undefined && isRate(lambda)
+      ? this.#source.exact(Law.Poisson, lambda, 0)
+      : this.#fill('poisson', lambda, out);
+  }
+
+  /** Shuffles in place, and returns the array. It takes one position fewer than the length. */
+  shuffle<List extends unknown[] | TypedArray>(array: List): List {
+    shuffle(this.#source, array);
+    return array;
+  }
+
+  /** Picks with replacement from `items`, or from 0 to `items - 1`, in proportion to `weights`. */
+  choice(items: number, weights?: Weights): number;
+  choice<Item>(items: Items<Item>, weights?: Weights): Item;
+  choice<Out extends unknown[] | TypedArray>(
+    items: number | Items<unknown>,
+    weights: Weights,
+    out: Out,
+  ): Out;
+  choice(items: unknown, weights?: unknown, out?: unknown): unknown {
+    return choose(this.#source, items, weights, out);
+  }
+
+  /**
+   * The fill that `method` would make, on Node's thread pool. Its positions are taken at once, so
+   * the generator can be used meanwhile. It rejects if the array is transferred or shrunk.
+   */
+  async fillAsync<Name extends keyof Fills, Out extends Fills[Name][1]>(
+    method: Name,
+    ...args: [...Fills[Name][0], out: Out]
+  ): Promise<Out> {
+    const job = plan(this.engine, method, args);
+    if (await this.#source.fillLater(...job, this.#threads)) return job[0] as Out;
+    throw new TypeError('Random.fillAsync: out was transferred or shrunk before it was full');
+  }
+
+  /** New generators on independent streams. Each call gives further ones, and none draws a value. */
+  spawn(count: number): Random[] {
+    if (!isIndex(count) || count > MOST_SPAWNS) {
+      throw refusal('Random.spawn', 'count', `an integer from 0 to ${MOST_SPAWNS}`, count);
+    }
+    const children = Array.from({ length: count }, (_, i) =>
+      this.#sibling([...this.#stream, this.#spawned + i]),
+    );
+    this.#spawned += count;
+    return children;
+  }
+
+  /** Moves on as if `count` values of any distribution had been drawn, in logarithmic time. */
+  skip(count: number | bigint): this {
+    const left = LAST_POSITION - this.position;
+    this.#source.skip(integerArgument('Random.skip', 'count', count, 0n, left > 0n ? left : 0n));
+    return this;
+  }
+
+  /** A generator that will give the same values and the same spawns. */
+  clone(): Random {
+    const copy = this.#sibling(this.#stream);
+    copy.#source = this.#source.copy();
+    copy.#spawned = this.#spawned;
+    return copy;
+  }
+
+  /** The state as plain data, for `JSON.stringify`, `postMessage` and `Random.fromJSON`. */
+  toJSON(): RandomState {
+    const { engine, seed, stream, position } = this;
+    return save({ engine, seed, stream, position, spawned: this.#spawned });
+  }
+
+  #sibling(stream: readonly number[]): Random {
+    return new Random({ seed: this.#seed, engine: this.engine, stream, threads: this.#threads });
+  }
+
+  #fill(method: Method, ...args: unknown[]): TypedArray {
+    const [out, law, a, b] = plan(this.engine, method, args);
+    this.#source.fill(out, law, a, b, this.#threads);
+    return out;
+  }
+}

@@ -1,0 +1,53 @@
+"""Prints the nanoseconds for each value that NumPy's fastest engine takes over the named work."""
+
+import sys
+from statistics import median
+from time import perf_counter
+from typing import Callable
+
+import numpy as np
+
+COUNT = 65536
+SECONDS = 0.012
+doubles, floats = np.empty(COUNT), np.empty(COUNT, np.float32)
+items = np.arange(100.0)
+chances = (items + 1) / (items + 1).sum()
+
+# Wherever NumPy can write into an existing array, it does.
+WORK: dict[str, Callable[[np.random.Generator], object]] = {
+    "uniform double": lambda g: g.random(out=doubles),
+    "uniform float": lambda g: g.random(out=floats, dtype=np.float32),
+    "normal double": lambda g: g.standard_normal(out=doubles),
+    "normal float": lambda g: g.standard_normal(out=floats, dtype=np.float32),
+    "integers(0, 1000)": lambda g: g.integers(0, 1000, COUNT, np.int32),
+    "integers(0, 1e15)": lambda g: g.integers(0, 10**15, COUNT),
+    "lognormal": lambda g: g.lognormal(0, 1, COUNT),
+    "exponential": lambda g: g.standard_exponential(out=doubles),
+    "gamma(2.5)": lambda g: g.standard_gamma(2.5, out=doubles),
+    "gamma(0.5)": lambda g: g.standard_gamma(0.5, out=doubles),
+    "beta(2, 5)": lambda g: g.beta(2, 5, COUNT),
+    "bernoulli(0.3)": lambda g: g.random(out=doubles) < 0.3,
+    "binomial(20, 0.3)": lambda g: g.binomial(20, 0.3, COUNT),
+    "binomial(1000, 0.3)": lambda g: g.binomial(1000, 0.3, COUNT),
+    "poisson(4)": lambda g: g.poisson(4, COUNT),
+    "poisson(1000)": lambda g: g.poisson(1000, COUNT),
+    "shuffle": lambda g: g.shuffle(doubles),
+    "choice of 100": lambda g: g.choice(items, COUNT),
+    "choice of 100, weighted": lambda g: g.choice(items, COUNT, p=chances),
+}
+
+
+def measure(engine: np.random.BitGenerator, name: str) -> float:
+    generator = np.random.Generator(engine)
+    WORK[name](generator)
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < SECONDS:
+        start = perf_counter()
+        WORK[name](generator)
+        times.append(perf_counter() - start)
+    return median(times) * 1e9 / COUNT
+
+
+if __name__ == "__main__":
+    engines = [np.random.SFC64, np.random.PCG64DXSM, np.random.PCG64, np.random.MT19937]
+    print(min(measure(engine(1), sys.argv[1]) for engine in engines))

@@ -1,0 +1,21 @@
+import { figure, printTable, race, speedup } from '../harness';
+import type { Sampler } from '../harness';
+
+/** The work's name, our sampler, and one for each peer: undefined if absent, null if it has none. */
+export type Row = readonly [string, Sampler | undefined, ...(Sampler | undefined | null)[]];
+
+/** Races each row, and prints our time with each peer's and how many times faster ours is. */
+export function compare(title: string, peers: readonly string[], rows: readonly Row[]): void {
+  const lines = rows.map(([work, ours, ...others]) => {
+    const times = race({
+      ours,
+      ...Object.fromEntries(peers.map((peer, i) => [peer, others[i] ?? undefined])),
+    });
+    const cell = (peer: string, i: number): string => {
+      if (others[i] === null) return '-';
+      return others[i] ? `${speedup(times.ours, times[peer])} (${figure(times[peer])})` : 'absent';
+    };
+    return [work, figure(times.ours), ...peers.map(cell)];
+  });
+  printTable([[title, 'ns', ...peers], ...lines]);
+}

@@ -1,0 +1,37 @@
+const { spawnSync } = require('node:child_process');
+const path = require('node:path');
+const { cpu } = require('immintrin');
+
+function run(name, ...args) {
+  const script = path.join(__dirname, '..', '..', 'out', 'examples', `${name}.js`);
+  return spawnSync(process.execPath, [script, ...args], { encoding: 'utf8' });
+}
+
+function expectAgreement(output) {
+  const [, price, error] = /Monte Carlo +(\S+) \(standard error ([\d.]+)/.exec(output).map(Number);
+  const formula = Number(/Black-Scholes +(\S+)/.exec(output)[1]);
+  expect(Math.abs(price - formula)).toBeLessThan(4 * error);
+  expect(error).toBeLessThan(0.01);
+  return formula;
+}
+
+test("npm start prices the call in Hull's textbook at 4.76", () => {
+  const terms = '--spot 42 --strike 40 --rate 0.1 --volatility 0.2 --years 0.5 --paths 1000003';
+  const { stdout } = run('start', ...terms.split(' '));
+  expect(stdout).toContain(`Target    ${cpu.target}`);
+  expect(stdout).toMatch(/_mm_add_pd \(\w+, (hardware|scalar)\)\n.*0\.30000000000000004, 3/);
+  expect(expectAgreement(stdout)).toBeCloseTo(4.76, 2);
+});
+
+test('npm start explains a bad parameter', () => {
+  expect(run('start', '--paths', 'many')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('It must be an integer'),
+  });
+});
+
+test('the pool gives the same answer for any number of workers', () => {
+  const [one, three] = ['1', '3'].map((workers) => run('pool', workers).stdout);
+  expectAgreement(one);
+  expect(three).toBe(one);
+});

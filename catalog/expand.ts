@@ -32,7 +32,7 @@ function spell(family: Family, member: Member): Pick<Intrinsic, 'name' | 'operat
     round ? '_round' : '',
   );
   const operation = stem
-    .replace(/^_/, '')
+    .replace(/^(mask)?_/, '')
     .replace(/_(ep[iu]\d+x?|[ps][sdh]\d*|s?[iu]\d+x?|f\d+|mask\d+(_u8)?)(_mask)?$/, '');
   if (stem.startsWith('_')) return { name: stem, operation };
   const word = masking === 'none' ? '' : `${family.maskWord ?? masking}_`;
@@ -92,6 +92,7 @@ function entryOf(topic: string, original: Family, member: Member): Entry {
   const { lane, masking, features } = member;
   const at = (name?: string): number | undefined =>
     name === undefined ? undefined : indexOf(signature, name);
+  const hasVectors = isVector(returns) || declared.some(({ type }) => isVector(type));
   const keepsUpper = lane.scalar && isVector(returns) && isVector(declared.at(0)?.type ?? '');
   const upper = family.upper ?? (keepsUpper ? 'a' : undefined);
   const model = fill(family.model, member);
@@ -106,7 +107,7 @@ function entryOf(topic: string, original: Family, member: Member): Entry {
       features,
       parameters,
       returns,
-      lane: lane.typed ? lane.type : undefined,
+      lane: lane.typed && hasVectors ? lane.type : undefined,
       resultLane,
       lanes,
       scalar: lane.scalar,

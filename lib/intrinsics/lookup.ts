@@ -52,7 +52,8 @@ export function lookup(name: string): IntrinsicInfo {
     backend: backendOf(intrinsic),
     approximate: intrinsic.errorBound !== undefined,
     width: intrinsic.width ?? null,
-    masking: intrinsic.masking,
+    // AVX2's gathers have the word, though their mask is a vector and not a write mask.
+    masking: /^_mm\d*_mask_/.test(name) ? 'mask' : intrinsic.masking,
     operation: intrinsic.operation,
     packed: !intrinsic.scalar,
     laneType: intrinsic.lane ?? null,

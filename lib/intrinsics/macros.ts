@@ -11,36 +11,33 @@ import {
 import { functionNamed } from './functions';
 import { argumentError } from './refusals';
 
-/** Packs fields of the given sizes in bits, the highest first. */
-function pack(caller: string, fields: Readonly<Record<string, readonly [number, number]>>): number {
-  return Object.entries(fields).reduce((packed, [name, [value, bits]]) => {
-    if (Number.isInteger(value) && value >= 0 && value < 1 << bits) return (packed << bits) | value;
-    const refuse = typeof value === 'number' ? outOfRange : wrongType;
-    throw refuse(caller, name, `an integer from 0 to ${(1 << bits) - 1}`, value);
-  }, 0);
+/** Checks one field of an immediate. */
+function field(caller: string, name: string, value: number, largest: number): number {
+  if (Number.isInteger(value) && value >= 0 && value <= largest) return value;
+  const refuse = typeof value === 'number' ? outOfRange : wrongType;
+  throw refuse(caller, name, `an integer from 0 to ${largest}`, value);
 }
 
 /** The immediate of a four-lane shuffle, from each lane's source, the highest lane first. */
 export function _MM_SHUFFLE(z: number, y: number, x: number, w: number): number {
-  // It sits inside hot calls, so valid arguments take a short cut.
-  if ((z & 3) === z && (y & 3) === y && (x & 3) === x && (w & 3) === w) {
-    return (z << 6) | (y << 4) | (x << 2) | w;
-  }
-  return pack('_MM_SHUFFLE', { z: [z, 2], y: [y, 2], x: [x, 2], w: [w, 2] });
+  const lane = (name: string, value: number): number => field('_MM_SHUFFLE', name, value, 3);
+  return (lane('z', z) << 6) | (lane('y', y) << 4) | (lane('x', x) << 2) | lane('w', w);
 }
 
 /** The immediate of `_mm_shuffle_pd`: the lane of `b`, then the lane of `a`. */
 export function _MM_SHUFFLE2(x: number, y: number): 0 | 1 | 2 | 3 {
-  return pack('_MM_SHUFFLE2', { x: [x, 1], y: [y, 1] }) as 0 | 1 | 2 | 3;
+  return ((field('_MM_SHUFFLE2', 'x', x, 1) << 1) | field('_MM_SHUFFLE2', 'y', y, 1)) as
+    0 | 1 | 2 | 3;
 }
 
 /** The immediate of `_mm_insert_ps`. */
 export function _MM_MK_INSERTPS_NDX(source: number, destination: number, zeroed: number): number {
-  return pack('_MM_MK_INSERTPS_NDX', {
-    source: [source, 2],
-    destination: [destination, 2],
-    zeroed: [zeroed, 4],
-  });
+  const caller = '_MM_MK_INSERTPS_NDX';
+  return (
+    (field(caller, 'source', source, 3) << 6) |
+    (field(caller, 'destination', destination, 3) << 4) |
+    field(caller, 'zeroed', zeroed, 15)
+  );
 }
 
 type Row = VectorArgument<'__m128'>;
@@ -52,28 +49,27 @@ export function _MM_TRANSPOSE4_PS(
   row2: Row,
   row3: Row,
 ): [__m128, __m128, __m128, __m128] {
-  const rows = [row0, row1, row2, row3];
   const [low, high] = ['_mm_unpacklo_ps', '_mm_unpackhi_ps'].map(functionNamed);
   const [lows, highs] = ['_mm_movelh_ps', '_mm_movehl_ps'].map(functionNamed);
   return [low, high].flatMap((unpack) => {
-    const top = unpack(rows[0], rows[1]);
-    const bottom = unpack(rows[2], rows[3]);
+    const top = unpack(row0, row1);
+    const bottom = unpack(row2, row3);
     return [lows(top, bottom), highs(bottom, top)];
   }) as [__m128, __m128, __m128, __m128];
 }
 
 const getcsr = (): number => functionNamed('_mm_getcsr')() as number;
 
-const getter = (field: number) => (): number => getcsr() & field;
+const getter = (bits: number) => (): number => getcsr() & bits;
 
-function setter(caller: string, field: number): (value: number) => void {
+function setter(caller: string, bits: number): (value: number) => void {
   return (value) => {
     const error = argumentError(caller, { name: 'value', type: 'uint32' }, value);
     if (error) throw error;
-    if ((value & ~field) !== 0) {
-      throw outOfRange(caller, 'value', `made of the bits 0x${field.toString(16)}`, value);
+    if ((value & ~bits) !== 0) {
+      throw outOfRange(caller, 'value', `made of the bits 0x${bits.toString(16)}`, value);
     }
-    functionNamed('_mm_setcsr')((getcsr() & ~field) | value);
+    functionNamed('_mm_setcsr')((getcsr() & ~bits) | value);
   };
 }
 

@@ -35,14 +35,14 @@ export function callBody(intrinsic: Definition, call: string | undefined): Body 
  * loads, stores and flag tests; and pick other instructions for some immediates. Those intrinsics
  * are pinned to their instruction with assembly. The rest call the C intrinsic.
  */
-function bodyOf(intrinsic: Definition): Body {
+export function bodyOf(intrinsic: Definition): Body {
   const { encoding, recipe, mxcsr, immediate, memory, control } = intrinsic;
   const pinned =
     recipe.pinned || mxcsr || control || (immediate ?? memory ?? encoding?.flags) !== undefined;
   return encoding && pinned ? assemblyBody(intrinsic, encoding) : callBody(intrinsic, recipe.call);
 }
 
-export function loopOf(intrinsic: Definition, { before, inside }: Body): string {
+function loopOf(intrinsic: Definition, { before, inside }: Body): string {
   const { parameters, returns } = intrinsic;
   const setUp = parameters.map(({ name, values }, index) =>
     values
@@ -67,7 +67,9 @@ export function loopOf(intrinsic: Definition, { before, inside }: Body): string 
   ].join('\n');
 }
 
-function fileOf(intrinsics: readonly Definition[]): string {
+type BodyOf = (intrinsic: Definition) => Body;
+
+function fileOf(intrinsics: readonly Definition[], body: BodyOf): string {
   const [first] = intrinsics;
   const reduces = intrinsics.some(({ topic }) => topic === 'reduction');
   return `${BANNER}#include "cpu/region.h"
@@ -76,7 +78,7 @@ function fileOf(intrinsics: readonly Definition[]): string {
 IMMINTRIN_BEGIN_TARGET("${first.features.join(',')}")
 #include "intrinsics/${reduces ? 'reduce' : 'composite'}.h"
 namespace immintrin::loops::${namespaceOf(first)} {
-${intrinsics.map((intrinsic) => loopOf(intrinsic, bodyOf(intrinsic))).join('\n')}
+${intrinsics.map((intrinsic) => loopOf(intrinsic, body(intrinsic))).join('\n')}
 }
 IMMINTRIN_END_TARGET
 #endif
@@ -84,13 +86,19 @@ IMMINTRIN_END_TARGET
 }
 
 /** The text of each file, by its name. */
-export function loopFiles(catalog: readonly Definition[]): Map<string, string> {
+export function loopFiles(
+  catalog: readonly Definition[],
+  body: BodyOf = bodyOf,
+): Map<string, string> {
   const files = new Map<string, string>();
   for (const space of new Set(catalog.map(namespaceOf))) {
     const members = catalog.filter((intrinsic) => namespaceOf(intrinsic) === space);
     for (let part = 0; part * LOOPS_PER_FILE < members.length; part++) {
       const start = part * LOOPS_PER_FILE;
-      files.set(`loops_${space}_${part}.cc`, fileOf(members.slice(start, start + LOOPS_PER_FILE)));
+      files.set(
+        `loops_${space}_${part}.cc`,
+        fileOf(members.slice(start, start + LOOPS_PER_FILE), body),
+      );
     }
   }
   return files;

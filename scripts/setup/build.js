@@ -27,7 +27,7 @@ const STEPS = [
   },
   {
     name: 'generated',
-    inputs: [...CONFIG, 'catalog', 'scripts', 'native/model', 'lib/intrinsics', 'lib/classes'],
+    inputs: [...CONFIG, 'catalog', 'scripts', 'native/model', 'lib/intrinsics'],
     outputs: ['native/generated', 'types/generated', 'dist/generated'],
     action: () => {
       tsc('scripts');

@@ -1,0 +1,50 @@
+// The addon's own checks, reached without the TypeScript layer.
+const { addon } = require('../../dist/addon');
+const { idOf } = require('../../dist/intrinsics/catalog');
+const { ID, MXCSR, PARAMETERS, REFUSAL, Refusal, SLOT } = require('../../dist/intrinsics/frame');
+
+describe.each([
+  ['the model', 0],
+  ['hardware', 0xffffffff],
+])('a stage on %s', (_, features) => {
+  function open(name) {
+    const stage = addon.openStage(features);
+    const words = new Uint32Array(stage.frame);
+    words[MXCSR] = 0x1f80;
+    words[ID] = idOf(name);
+    return { ...stage, words };
+  }
+
+  test('refuses an unknown id, a bad immediate and a missing array', () => {
+    const { words, call, callWithArrays } = open('_mm_i32gather_epi32');
+    words[PARAMETERS + 2 * SLOT] = 3;
+    callWithArrays(new Int32Array(4));
+    expect(words[REFUSAL]).toBe(Refusal.immediate);
+    words[PARAMETERS + 2 * SLOT] = 4;
+    call();
+    expect(words[REFUSAL]).toBe(Refusal.bounds);
+    expect(() => callWithArrays({})).toThrow('expected a typed array');
+    words[ID] = addon.intrinsicCount;
+    expect(call).toThrow('no intrinsic has that id');
+  });
+
+  test('survives arbitrary frames, and writes nothing outside its array', () => {
+    const { words, call, callWithArrays } = open('_mm_add_ps');
+    const backing = new Uint8Array(3 * 64);
+    const middle = backing.subarray(64, 128);
+    let state = 1;
+    const next = () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0);
+    for (let id = 0; id < addon.intrinsicCount; id++) {
+      for (const bits of [0, 29, 30, 32]) {
+        for (let i = 1; i < PARAMETERS + 7 * SLOT; i++) words[i] = next() / 2 ** bits;
+        words[ID] = id;
+        call();
+        words[MXCSR] = 0x1f80;
+        callWithArrays(middle, middle);
+      }
+    }
+    expect(middle.some(Boolean)).toBe(true);
+    middle.fill(0);
+    expect(backing.some(Boolean)).toBe(false);
+  });
+});

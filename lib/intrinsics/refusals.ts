@@ -8,7 +8,7 @@ import { PARAMETERS, REFUSAL, REFUSED_BYTE, REFUSED_PARAMETER, Refusal } from '.
 import { sizeOf } from './sizes';
 import { stage, words } from './stage';
 
-function vectorArray(type: string): string {
+export function vectorArray(type: string): string {
   if (type.endsWith('i')) return 'an integer array';
   return type.endsWith('d') ? 'a Float64Array' : 'a Float32Array';
 }

@@ -18,5 +18,6 @@ void ExportCpu(Napi::Env env, Napi::Object exports);
 void ExportRng(Napi::Env env, Napi::Object exports);
 void ExportIntrinsics(Napi::Env env, Napi::Object exports);
 void ExportCases(Napi::Env env, Napi::Object exports);
+void ExportKernel(Napi::Env env, Napi::Object exports);
 
 }  // namespace immintrin::addon

@@ -7,6 +7,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   immintrin::addon::ExportRng(env, exports);
   immintrin::addon::ExportIntrinsics(env, exports);
   immintrin::addon::ExportCases(env, exports);
+  immintrin::addon::ExportKernel(env, exports);
   return exports;
 }
 

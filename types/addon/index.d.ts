@@ -1,7 +1,8 @@
 import type { CasesAddon } from './cases';
 import type { CpuAddon } from './cpu';
 import type { IntrinsicsAddon } from './intrinsics';
+import type { KernelAddon } from './kernel';
 import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
-export type Addon = CasesAddon & CpuAddon & IntrinsicsAddon & RngAddon;
+export type Addon = CasesAddon & CpuAddon & IntrinsicsAddon & KernelAddon & RngAddon;

@@ -1,0 +1,91 @@
+#include "kernel/blocks.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "intrinsics/run_model.h"
+
+namespace immintrin::kernel {
+namespace {
+
+// A size that is known when compiling becomes a few moves instead of a call.
+template <size_t kBytes>
+void CopyEach(Operand to, Operand from, size_t count) {
+  for (; count != 0; --count, to.data += to.stride, from.data += from.stride) {
+    uint8_t value[kBytes];
+    std::memcpy(value, from.data, kBytes);
+    std::memcpy(to.data, value, kBytes);
+  }
+}
+
+void Copy(Operand to, Operand from, ptrdiff_t bytes, size_t count) {
+  if (to.stride == bytes && from.stride == bytes) {
+    std::memmove(to.data, from.data, bytes * count);
+  } else if (bytes == 64) {
+    CopyEach<64>(to, from, count);
+  } else if (bytes == 32) {
+    CopyEach<32>(to, from, count);
+  } else if (bytes == 16) {
+    CopyEach<16>(to, from, count);
+  } else {
+    for (; count != 0; --count, to.data += to.stride, from.data += from.stride) {
+      std::memmove(to.data, from.data, bytes);
+    }
+  }
+}
+
+}  // namespace
+
+Evaluator::Evaluator(Program& program, uint8_t* frame, uint8_t* scratch) : program_(program) {
+  operands_.reserve(program.places.size());
+  for (Place& place : program.places) {
+    uint8_t* data = nullptr;
+    if (place.space == kImmediate) data = reinterpret_cast<uint8_t*>(&place.offset);
+    if (place.space == kFrame) data = frame + place.offset;
+    if (place.space == kScratch) data = scratch + place.offset;
+    if (place.space >= kFirstStream) moving_.push_back(static_cast<uint32_t>(operands_.size()));
+    operands_.push_back({data, place.stride});
+  }
+}
+
+inline void Evaluator::Run(const Step& step, const Operand* operands, size_t count,
+                           uint32_t& mxcsr) const {
+  if (step.intrinsic == nullptr) {
+    Copy(operands[0], operands[1], step.bytes, count);
+  } else if ((step.intrinsic->features & ~program_.features) == 0) {
+    step.intrinsic->hardware(operands, count);
+  } else {
+    RunModel(*step.intrinsic, operands, count, mxcsr);
+  }
+}
+
+void Evaluator::RunSetup(uint32_t& mxcsr) const {
+  for (const Step& step : program_.setup) Run(step, &operands_[step.first], 1, mxcsr);
+}
+
+void Evaluator::RunSerial(size_t round, uint32_t& mxcsr) const {
+  Operand operands[kMaxParameters + 1];
+  for (const Step& step : program_.serial) {
+    for (size_t i = 0; i < step.places; ++i) {
+      const Operand& start = operands_[step.first + i];
+      operands[i] = {start.data + start.stride * round, 0};
+    }
+    Run(step, operands, 1, mxcsr);
+  }
+}
+
+void Evaluator::RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcsr) {
+  for (size_t done = 0; done < rounds; done += program_.block_rounds) {
+    const size_t count = std::min(program_.block_rounds, rounds - done);
+    for (const uint32_t index : moving_) {
+      const Place& place = program_.places[index];
+      operands_[index].data =
+          streams[place.space - kFirstStream] + done * place.stride + place.offset;
+    }
+    for (const Step& step : program_.wide) Run(step, &operands_[step.first], count, mxcsr);
+    if (program_.serial.empty()) continue;
+    for (size_t round = 0; round < count; ++round) RunSerial(round, mxcsr);
+  }
+}
+
+}  // namespace immintrin::kernel

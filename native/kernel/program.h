@@ -1,0 +1,55 @@
+// A kernel's program, read from words that nobody has vouched for. lib/kernel/program.ts writes
+// them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "intrinsics/table.h"
+
+namespace immintrin::kernel {
+
+constexpr size_t kMaxStreams = 64;
+constexpr size_t kMaxExchangeBytes = 4096;
+constexpr size_t kMaxProgramWords = size_t{1} << 24;
+
+// The exchange is the start of the frame, and travels to and from JavaScript on each call. It opens
+// with MXCSR; from this byte on it has eight bytes of padding for each input.
+constexpr size_t kPadsAt = 8;
+
+// Where an operand is. The stream number `n` is the space `kFirstStream + n`.
+enum Space : uint32_t { kImmediate, kFrame, kScratch, kFirstStream };
+
+struct Place {
+  uint32_t space;
+  uint32_t offset;  // or an immediate's value
+  uint32_t stride;
+};
+
+struct Step {
+  const Intrinsic* intrinsic;  // null for a copy
+  uint32_t bytes;              // of the result
+  uint32_t first;              // its result in Program::places; the parameters follow
+  uint32_t places;
+};
+
+struct Program {
+  // Throws std::invalid_argument unless every step stays inside its memory, writes to no input, and
+  // calls an intrinsic that only computes a value, with immediates of its domain.
+  explicit Program(const std::vector<uint32_t>& words);
+
+  cpu::Features features;         // that may run on hardware
+  size_t outputs;                 // the first streams are written, and the rest are read
+  std::vector<uint32_t> streams;  // how far each advances in a round
+  std::vector<uint32_t> frame;    // what it holds at first
+  size_t exchange_bytes;
+  size_t scratch_bytes;
+  size_t block_rounds;
+  std::vector<Place> places;
+  std::vector<Step> setup;   // once for a call
+  std::vector<Step> wide;    // each over a whole block
+  std::vector<Step> serial;  // and then all of these, round by round
+};
+
+}  // namespace immintrin::kernel

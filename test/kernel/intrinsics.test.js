@@ -1,0 +1,42 @@
+// Every intrinsic that kernels accept, on both back ends, against its single call.
+const { describeTargets } = require('../support/targets');
+const { probeOf } = require('./probe');
+const support = require('./support');
+
+const { Dice, MXCSRS, accepted, hexOf, kindOf, randomArray, sizeOf, underMxcsr } = support;
+const ROUNDS = 3;
+const intrinsics = accepted();
+
+describeTargets('every intrinsic in a kernel', () => {
+  const simd = support.loadPackage();
+
+  function differences(intrinsic) {
+    const dice = new Dice(intrinsic.id);
+    const { parameters, body, output } = probeOf(simd, intrinsic, dice);
+    const args = parameters.map((type) => randomArray(dice, type, ROUNDS * sizeOf(type)));
+    if (intrinsic.returns === 'float' || intrinsic.returns === 'double') {
+      // A single call gives a number, which cannot be a signalling NaN.
+      const lanes = args.at(-1);
+      lanes.set(lanes.map((lane) => (Number.isNaN(lane) ? NaN : lane)));
+    }
+    const mxcsr = dice.pick(MXCSRS);
+    const expected = JSON.stringify(
+      underMxcsr(simd, mxcsr, () => support.mapBySingleCalls(simd, parameters, body, args)),
+    );
+    const kernels = [simd.kernel(parameters, body)];
+    if (kernels[0].backend === 'jit')
+      kernels.push(simd.kernel(parameters, body, { backend: 'blocks' }));
+    return kernels.flatMap((run) => {
+      const out = new (kindOf(output))(new ArrayBuffer(ROUNDS * sizeOf(output)));
+      const actual = JSON.stringify(underMxcsr(simd, mxcsr, () => run([out], ...args).map(hexOf)));
+      return actual === expected
+        ? []
+        : [`${intrinsic.name} on ${run.backend}: ${actual}, not ${expected}`];
+    });
+  }
+
+  test.each([...new Set(intrinsics.map(({ topic }) => topic))])('%s: bits and flags', (topic) => {
+    const members = intrinsics.filter((intrinsic) => intrinsic.topic === topic);
+    expect(members.flatMap(differences).slice(0, 5)).toEqual([]);
+  });
+});

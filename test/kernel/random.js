@@ -1,0 +1,129 @@
+// One seeded kernel or fold, run by single calls and on both back ends.
+const { SCALARS, VECTORS, candidates, randomBody, randomScalar } = require('./programs');
+const support = require('./support');
+
+const { Dice, MXCSRS, bytesOf, hexOf, isVector, randomArray, sizeOf, underMxcsr } = support;
+
+const several = (count, make) => Array.from({ length: count }, make);
+
+/** Every intrinsic, and those that keep a kernel on the JIT here, with an extra share of AVX-512's. */
+function pools(simd) {
+  const onHardware = ({ name }) => simd.lookup(name).backend === 'hardware';
+  const compiles = (intrinsic) =>
+    onHardware(intrinsic) && intrinsic.topic !== 'text' && intrinsic.family !== 'reduce_mul';
+  const splits = ({ name }) =>
+    /^_mm512_(add|sub|mul|max|xor|slli|unpacklo|sqrt|cvtepi32|cvtps|cvtpd)_(p[sd]|si512)$/.test(
+      name,
+    ) || /^_mm512_(add|sub|srai|unpackhi|shuffle)_epi32$/.test(name);
+  const split = candidates(splits);
+  const native = candidates(compiles);
+  return [
+    candidates(),
+    [...native, ...split],
+    [
+      ...native.filter(({ features }) => !features.includes('avx512f')),
+      ...split,
+      ...split,
+      ...split,
+    ],
+    [...native.filter(({ encoding }) => encoding?.scheme === 'evex'), ...split],
+  ];
+}
+
+function shapeOf(dice) {
+  const parameters = [
+    ...several(1 + dice.below(dice.pick([3, 9])), () => dice.pick(VECTORS)),
+    ...several(dice.below(3), () => dice.pick(SCALARS)),
+  ];
+  const results = several(1 + dice.below(dice.pick([2, 4, 20])), () => dice.pick(VECTORS));
+  // Lengths go in halves of a register, the finest share that every type has, or cross a block.
+  const rounds = dice.pick([1, 1, 2, 3, 5, 9, dice.below(8) ? 1 : 270]) - dice.below(2) / 2;
+  const args = parameters.map((type) =>
+    isVector(type) ? randomArray(dice, type, rounds * sizeOf(type)) : randomScalar(dice, type),
+  );
+  const length = dice.pick(rounds > 9 ? [1, 6] : [1, 3, 12, 40, 120]);
+  return {
+    parameters,
+    results,
+    rounds,
+    args,
+    length,
+    pad: dice.below(100),
+    mxcsr: dice.pick(MXCSRS),
+  };
+}
+
+const copyOf = (array) =>
+  new array.constructor(array.buffer.slice(0), array.byteOffset, array.length);
+const BACKENDS = ['auto', 'blocks'];
+
+function runKernel(simd, dice, shape, bodyFor) {
+  const { parameters, results, rounds, args, pad, mxcsr } = shape;
+  const body = bodyFor(parameters);
+  // An output is the first input of its type half of the time.
+  const places = results.map((type, index) =>
+    results.indexOf(type) === index && dice.below(2) ? parameters.indexOf(type) : -1,
+  );
+  const blanks = results.map(
+    (type, index) => args[places[index]] ?? randomArray(dice, type, rounds * sizeOf(type)),
+  );
+  // Whole buffers are compared, so a store past either end of an array shows.
+  const whole = (array) => Buffer.from(array.buffer).toString('hex');
+  const expected = underMxcsr(simd, mxcsr, () =>
+    support.mapBySingleCalls(simd, parameters, body, args, pad).map((hex, index) => {
+      const out = copyOf(blanks[index]);
+      bytesOf(out).write(hex, 'hex');
+      return whole(out);
+    }),
+  );
+  const runs = BACKENDS.map((backend) => {
+    const run = simd.kernel(parameters, body, { backend, pad });
+    const inputs = args.map((arg, index) => (isVector(parameters[index]) ? copyOf(arg) : arg));
+    const outputs = blanks.map((blank, index) => inputs[places[index]] ?? copyOf(blank));
+    return { run, actual: underMxcsr(simd, mxcsr, () => run(outputs, ...inputs).map(whole)) };
+  });
+  return { expected, runs };
+}
+
+function runFold(simd, dice, { parameters, results, args, pad, mxcsr }, bodyFor) {
+  const step = bodyFor([...results, ...parameters]);
+  const body = (state, ...values) => step(...state, ...values);
+  const initial = results.map((type) =>
+    support.registerAt(simd, type, randomArray(dice, type, 64), 0),
+  );
+  const outcome = (action) => underMxcsr(simd, mxcsr, () => action().map(({ u8 }) => hexOf(u8)));
+  const expected = outcome(() =>
+    support.foldBySingleCalls(simd, parameters, initial, body, args, pad),
+  );
+  const runs = BACKENDS.map((backend) => {
+    const run = simd.fold(parameters, initial, body, { backend, pad });
+    return { run, actual: outcome(() => run(...args)) };
+  });
+  return { expected, runs };
+}
+
+/** Checks one program, and gives the kernel or fold that the default options made of it. */
+function checkProgram(simd, intrinsicPools, seed) {
+  const dice = new Dice(seed);
+  const shape = shapeOf(dice);
+  const { results, length, rounds } = shape;
+  const bodyFor = (given) =>
+    randomBody(simd, dice, dice.pick(intrinsicPools), {
+      given,
+      results,
+      length,
+      xorBits: dice.pick([128, 512, 512]),
+    });
+  const { expected, runs } = (seed % 2 ? runFold : runKernel)(simd, dice, shape, bodyFor);
+  for (const { run, actual } of runs) {
+    const label = { seed, backend: run.backend };
+    expect({ ...label, result: actual.result }).toEqual({ ...label, result: expected.result });
+    // The reference counts the flags of padding too, so a partial vector may have fewer.
+    const flags = Number.isInteger(rounds) ? actual.mxcsr : actual.mxcsr | (expected.mxcsr & 0x3f);
+    expect({ ...label, mxcsr: flags }).toEqual({ ...label, mxcsr: expected.mxcsr });
+  }
+  expect(runs[0].actual.mxcsr).toBe(runs[1].actual.mxcsr);
+  return runs[0].run;
+}
+
+module.exports = { checkProgram, pools };

@@ -1,0 +1,28 @@
+const { describeTargets } = require('../support/targets');
+const { checkProgram, pools } = require('./random');
+const { loadPackage } = require('./support');
+
+const PROGRAMS = 200;
+
+describeTargets('random programs', (target) => {
+  const simd = loadPackage();
+  const intrinsics = pools(simd);
+
+  test('give the same bits and flags on jit, blocks and single calls', () => {
+    const made = Array.from({ length: PROGRAMS }, (_, seed) =>
+      checkProgram(simd, intrinsics, seed),
+    );
+    const listings = made
+      .filter(({ backend }) => backend === 'jit')
+      .map((run) => run.disassemble());
+    if (target === 'scalar') {
+      expect(listings).toEqual([]);
+      return;
+    }
+    const spilling = (pattern) =>
+      listings.filter((listing) => pattern.test(listing.split('loop:')[1].split('jne')[0])).length;
+    expect(listings.length).toBeGreaterThan(PROGRAMS / 3);
+    expect(spilling(/movups \[rdi\+/)).toBeGreaterThan(10);
+    if (target === 'avx512') expect(spilling(/kmov. \[rdi\+/)).toBeGreaterThan(5);
+  });
+});

@@ -39,10 +39,22 @@ const PLAIN_FLOATS: Readonly<Record<string, readonly bigint[] | undefined>> = Ob
   }),
 );
 
-function plainValues({ lane, laneBytes }: Field): readonly bigint[] {
-  const top = 1n << BigInt(8 * laneBytes - 1);
-  return PLAIN_FLOATS[lane] ?? [0n, 1n, 2n, 2n * top - 1n, top, top - 1n];
-}
+/** Common lane widths and the bits where a value is cut off, for shift counts among others. */
+const PLAIN_INTEGERS = [
+  0n,
+  1n,
+  2n,
+  8n,
+  16n,
+  32n,
+  64n,
+  128n,
+  256n,
+  1n << 15n,
+  1n << 31n,
+  1n << 32n,
+  1n << 63n,
+];
 
 function setTo(at: number, bytes: number, value: bigint): Edit {
   return (record) => {
@@ -51,29 +63,40 @@ function setTo(at: number, bytes: number, value: bigint): Edit {
   };
 }
 
-/** The plain values that come before this one, or if it is none, all and then itself with fewer bits. */
-function simplerValues(value: bigint, plain: readonly bigint[], bits: number): readonly bigint[] {
-  const rank = plain.indexOf(value);
-  if (rank >= 0) return plain.slice(0, rank);
+function withFewerBits(value: bigint, bits: number): bigint[] {
   const cleared = [bits - 12, bits / 2, bits / 4]
     .filter((low) => low > 0)
     .map((low) => (value >> BigInt(low)) << BigInt(low));
-  const fewer = [...cleared, BigInt.asUintN(bits - 1, value)].filter((other) => other !== value);
-  return [...plain, ...fewer];
+  return [...cleared, BigInt.asUintN(bits - 1, value)].filter((other) => other !== value);
 }
 
-function laneChoices(
-  field: Field,
-  plain: readonly bigint[],
-  record: Buffer,
-  reach: number,
-): Choice[] {
+/** What to try in place of a lane's value. */
+type Order = (value: bigint) => readonly bigint[];
+
+/** The `plain` values that come before a value, or all of them and then some with fewer bits. */
+function ranked(plain: readonly bigint[], bits: number): Order {
+  return (value) =>
+    plain.includes(value)
+      ? plain.slice(0, plain.indexOf(value))
+      : [...plain, ...withFewerBits(value, bits)];
+}
+
+function orderOf({ lane, laneBytes }: Field): Order {
+  const floats = PLAIN_FLOATS[lane];
+  if (floats !== undefined) return ranked(floats, 8 * laneBytes);
+  return (value) => [
+    ...PLAIN_INTEGERS.filter((plain) => plain < value),
+    ...withFewerBits(value, 8 * laneBytes),
+  ];
+}
+
+function laneChoices(field: Field, order: Order, record: Buffer, reach: number): Choice[] {
   const bytes = field.laneBytes;
   const lanes = Math.min(MOST_LANES, Math.floor(lengthOf(field, record) / bytes));
   return Array.from({ length: lanes }, (_, lane) => {
     const at = field.at + lane * bytes;
     const value = bytes === 8 ? record.readBigUInt64LE(at) : BigInt(record.readUIntLE(at, bytes));
-    return simplerValues(value, plain, 8 * bytes)
+    return order(value)
       .slice(0, reach)
       .map((simpler) => setTo(at, bytes, simpler));
   });
@@ -90,9 +113,10 @@ export function choicesFor(
     .map((bits): Choice => [(to) => to.writeUInt32LE(to.readUInt32LE(MXCSR_AT) & ~bits, MXCSR_AT)]);
   const values = parameters.flatMap((field, index) => {
     const full = (1n << BigInt(8 * field.laneBytes)) - 1n;
-    if (index === intrinsic.mask) return laneChoices(field, [full, 0n, 1n], record, 3);
+    if (index === intrinsic.mask)
+      return laneChoices(field, ranked([full, 0n, 1n], 8 * field.bytes), record, 3);
     if (field.values === undefined)
-      return laneChoices(field, plainValues(field), record, zerosOnly ? 1 : Infinity);
+      return laneChoices(field, orderOf(field), record, zerosOnly ? 1 : Infinity);
     const smaller = field.values.filter((value) => value < record[field.at]);
     const current = record[field.at];
     const tried = smaller.filter(

@@ -2,7 +2,7 @@
 import type { Intrinsic } from '../../types/catalog';
 import { getCase, getOutcome, lineOf } from './corpus/values';
 import type { Comparison } from './judge';
-import { instructionOf, recordAt } from './layout';
+import { DAZ, FTZ, MXCSR_AT, ROUNDING, instructionOf, recordAt } from './layout';
 import type { Difference, Failure, FailureKind, IntrinsicResult, Report } from './types';
 
 /** A failure, with one record in each buffer. */
@@ -54,13 +54,30 @@ function failureOf(
   };
 }
 
+function modeOf({ layout, inputs }: Comparison, index: number): string {
+  const mxcsr = inputs.readUInt32LE(index * layout.stride + MXCSR_AT);
+  if ((mxcsr & (DAZ | FTZ)) !== 0) return 'flushing';
+  return (mxcsr & ROUNDING) === 0 ? 'default' : 'rounding';
+}
+
+/** A fault that shows in every mode must not crowd out one that needs a particular mode. */
+function placeFor(kept: readonly Finding[], mode: string): number {
+  if (kept.some(({ found }) => modeOf(found, 0) === mode)) return -1;
+  const modes = kept.map(({ found }) => modeOf(found, 0));
+  return modes.findLastIndex((one, index) => modes.indexOf(one) < index);
+}
+
 export class Tally {
-  readonly findings: Finding[] = [];
   flagsUnchecked = 0;
   readonly #entries = new Map<Intrinsic, Entry>();
+  readonly #kept = new Map<string, Finding[]>();
   readonly #skips: Record<string, number> = {};
 
   constructor(private readonly examples: number) {}
+
+  get findings(): Finding[] {
+    return [...this.#kept.values()].flat();
+  }
 
   pass(intrinsic: Intrinsic, count: number): void {
     this.#entry(intrinsic).passed += count;
@@ -82,9 +99,13 @@ export class Tally {
   ): void {
     const entry = this.#entry(comparison.layout.intrinsic);
     entry.failed++;
-    const count = (entry.kinds[kind] = (entry.kinds[kind] ?? 0) + 1);
-    if (count > this.examples) return;
-    this.findings.push({ kind, found: isolate(comparison, index), line, message });
+    entry.kinds[kind] = (entry.kinds[kind] ?? 0) + 1;
+    const key = `${kind} ${comparison.layout.intrinsic.name}`;
+    const kept = this.#kept.get(key) ?? [];
+    this.#kept.set(key, kept);
+    const place =
+      kept.length < this.examples ? kept.length : placeFor(kept, modeOf(comparison, index));
+    if (place >= 0) kept[place] = { kind, found: isolate(comparison, index), line, message };
   }
 
   report(heading: Heading): Report {

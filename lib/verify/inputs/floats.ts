@@ -10,6 +10,16 @@ const LANDMARKS = [
 ];
 const CONVERSION_LIMITS = [30, 31, 31, 32, 62, 63, 63, 64];
 
+/** Where the 32- and 64-bit integers end, with the values on either side. */
+export function conversionLimits(bytes: number): number[] {
+  const round = bytes === 4 ? Math.fround : Number;
+  const sizes = [31, 32, 63, 64].flatMap((power) => {
+    const step = 2 ** (power - (bytes === 4 ? 23 : 52));
+    return [0, step, -step / 2, 0.5, -0.5, 1, -1].map((offset) => round(2 ** power + offset));
+  });
+  return [...new Set(sizes)].flatMap((size) => [size, -size]);
+}
+
 /** Writes lanes of one format. */
 export class Floats {
   readonly #fractionBits: number;
@@ -28,6 +38,12 @@ export class Floats {
     this.#top = POWERS[8 * bytes - 1 - this.#fractionBits] - 1;
     this.#bias = this.#top >> 1;
     this.#narrowing = bytes === 8 ? 29 : bytes === 4 ? 13 : 1;
+  }
+
+  /** Not for half floats. */
+  exactly(at: number, value: number): void {
+    if (this.bytes === 4) this.view.setFloat32(at, value, true);
+    else this.view.setFloat64(at, value, true);
   }
 
   /** 1, which raises no flag in nearly any operation. */

@@ -50,7 +50,7 @@ function fillersOf(draft: Draft): Filler[] {
     else data.push(field);
   });
   if (intrinsic.topic === 'text') fillers.push(roles.strings(draft, data[0], data[1]));
-  else fillers.push(operandFiller(chance, record, view, data, intrinsic.lanes));
+  else fillers.push(operandFiller(chance, record, view, data, intrinsic));
 
   const index = intrinsic.memory?.index;
   if (index !== undefined) fillers.push(roles.indices(draft, parameters[index]));

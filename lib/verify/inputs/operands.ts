@@ -1,15 +1,17 @@
 // The data operands of a case. They are filled together, in one style, because faults show where
 // particular values meet in one lane.
+import type { Intrinsic } from '../../../types/catalog';
 import { isFloat } from '../layout';
 import type { Field } from '../layout';
 import { Deck } from './chance';
 import type { Chance } from './chance';
-import { Floats } from './floats';
+import { Floats, conversionLimits } from './floats';
 import { Integers } from './integers';
 
 const SINGLE = ['special', 'boundary', 'ordinary', 'wide'] as const;
 const STYLES = [...SINGLE, 'special', 'mixed', 'mixed', 'clashing', 'related', 'related'] as const;
-type Style = (typeof STYLES)[number];
+const CONVERSION_STYLES = [...STYLES, 'limits', 'limits', 'limits'] as const;
+type Style = (typeof CONVERSION_STYLES)[number];
 
 /**
  * Flags are the union over all lanes, so a wrong one hides unless a single lane is in play (`one`)
@@ -26,6 +28,8 @@ interface Operand {
 
 class FloatOperand implements Operand {
   readonly #lanes: Floats;
+  /** By offset, so that a form which reads lane 0 alone still gets every limit. */
+  readonly #limits: (Deck<number> | undefined)[] = [];
 
   constructor(
     private readonly chance: Chance,
@@ -48,11 +52,17 @@ class FloatOperand implements Operand {
     else if (style === 'boundary') lanes.boundary(at);
     else if (style === 'ordinary') lanes.ordinary(at);
     else if (style === 'wide') lanes.wide(at);
+    else if (style === 'limits' && this.field.laneBytes > 2) lanes.exactly(at, this.#limit(offset));
     else if (style === 'clashing' && !chance.oneIn(8)) lanes.nan(at);
     else if (style !== 'related' || earlier.length === 0) this.write(chance.pick(SINGLE), offset);
     else if (earlier.length === 1) lanes.partner(at, earlier[0].at + offset);
     else if (chance.oneIn(3)) lanes.special(at);
     else lanes.product(at, earlier[0].at + offset, earlier[1].at + offset);
+  }
+
+  #limit(offset: number): number {
+    this.#limits[offset] ??= new Deck(this.chance, conversionLimits(this.field.laneBytes));
+    return this.#limits[offset].deal();
   }
 }
 
@@ -77,7 +87,7 @@ class IntegerOperand implements Operand {
     const lanes = this.#lanes;
     const at = this.field.at + offset;
     if (style === 'special') lanes.special(at);
-    else if (style === 'boundary') lanes.boundary(at);
+    else if (style === 'boundary' || style === 'limits') lanes.boundary(at);
     else if (style === 'ordinary') lanes.random(at);
     else if (style === 'wide') lanes.wide(at);
     else if (style === 'clashing') lanes.small(at);
@@ -93,13 +103,13 @@ class IntegerOperand implements Operand {
   }
 }
 
-/** Gives a function that fills these fields of `record` anew. `lanes` of them count. */
+/** Gives a function that fills these fields of `record` anew. */
 export function operandFiller(
   chance: Chance,
   record: Buffer,
   view: DataView,
   fields: readonly Field[],
-  lanes: number,
+  { lanes, topic }: Intrinsic,
 ): () => void {
   const operands = fields.map((field, index): Operand => {
     // `src` only stands in for masked lanes, and meets no other operand.
@@ -110,7 +120,8 @@ export function operandFiller(
       );
     return new (isFloat(field) ? FloatOperand : IntegerOperand)(chance, view, field, earlier);
   });
-  const hands = STYLES.flatMap((style) => SPREADS.map((spread) => ({ style, spread })));
+  const styles: readonly Style[] = topic === 'convert' ? CONVERSION_STYLES : STYLES;
+  const hands = styles.flatMap((style) => SPREADS.map((spread) => ({ style, spread })));
   const deck = new Deck(chance, hands);
 
   return () => {

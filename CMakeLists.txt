@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.18)
 project(immintrin CXX)
 
 option(IMMINTRIN_WERROR "Treat compiler warnings as errors" $ENV{IMMINTRIN_WERROR})
@@ -35,7 +35,7 @@ endif()
 if(IMMINTRIN_WERROR)
   target_compile_options(immintrin PRIVATE -Werror)
 endif()
-target_link_libraries(immintrin PRIVATE ${CMAKE_JS_LIB})
+include(cmake/platform.cmake)
 
 # The random number kernels interleave independent chains, and this pass would sort them apart again.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")

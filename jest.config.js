@@ -1,9 +1,9 @@
 // Tests are plain JavaScript and load the built package by its own name, as a user would.
 module.exports = {
   roots: ['<rootDir>/test'],
-  testPathIgnorePatterns: ['<rootDir>/test/deep/'],
+  testPathIgnorePatterns: ['<rootDir>/test/(deep|package)/'],
   transform: {},
   testTimeout: 120_000,
   sandboxInjectedGlobals: ['Math'],
-  globalTeardown: '<rootDir>/test/support/report-skipped.js',
+  reporters: ['default', '<rootDir>/test/support/report-skipped.js'],
 };

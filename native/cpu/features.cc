@@ -73,7 +73,7 @@ Info Probe() {
   // uses the base's instructions too, so the extension goes with it.
   Features allowed = kSseFamily;
   if ((info.reported & kAvx) != 0 && (saved & kYmmState) == kYmmState) allowed |= kAvxFamily;
-  constexpr Features kAvx512Base = kAvx | kAvx2 | kAvx512f;
+  constexpr Features kAvx512Base = kAvxFamily | kAvx512f;
   if ((info.reported & kAvx512Base) == kAvx512Base && (saved & kZmmState) == kZmmState) {
     allowed |= kAvx512Family;
   }

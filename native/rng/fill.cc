@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cstring>
-#include <exception>
-#include <thread>
 
 #include "cpu/region.h"
 #include "rng/kernels.h"
+#include "system/thread.h"
 
 namespace immintrin::rng {
 namespace {
@@ -146,14 +145,10 @@ void Fill(cpu::Target target, Engine& engine, const Distribution& distribution, 
     Fill(target, ahead, distribution, count - own, out + own * ElementBytes(distribution.element),
          threads - own_threads);
   };
-  std::thread helper;
-  try {
-    helper = std::thread(fill_rest);
-  } catch (const std::exception&) {
-    fill_rest();  // The system has no thread to give.
+  {
+    const system::Thread helper(fill_rest);
+    Fill(target, engine, distribution, own, out, own_threads);
   }
-  Fill(target, engine, distribution, own, out, own_threads);
-  if (helper.joinable()) helper.join();
   CopyEngine(engine, ahead);
 }
 

@@ -5,6 +5,9 @@ const { spawnSync } = require('node:child_process');
 const { availableParallelism } = require('node:os');
 const { runTool } = require('./steps');
 
+const BINARY = 'build/Release/immintrin.node';
+const NATIVE_INPUTS = ['CMakeLists.txt', 'cmake', 'native'];
+
 /** @type {Partial<Record<NodeJS.Platform, string>>} */
 const ADVICE = {
   linux:
@@ -26,7 +29,7 @@ function requireToolchain() {
   const compilers = process.env.CXX ? [process.env.CXX] : ['c++', 'g++', 'clang++'];
   const missing = [
     ...(compilers.some(exists) ? [] : [`a C++17 compiler (tried ${compilers.join(', ')})`]),
-    ...(exists('cmake') ? [] : ['CMake 3.16 or later']),
+    ...(exists('cmake') ? [] : ['CMake 3.18 or later']),
     ...(['ninja', 'make'].some(exists) ? [] : ['make or ninja']),
   ];
   if (missing.length > 0) {
@@ -37,13 +40,19 @@ function requireToolchain() {
 }
 
 /**
- * Builds build/Release/immintrin.node.
+ * Builds BINARY, in the package's root or in the `cwd` of the options.
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
  * @returns {void}
  */
-function compileAddon() {
+function compileAddon(options) {
   requireToolchain();
   const jobs = String(availableParallelism());
-  runTool('cmake-js', 'bin/cmake-js', ['build', '--log-level', 'warn', '--parallel', jobs]);
+  runTool(
+    'cmake-js',
+    'bin/cmake-js',
+    ['build', '--log-level', 'warn', '--parallel', jobs],
+    options,
+  );
 }
 
-module.exports = { compileAddon, requireToolchain };
+module.exports = { BINARY, NATIVE_INPUTS, compileAddon, exists, requireToolchain };

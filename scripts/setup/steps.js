@@ -7,7 +7,8 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 
-const root = path.join(__dirname, '..', '..');
+// The release scripts run a copy of this file from out/tools/.
+const root = path.dirname(require.resolve('immintrin/package.json'));
 
 /**
  * Runs a command in the package's root, with its output on standard error.
@@ -30,11 +31,12 @@ function run(command, args, options = {}) {
  * @param {string} name
  * @param {string} script
  * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
  * @returns {void}
  */
-function runTool(name, script, args) {
+function runTool(name, script, args, options) {
   const folder = path.dirname(require.resolve(`${name}/package.json`));
-  run(process.execPath, [path.join(folder, script), ...args]);
+  run(process.execPath, [path.join(folder, script), ...args], options);
 }
 
 /**
@@ -89,4 +91,18 @@ function runIfStale(step) {
   fs.writeFileSync(stamp, current);
 }
 
-module.exports = { root, run, runTool, runIfStale };
+/**
+ * Runs a script's work, and reports a failure without a stack trace.
+ * @param {() => void} work
+ * @returns {void}
+ */
+function main(work) {
+  try {
+    work();
+  } catch (error) {
+    console.error(`immintrin: ${error instanceof Error ? error.message : String(error)}`);
+    process.exitCode = 1;
+  }
+}
+
+module.exports = { main, root, run, runTool, runIfStale };

@@ -10,6 +10,7 @@ const { backendOf } = require('../../dist/intrinsics/lookup');
 const { Inputs } = require('../../dist/verify/inputs');
 const { catalog } = require('../../out/tools/catalog');
 const { bodyOf, callBody, loopFiles } = require('../../out/tools/scripts/generate/loops');
+const { NATIVE_INPUTS } = require('../../scripts/setup/native');
 
 const root = path.join(__dirname, '../..');
 const compiler = process.env.CXX ?? 'c++';
@@ -31,8 +32,9 @@ function withFewerImmediates(intrinsic) {
 }
 
 function build(folder, intrinsics, chosen) {
-  fs.cpSync(path.join(root, 'native'), path.join(folder, 'native'), { recursive: true });
-  fs.cpSync(path.join(root, 'CMakeLists.txt'), path.join(folder, 'CMakeLists.txt'));
+  for (const entry of NATIVE_INPUTS) {
+    fs.cpSync(path.join(root, entry), path.join(folder, entry), { recursive: true });
+  }
   const body = (intrinsic) =>
     chosen.has(intrinsic) ? callBody(intrinsic, undefined) : bodyOf(intrinsic);
   for (const [name, text] of loopFiles(intrinsics, body)) {

@@ -3,7 +3,7 @@ const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 
-const binary = path.join(__dirname, '../../build/Release/immintrin.node');
+const binary = require('node-gyp-build').resolve(path.join(__dirname, '../..'));
 const canRun = process.arch === 'x64' && spawnSync('objdump', ['--version']).status === 0;
 
 /** objdump folds a comparison's predicate into its name. */

@@ -1,0 +1,42 @@
+// npm's install script: does nothing if a prebuilt binary loads, and otherwise compiles one.
+'use strict';
+
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { BINARY, compileAddon } = require('./native');
+const { build } = require('./project');
+const { main, root } = require('./steps');
+
+/**
+ * In a child process, since a truncated binary kills the process that loads it.
+ * @returns {boolean}
+ */
+function loads() {
+  const program = "require('node-gyp-build')(process.cwd())";
+  return spawnSync(process.execPath, ['-e', program], { cwd: root }).status === 0;
+}
+
+/**
+ * npm packs a git checkout before it installs it, and `prebuilds` is packed while `build` is not.
+ * A copy there saves compiling a second time.
+ * @returns {void}
+ */
+function keepAsPrebuild() {
+  const folder = path.join(root, 'prebuilds', `${process.platform}-${process.arch}`);
+  fs.rmSync(folder, { recursive: true, force: true });
+  fs.mkdirSync(folder, { recursive: true });
+  fs.copyFileSync(path.join(root, BINARY), path.join(folder, 'immintrin.node'));
+}
+
+main(() => {
+  if (fs.existsSync(path.join(root, 'catalog'))) {
+    build(['dependencies', 'generated', 'library', 'addon']);
+    keepAsPrebuild();
+  } else if (!loads()) {
+    console.error('immintrin: no prebuilt binary loads here, so one is being compiled');
+    compileAddon();
+    keepAsPrebuild();
+    fs.rmSync(path.join(root, 'build'), { recursive: true });
+  }
+});

@@ -1,0 +1,36 @@
+// test/support/probe.js on every other runtime and platform, with the binaries that are shipped.
+const { cpu } = require('immintrin');
+const { PLATFORMS, missingTools, prebuild } = require('../../out/tools/scripts/release/platforms');
+const { RUNTIMES, runOn } = require('../../out/tools/scripts/release/runtimes');
+const { availableTargets } = require('../support/targets');
+
+const folders = new Map();
+
+describe.each([
+  ['node-20', 'linux-x64', /^node 20\./],
+  ['node-22', 'linux-x64', /^node 22\./],
+  ['node-24', 'linux-x64', /^node 24\./],
+  ['bun', 'linux-x64', /^bun /],
+  ['arm64', 'linux-arm64', /^node /],
+  ['windows', 'win32-x64', /^node /],
+])('%s', (runtime, name, version) => {
+  const platform = PLATFORMS.find((candidate) => candidate.name === name);
+  const usable = PLATFORMS[0].name === 'linux-x64' && missingTools(platform).length === 0;
+  const targets = { arm64: ['scalar'], windows: availableTargets }[runtime] ?? [cpu.target];
+
+  (usable ? test : test.skip).each(targets)(
+    'gives the same streams and results on %s',
+    (target) => {
+      if (!folders.has(name)) folders.set(name, prebuild(platform));
+      const output = runOn(RUNTIMES[runtime], folders.get(name), ['test/support/probe.js', target]);
+      process.stderr.write(output);
+      const report = JSON.parse(output);
+      expect(report).toMatchObject({
+        platform: name,
+        runtime: expect.stringMatching(version),
+        target,
+      });
+      expect(report.jit > 0).toBe(target !== 'scalar');
+    },
+  );
+});

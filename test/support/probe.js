@@ -1,0 +1,60 @@
+// A program, with no test runner, that shows that a binary works on the runtime that runs it: the
+// pinned random streams, the recorded hardware results, the CPU against the model, and kernels.
+// An argument caps the target.
+process.env.IMMINTRIN_TARGET = process.argv[2] ?? '';
+
+const assert = require('node:assert');
+const path = require('node:path');
+const simd = require('immintrin');
+const { Random } = require('immintrin/random');
+const { check, formatReport, verify } = require('immintrin/verify');
+const { checkProgram, pools } = require('../kernel/random');
+const draws = require('../random/draws');
+const { helpers } = require('../svrng/support');
+
+// The kernels' checks are written for jest.
+const matches = (actual) => (expected) => assert.deepStrictEqual(actual, expected);
+globalThis.expect = (actual) => ({ toBe: matches(actual), toEqual: matches(actual) });
+
+async function passes(work) {
+  const report = await work;
+  assert(report.ok, formatReport(report));
+  return report.passed;
+}
+
+async function main() {
+  assert.deepStrictEqual(
+    helpers(require('immintrin/svrng')).hashes(),
+    require('../svrng/hashes.json'),
+  );
+  for (const [engine, hashes] of Object.entries(require('../random/hashes.json'))) {
+    assert.deepStrictEqual(draws.hashes(Random, engine), hashes);
+  }
+  const [alone, shared] = [1, 2].map((threads) => new Random({ seed: 1, threads }));
+  const normals = alone.normal(0, 1, new Float64Array(1 << 21));
+  assert.deepStrictEqual(
+    await shared.fillAsync('normal', 0, 1, new Float64Array(1 << 21)),
+    normals,
+  );
+
+  const corpus = path.join(__dirname, '..', 'fixtures', 'hardware-v1.jsonl');
+  const recorded = await passes(verify(corpus, { model: true }));
+  const checked = simd.cpu.target === 'scalar' ? 0 : await passes(check({ cases: 100 }));
+
+  const intrinsics = pools(simd);
+  const kernels = Array.from({ length: 30 }, (_, seed) => checkProgram(simd, intrinsics, seed));
+  const jit = kernels.filter(({ backend }) => backend === 'jit').length;
+
+  const runtime = process.versions.bun
+    ? `bun ${process.versions.bun}`
+    : `node ${process.versions.node}`;
+  const platform = `${process.platform}-${process.arch}`;
+  console.log(
+    JSON.stringify({ platform, runtime, target: simd.cpu.target, recorded, checked, jit }),
+  );
+}
+
+main().catch((error) => {
+  console.error(error);
+  process.exitCode = 1;
+});

@@ -1,6 +1,7 @@
 // Where the values of a case lie in the record that the addon runs: a frame that is cut off after
 // its last parameter, then a buffer for each pointer.
 import type { Intrinsic, LaneType, Parameter } from '../../types/catalog';
+import { signatureTable } from '../intrinsics/catalog';
 import { MXCSR, PARAMETERS, RESULT, SLOT } from '../intrinsics/frame';
 import { sizeOf } from '../intrinsics/sizes';
 
@@ -66,15 +67,16 @@ function makeLayout(intrinsic: Intrinsic, bufferBytes: number): Layout {
   return { intrinsic, parameters, pointers, result, bufferBytes, stride };
 }
 
-const latest = new Map<Intrinsic, Layout>();
+/** By id. */
+const latest = signatureTable.names.map((): Layout | undefined => undefined);
 
 /** With room for buffers of `bytes`, rounded up so that every record starts as aligned as the first. */
 export function layoutOf(intrinsic: Intrinsic, bytes: number): Layout {
   const bufferBytes = 64 * Math.ceil(bytes / 64);
-  let layout = latest.get(intrinsic);
+  let layout = latest[intrinsic.id];
   if (layout?.bufferBytes !== bufferBytes) {
     layout = makeLayout(intrinsic, bufferBytes);
-    latest.set(intrinsic, layout);
+    latest[intrinsic.id] = layout;
   }
   return layout;
 }

@@ -1,4 +1,5 @@
 import type { Intrinsic } from '../../types/catalog';
+import { addon } from '../addon';
 import { Corpus } from './corpus/read';
 import type { Source } from './corpus/read';
 import { layoutFor, putCase, putOutcome } from './corpus/values';
@@ -38,12 +39,15 @@ function pickerOf({
   inShard,
   cases = Infinity,
 }: Settings): (intrinsic: Intrinsic) => boolean {
-  const quotas = new Map<Intrinsic, number>();
+  // By id: in a shuffled corpus, a map's entry would miss the cache on every line.
+  const quotas = new Float64Array(addon.intrinsicCount).fill(-1);
   let position = 0;
   return (intrinsic) => {
-    const left = quotas.get(intrinsic) ?? (selects(intrinsic) ? cases : 0);
-    quotas.set(intrinsic, left - 1);
-    return left > 0 && inShard(position++);
+    const { id } = intrinsic;
+    if (quotas[id] < 0) quotas[id] = selects(intrinsic) ? cases : 0;
+    if (quotas[id] === 0) return false;
+    quotas[id]--;
+    return inShard(position++);
   };
 }
 

@@ -66,10 +66,17 @@ void RunCases(const Napi::CallbackInfo& info) {
   }
 }
 
+void UnderOneGuard(const Napi::CallbackInfo& info) {
+  if (!info[0].IsFunction()) throw Napi::TypeError::New(info.Env(), "work must be a function");
+  const Guard guard;
+  info[0].As<Napi::Function>().Call({});
+}
+
 }  // namespace
 
 void ExportCases(Napi::Env env, Napi::Object exports) {
   exports.Set("runCases", Napi::Function::New<RunCases>(env));
+  exports.Set("underOneGuard", Napi::Function::New<UnderOneGuard>(env));
 }
 
 }  // namespace immintrin::addon

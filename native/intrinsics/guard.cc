@@ -19,6 +19,7 @@ namespace {
 constexpr int kSignals[] = {SIGILL, SIGSEGV, SIGBUS, SIGFPE};
 
 pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+thread_local int depth;
 struct sigaction earlier[std::size(kSignals)];
 std::atomic<pthread_t> owner;
 // Null outside an action.
@@ -54,6 +55,7 @@ void Handle(int signal, siginfo_t* info, void* context) {
 }  // namespace
 
 Guard::Guard() {
+  if (depth++ > 0) return;
   pthread_mutex_lock(&turn);
   owner = pthread_self();
   host_mxcsr = __builtin_ia32_stmxcsr();
@@ -67,6 +69,7 @@ Guard::Guard() {
 }
 
 Guard::~Guard() {
+  if (--depth > 0) return;
   for (size_t i = 0; i < std::size(kSignals); ++i) sigaction(kSignals[i], &earlier[i], nullptr);
   pthread_mutex_unlock(&turn);
 }

@@ -6,7 +6,7 @@ namespace immintrin {
 
 // Signal handlers belong to the whole process, so they are in place only while a guard lives, one
 // thread has a guard at a time, and what other threads raise goes to the handlers from before.
-// On Windows a guard catches nothing.
+// A thread may nest guards. On Windows a guard catches nothing.
 class Guard {
  public:
   Guard();

@@ -13,4 +13,6 @@ export interface CasesAddon {
     count: number,
     bufferBytes: number,
   ) => void;
+  /** Calls `work` with signals guarded throughout, which saves each `runCases` eight system calls. */
+  readonly underOneGuard: (work: () => void) => void;
 }

@@ -99,9 +99,12 @@ export class Corpus {
   #open(): AsyncIterable<Uint8Array | string> {
     if (typeof this.source !== 'string') return this.source;
     if (this.source === '-') return process.stdin;
-    return createReadStream(this.source).once('open', (descriptor: number) => {
-      this.#size = fstatSync(descriptor).size;
-    });
+    return createReadStream(this.source, { highWaterMark: 2 ** 18 }).once(
+      'open',
+      (descriptor: number) => {
+        this.#size = fstatSync(descriptor).size;
+      },
+    );
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {

@@ -28,8 +28,24 @@ export function isObject(value: unknown): value is Json {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-// Buffer's own decoder stops silently at a bad digit, and reads only the low byte of a character.
-const HEX = /^[0-9a-fA-F]*$/;
+/** By character code; -1 for what is no hex digit. */
+const DIGITS = Int8Array.from({ length: 128 }, (_, code) => {
+  const digit = parseInt(String.fromCharCode(code), 16);
+  return Number.isNaN(digit) ? -1 : digit;
+});
+
+/** Buffer's own decoder reads only the low byte of a character, so it would need a second pass. */
+function putHex(text: string, records: Buffer, at: number): boolean {
+  let faults = 0;
+  for (let index = 0; index < text.length; index += 2) {
+    const high = text.charCodeAt(index);
+    const low = text.charCodeAt(index + 1);
+    const byte = (DIGITS[high & 127] << 4) | DIGITS[low & 127];
+    faults |= (byte >> 8) | ((high | low) >> 7);
+    records[at++] = byte;
+  }
+  return faults === 0;
+}
 
 function isNumeric({ type, bytes }: Field): boolean {
   return bytes <= 4 && type !== 'float' && type !== 'pointer';
@@ -40,18 +56,15 @@ function put(field: Field, value: unknown, records: Buffer, start: number): stri
   const at = start + field.at;
   if (!isNumeric(field)) {
     const bytes = lengthOf(field, records, start);
-    if (typeof value !== 'string' || value.length !== 2 * bytes || !HEX.test(value)) {
-      return `a string of ${2 * bytes} hex digits`;
-    }
-    records.write(value, at, bytes, 'hex');
-    return undefined;
+    const fits = typeof value === 'string' && value.length === 2 * bytes;
+    return fits && putHex(value, records, at) ? undefined : `a string of ${2 * bytes} hex digits`;
   }
   const { values, bytes } = field;
   if (values !== undefined && !values.includes(value as number)) {
     const last = values.length - 1;
     return values[last] === last ? `an integer from 0 to ${last}` : `one of ${values.join(', ')}`;
   }
-  const limit = 2 ** (8 * bytes);
+  const limit = bytes === 4 ? 2 ** 32 : 1 << (8 * bytes);
   if (
     typeof value !== 'number' ||
     !Number.isInteger(value) ||

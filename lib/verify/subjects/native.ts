@@ -56,10 +56,15 @@ export function hardware(onRun?: (intrinsic: string) => void): Subject {
       return `${missing} is ${cpu.missing[missing] === 'cap' ? 'capped by IMMINTRIN_TARGET' : 'not usable here'}`;
     },
     run(batches) {
-      for (const batch of batches) {
-        onRun?.(batch.layout.intrinsic.name);
-        run(batch, 1);
-      }
+      const runAll = (): void => {
+        for (const batch of batches) {
+          onRun?.(batch.layout.intrinsic.name);
+          run(batch, 1);
+        }
+      };
+      // A guard holds other threads up, so the caller's own code never runs under one.
+      if (onRun) runAll();
+      else addon.underOneGuard(runAll);
     },
   };
 }

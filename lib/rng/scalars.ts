@@ -21,8 +21,8 @@ const WIDEST_SPAN = 2 ** 32;
 const MARGIN = 2 ** -18;
 
 export class Scalars extends Stream {
-  private readonly uints = new Preview(NO_UINTS, Law.Bits, 0, 0);
-  private readonly ulongs = new Preview(NO_ULONGS, Law.Bits, 0, 0);
+  readonly uints = new Preview(NO_UINTS, Law.Bits, 0, 0);
+  readonly ulongs = new Preview(NO_ULONGS, Law.Bits, 0, 0);
   private readonly units = new Preview(NO_DOUBLES, Law.Uniform, 0, 1);
   private readonly floatUnits = new Preview(NO_FLOATS, Law.Uniform, 0, 1);
   private readonly normals = new Preview(NO_DOUBLES, Law.Normal, 0, 1);
@@ -32,7 +32,7 @@ export class Scalars extends Stream {
   private readonly draws = new Preview(NO_DOUBLES, Law.Integers, 0, Number.MAX_SAFE_INTEGER);
 
   private readonly doubles: (Preview<Float64Array> | undefined)[] = [];
-  private floats: Preview<Float32Array> | undefined;
+  private readonly floats: (Preview<Float32Array> | undefined)[] = [];
   private ints: Preview<Int32Array> | undefined;
   private bigints: Preview<BigUint64Array> | undefined;
 
@@ -64,8 +64,7 @@ export class Scalars extends Stream {
         : low + fround(fround(high - low) * u),
     );
     if (x < high && u < LAST_FLOAT) return x;
-    this.floats ??= new Preview(NO_FLOATS, Law.Uniform, NaN, NaN);
-    return this.back().float(this.floats.tune(low, high));
+    return this.back().float(this.floatsOf(Law.Uniform).tune(low, high));
   }
 
   normal(mean: number, deviation: number): number {
@@ -84,9 +83,9 @@ export class Scalars extends Stream {
   scaled(first: number, last: number): number {
     const offset = sureFloor((last - first + 1) * this.unit());
     if (offset >= 0) return first + offset;
-    this.ints ??= new Preview(NO_INTS, Law.Scaled, NaN, NaN);
-    const index = this.back().next(this.ints.tune(first, last));
-    return this.ints.values[index];
+    const preview = this.scaledInts().tune(first, last);
+    const index = this.back().next(preview);
+    return preview.values[index];
   }
 
   integer(first: number, last: number): number {
@@ -104,8 +103,21 @@ export class Scalars extends Stream {
 
   /** The kernel's own result for these parameters. */
   exact(law: Law, a: number, b: number): number {
-    const preview = (this.doubles[law] ??= new Preview(NO_DOUBLES, law, NaN, NaN));
-    return this.double(preview.tune(a, b));
+    return this.double(this.doublesOf(law).tune(a, b));
+  }
+
+  // The previews of finished results, which are tuned to the parameters of their last use.
+
+  doublesOf(law: Law): Preview<Float64Array> {
+    return (this.doubles[law] ??= new Preview(NO_DOUBLES, law, NaN, NaN));
+  }
+
+  floatsOf(law: Law): Preview<Float32Array> {
+    return (this.floats[law] ??= new Preview(NO_FLOATS, law, NaN, NaN));
+  }
+
+  scaledInts(): Preview<Int32Array> {
+    return (this.ints ??= new Preview(NO_INTS, Law.Scaled, NaN, NaN));
   }
 
   /** Gives back the position that was just taken. */
@@ -114,7 +126,13 @@ export class Scalars extends Stream {
     return this;
   }
 
+  /** `next`, written out so that the common path has no call that could change anything. */
   private double(preview: Preview<Float64Array>): number {
+    const { read } = this;
+    if (read < preview.end) {
+      this.read = read + 1;
+      return preview.values[read - preview.start];
+    }
     const index = this.next(preview);
     return preview.values[index];
   }

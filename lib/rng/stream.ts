@@ -35,6 +35,13 @@ export class Preview<Values extends TypedArray> {
     public b: Parameter,
   ) {}
 
+  /** Tunes it, and says whether it was tuned so already. */
+  wasFor(a: Parameter, b: Parameter): boolean {
+    const same = a === this.a && b === this.b;
+    if (!same) this.tune(a, b);
+    return same;
+  }
+
   /** Parameters that change with every call get one result at a time. */
   tune(a: Parameter, b: Parameter): this {
     if (a !== this.a || b !== this.b) {
@@ -76,10 +83,11 @@ export class Stream {
     return this.skipped + BigInt(this.walked + this.read);
   }
 
-  /** Takes the next position, and gives its index in `preview.values`, which it may replace. */
-  next(preview: Preview<TypedArray>): number {
-    if (this.read >= preview.end) this.renew(preview);
-    return this.read++ - preview.start;
+  /** Takes up to 64 positions, and gives the first's index in `preview.values`, which may be new. */
+  next(preview: Preview<TypedArray>, count = 1): number {
+    if (this.read + count > preview.end) this.renew(preview, count);
+    this.read += count;
+    return this.read - count - preview.start;
   }
 
   fill(out: TypedArray, law: Law, a: Parameter, b: Parameter, threads = 1): void {
@@ -150,9 +158,10 @@ export class Stream {
     }
   }
 
-  private renew(preview: Preview<TypedArray>): void {
+  private renew(preview: Preview<TypedArray>, count: number): void {
     const { read, previews } = this;
-    const { run, values } = preview;
+    const { values } = preview;
+    const run = Math.max(preview.run, count);
     if (values.length < run) {
       const Kind = values.constructor as new (length: number) => TypedArray;
       preview.values = new Kind(run <= SHORT_RUN ? SHORT_RUN : LONGEST_RUN);

@@ -23,15 +23,18 @@ function destination<Lanes extends TypedArray>(
   throw (fits ? outOfRange : wrongType)(caller, 'out', `${KINDS[type]}(${count})`, out);
 }
 
-// Each type has a loop of its own, so that V8 sees one kind of array in it.
+// Each type has a loop of its own, so that V8 sees one kind of array in it. A distribution that is
+// used twice running is copied from finished results; others are worked out lane by lane.
 
 function uints(count: number): Raw<Uint32Array> {
   const caller = `svrng_generate${count}_uint`;
   return (engine, out) => {
     const stream = streamOf(caller, engine);
     const lanes = destination(caller, 'uint', count, out);
-    const good = givesRaw(stream, 'uint');
-    for (let i = 0; i < count; i++) lanes[i] = good ? stream.uint() : 0;
+    if (!givesRaw(stream, 'uint')) return lanes.fill(0);
+    const start = stream.next(stream.uints, count);
+    const { values } = stream.uints;
+    for (let i = 0; i < count; i++) lanes[i] = values[start + i];
     return lanes;
   };
 }
@@ -41,8 +44,10 @@ function ulongs(count: number): Raw<BigUint64Array> {
   return (engine, out) => {
     const stream = streamOf(caller, engine);
     const lanes = destination(caller, 'ulong', count, out);
-    const good = givesRaw(stream, 'ulong');
-    for (let i = 0; i < count; i++) lanes[i] = good ? stream.ulong() : 0n;
+    if (!givesRaw(stream, 'ulong')) return lanes.fill(0n);
+    const start = stream.next(stream.ulongs, count);
+    const { values } = stream.ulongs;
+    for (let i = 0; i < count; i++) lanes[i] = values[start + i];
     return lanes;
   };
 }
@@ -53,8 +58,15 @@ function ints(count: number): Shaped<Int32Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'int', count, out);
-    const good = stream !== null && shape !== null && shape.type === 'int';
-    for (let i = 0; i < count; i++) lanes[i] = good ? nextInt(stream, shape) : blame(stream, shape);
+    if (stream === null || shape?.type !== 'int') return lanes.fill(blame(stream, shape));
+    const preview = stream.scaledInts();
+    if (preview.wasFor(shape.a, shape.b - 1)) {
+      const start = stream.next(preview, count);
+      const { values } = preview;
+      for (let i = 0; i < count; i++) lanes[i] = values[start + i];
+    } else {
+      for (let i = 0; i < count; i++) lanes[i] = nextInt(stream, shape);
+    }
     return lanes;
   };
 }
@@ -65,9 +77,15 @@ function floats(count: number): Shaped<Float32Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'float', count, out);
-    const good = stream !== null && shape !== null && shape.type === 'float';
-    for (let i = 0; i < count; i++)
-      lanes[i] = good ? nextFloat(stream, shape) : blame(stream, shape);
+    if (stream === null || shape?.type !== 'float') return lanes.fill(blame(stream, shape));
+    const preview = stream.floatsOf(shape.law);
+    if (preview.wasFor(shape.a, shape.b)) {
+      const start = stream.next(preview, count);
+      const { values } = preview;
+      for (let i = 0; i < count; i++) lanes[i] = values[start + i];
+    } else {
+      for (let i = 0; i < count; i++) lanes[i] = nextFloat(stream, shape);
+    }
     return lanes;
   };
 }
@@ -78,9 +96,15 @@ function doubles(count: number): Shaped<Float64Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'double', count, out);
-    const good = stream !== null && shape !== null && shape.type === 'double';
-    for (let i = 0; i < count; i++)
-      lanes[i] = good ? nextDouble(stream, shape) : blame(stream, shape);
+    if (stream === null || shape?.type !== 'double') return lanes.fill(blame(stream, shape));
+    const preview = stream.doublesOf(shape.law);
+    if (preview.wasFor(shape.a, shape.b)) {
+      const start = stream.next(preview, count);
+      const { values } = preview;
+      for (let i = 0; i < count; i++) lanes[i] = values[start + i];
+    } else {
+      for (let i = 0; i < count; i++) lanes[i] = nextDouble(stream, shape);
+    }
     return lanes;
   };
 }

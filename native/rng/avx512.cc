@@ -61,6 +61,10 @@ IMMINTRIN_INLINE unsigned LessBits(U64 a, U64 b) {
   return _mm512_cmplt_epu64_mask(As<__m512i>(a), As<__m512i>(b));
 }
 
+IMMINTRIN_INLINE U64 Xor3(U64 a, U64 b, U64 c) {
+  return As<U64>(_mm512_ternarylogic_epi64(As<__m512i>(a), As<__m512i>(b), As<__m512i>(c), 0x96));
+}
+
 template <int kCount>
 IMMINTRIN_INLINE U64 RotateLeft(U64 x) {
   return As<U64>(_mm512_rol_epi64(As<__m512i>(x), kCount));

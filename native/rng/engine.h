@@ -38,7 +38,7 @@ struct Xoshiro {
 
 // Each counter gives two 64-bit values.
 struct Philox {
-  static constexpr size_t kBlock = 128;
+  static constexpr size_t kBlock = 64;
   uint64_t block;
   uint64_t counter_high;
   uint64_t key;

@@ -54,7 +54,8 @@ describeTargets('one sequence', () => {
           const generate = svrng[`svrng_generate_${type}`];
           got = new ARRAYS[type](count).map(() => generate(...args));
         } else if (action === 'vector') {
-          got = svrng[`svrng_generate${lanes}_${type}`](...args);
+          const vector = () => [...svrng[`svrng_generate${lanes}_${type}`](...args)];
+          got = ARRAYS[type].from(Array.from({ length: count % 40 }, vector).flat());
         } else if (action === 'vector into') {
           got = new ARRAYS[type](lanes);
           expect(svrng[`svrng_generate${lanes}_${type}`](...args, got)).toBe(got);

@@ -17,6 +17,8 @@ IMMINTRIN_INLINE unsigned LessBits(U64 a, U64 b) {
   return SignBits((~a & b) | (~(a ^ b) & (a - b)));
 }
 
+IMMINTRIN_INLINE U64 Xor3(U64 a, U64 b, U64 c) { return a ^ (b ^ c); }
+
 template <int kCount>
 IMMINTRIN_INLINE U64 RotateLeft(U64 x) {
   return x << kCount | x >> (64 - kCount);

@@ -9,7 +9,10 @@ __attribute__((noinline)) void Run(Engine& engine, size_t blocks, const Sink& in
 template <class Source, class Real>
 void RunUniform(Engine& engine, const Distribution& d, size_t blocks, uint8_t* out) {
   const auto low = static_cast<Real>(d.a), high = static_cast<Real>(d.b);
-  Run<Source>(engine, blocks, UniformSink<Real>{{out}, low, high, std::max(low, Previous(high))});
+  const Real last = std::max(low, Previous(high));
+  const UniformSink<Real> sink{
+      {out}, low, high, high - low, last, low == 0 && high == 1, low < 0 && high > 0};
+  Run<Source>(engine, blocks, sink);
 }
 
 template <class Source, class Real>

@@ -118,9 +118,9 @@ struct XoshiroEngine {
 
   static IMMINTRIN_INLINE U64 Step(U64 (&s)[4][kVectors], size_t i) {
     const U64 a = s[0][i], b = s[1][i], c = s[2][i], d = s[3][i];
-    s[0][i] = a ^ (b ^ d);
-    s[1][i] = b ^ (a ^ c);
-    s[2][i] = (b << 17) ^ (a ^ c);
+    s[0][i] = Xor3(a, b, d);
+    s[1][i] = Xor3(b, a, c);
+    s[2][i] = Xor3(b << 17, a, c);
     s[3][i] = RotateLeft<45>(b ^ d);
     return RotateLeft<23>(a + d) + a;
   }
@@ -146,7 +146,7 @@ struct PhiloxEngine {
   static constexpr size_t kRounds = 10;
   static constexpr size_t kCounters = Philox::kBlock / 2;
   // One vector's rounds wait on each other, so several run side by side.
-  static constexpr size_t kWays = kBytes == 64 ? 8 : 4;
+  static constexpr size_t kWays = 4;
 
   static IMMINTRIN_INLINE void Round(U64 (&c)[4], const U64 (&key)[2]) {
     const U64 first = MulEven(c[0], Splat(uint64_t{0xd2511f53}));

@@ -65,14 +65,14 @@ Real Previous(Real x) {
 template <class Real>
 struct UniformSink {
   Output out;
-  Real low, high, last;
+  Real low, high, width, last;
+  bool unit;          // from 0 to 1, where the arithmetic would change nothing
+  bool crosses_zero;  // then high - low can overflow, and its rounding would cost twice the error
 
-  // Across zero, high - low can overflow, and its rounding would cost twice the error.
   template <class Vector>
   IMMINTRIN_INLINE void Place(Vector u) {
-    const bool crosses_zero = low < 0 && high > 0;
-    const Vector x = crosses_zero ? low * (1 - u) + high * u : low + (high - low) * u;
-    out.Write(Min(Splat(last), x));
+    if (!unit) u = crosses_zero ? low * (1 - u) + high * u : low + width * u;
+    out.Write(Min(Splat(last), u));
   }
 
   template <class Batch>

@@ -38,10 +38,10 @@ IMMINTRIN_INLINE void Store(void* to, Vector vector) {
   __builtin_memcpy(to, &vector, sizeof vector);
 }
 
-// Asking for the next page early nearly doubles the speed of a fill that is larger than the cache.
+// Asking for memory well ahead nearly doubles the speed of a fill that is larger than the cache.
 template <class Vector>
 IMMINTRIN_INLINE void StoreResults(uint8_t* to, Vector vector) {
-  __builtin_prefetch(to + 4096, 1);
+  __builtin_prefetch(to + 10000, 1);
   Store(to, vector);
 }
 

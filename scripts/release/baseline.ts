@@ -33,6 +33,9 @@ const EXTENSIONS: readonly (readonly [namespace: RegExp, features: string])[] = 
 /** TZCNT's bytes run as BSF on older CPUs, which is how compilers use it; XGETBV follows its own check. */
 const ALWAYS_SAFE = /^(tzcnt|xgetbv)\b/;
 
+/** On Windows: lists of constructors, which are data, and libstdc++'s RDRAND, which it guards itself. */
+const EXEMPT = /^_+[CD]TOR_LIST|__x86_rd(rand|seed)/;
+
 function allowedIn(name: string): Set<string> {
   const extensions = EXTENSIONS.filter(([pattern]) => pattern.test(name));
   const level = LEVELS.findLastIndex(([pattern]) => pattern.test(name));
@@ -68,8 +71,7 @@ export function unguardedInstructions(binary: string): string[] {
   if (!listing.includes('::loops::avx512f::')) throw new Error(`${binary} has no symbols to go by`);
   return listing.split('\n\n').flatMap((text) => {
     const name = /^\w+ <(.*)>:/.exec(text)?.[1] ?? '';
-    // Windows keeps the lists of static constructors, which are data, among the code.
-    if (/^_+[CD]TOR_LIST/.test(name)) return [];
+    if (EXEMPT.test(name)) return [];
     const allowed = allowedIn(name);
     const stray = [...text.matchAll(/:\t([\da-f ]+)\t(.*)/g)].find(
       ([, hex, assembly]) =>

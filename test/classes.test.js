@@ -1,6 +1,7 @@
 // Every method of every class, against the same arithmetic on bigints and numbers.
 const fc = require('fast-check');
 const { inspect } = require('node:util');
+const { loadPackage } = require('./kernel/support');
 const { describeTargets } = require('./support/targets');
 
 const NAMES = Object.keys(require('immintrin/classes'));
@@ -93,7 +94,7 @@ function integerReference(shape) {
 
 describeTargets('the vector classes', () => {
   const classes = require('immintrin/classes');
-  const { _mm_set_epi32, _mm_setzero_ps } = require('immintrin');
+  const { _mm_set_epi32, _mm_setzero_ps, kernel } = loadPackage();
   const { F32vec1, F32vec4, F64vec2, I16vec8, I32vec2, I64vec1, Is16vec8, Is32vec4, Iu16vec8 } =
     classes;
 
@@ -188,6 +189,39 @@ describeTargets('the vector classes', () => {
       expect(() => classes[name].load(source, 2)).toThrow(RangeError);
     },
   );
+
+  test.each(SHAPES)('$name gives the same bits inside a kernel', ({ name, float, bits }) => {
+    const Class = classes[name];
+    const { type, u8 } = new Class().register;
+    const Kind = float ? (bits === 32 ? Float32Array : Float64Array) : Uint8Array;
+    const [a, b] = [37, 91].map((step) =>
+      Kind.from({ length: u8.length / Kind.BYTES_PER_ELEMENT }, (_, i) => 200 + step * i),
+    );
+    const body = (first, second, count) => {
+      const [x, y] = [new Class(first), new Class(second)];
+      const special = {
+        select: () => x.select(y, 5),
+        sqrt: () => x.sqrt(),
+        shl: () => x.shl(count),
+        shr: () => x.shr(count),
+        addHorizontal: () => new Class(x.addHorizontal()),
+      };
+      return methodsOf(Class).map((method) => (special[method] ? special[method]() : x[method](y)));
+    };
+    const expected = body(Class.load(a).register, Class.load(b).register, 3).map(
+      (v) => v.register.u8,
+    );
+    const outputs = kernel([type, type, 'int32'], body)(
+      expected.map(() => new Kind(a.length)),
+      a,
+      b,
+      3,
+    );
+    const used = float && name.endsWith('vec1') ? 4 : u8.length;
+    expect(outputs.map((out) => new Uint8Array(out.buffer, 0, used))).toEqual(
+      expected.map((bytes) => bytes.subarray(0, used)),
+    );
+  });
 
   test('constructors take the highest lane first, one value, a register or an instance', () => {
     expect(new Is32vec4(4, 3, 2, -1).toArray()).toEqual([-1, 2, 3, 4]);

@@ -45,6 +45,7 @@ const permutexvar: Family = {
   signature: 'v(v:int idx, v a)',
   instruction: 'perm{t}',
   model: 'Permutexvar<{U}>',
+  pinned: true,
 };
 
 const permutex: Family = {
@@ -69,7 +70,7 @@ export const permute: readonly Family[] = [
   ...unpacks,
   ...duplicates,
   permutexvar,
-  { ...permutexvar, name: 'permutevar', forms: 'epi32: f 512', masks: ['mask'], pinned: true },
+  { ...permutexvar, name: 'permutevar', forms: 'epi32: f 512', masks: ['mask'] },
   {
     ...permutexvar,
     name: 'permutevar8x32',

@@ -1,5 +1,5 @@
 import { cpu } from '../cpu';
-import { wrongType } from '../errors';
+import { outOfRange, wrongType } from '../errors';
 import { FORMAT, VERSION } from './corpus/read';
 import { getCase, getOutcome, lineOf } from './corpus/values';
 import { writeWhole } from './corpus/write';
@@ -44,6 +44,8 @@ export async function record(options: RecordOptions): Promise<Report> {
   const given = new Options('record', options, [...RUNNING, 'seed', 'output']);
   const output = given.get('output', 'string');
   if (output === undefined) throw wrongType('record', 'output', 'a path', output);
+  // A stream cannot appear whole or not at all, and a file of this name is never what is meant.
+  if (output === '-') throw outOfRange('record', 'output', 'a path, not standard output', output);
   const subject = hardware(given.get('onRun', 'function'));
   const settings = settingsOf(given);
   const { seed } = settings;

@@ -138,6 +138,7 @@ test.each([
   [() => check({ shard: '0/2' }), /shard must be I\/N/],
   [() => check({ module: 'a', exec: 'b' }), /only one of/],
   [() => record({}), /output must be a path/],
+  [() => record({ output: '-' }), /not standard output/],
   [() => verify(7), /corpus must be a path or a stream/],
   [() => verify([7]), /corpus must be a path or a stream/],
 ])('a bad call is refused (%#)', (call, message) => expect(call()).rejects.toThrow(message));

@@ -19,34 +19,31 @@ type Style = (typeof CONVERSION_STYLES)[number];
  */
 const SPREADS = ['each', 'each', 'each', 'one', 'same'] as const;
 
-/** Writes the lane that is `offset` bytes into its operand. */
-interface Operand {
-  readonly field: Field;
-  plain(offset: number): void;
-  write(style: Style, offset: number): void;
+/** Writes the lane that is `offset` bytes into a field. It may follow the `earlier` fields' lanes. */
+abstract class Operand {
+  protected abstract readonly lanes: Floats | Integers;
+
+  constructor(
+    protected readonly chance: Chance,
+    protected readonly view: DataView,
+    readonly field: Field,
+    protected readonly earlier: readonly Field[],
+  ) {}
+
+  plain(offset: number): void {
+    this.lanes.plain(this.field.at + offset);
+  }
+
+  abstract write(style: Style, offset: number): void;
 }
 
-class FloatOperand implements Operand {
-  readonly #lanes: Floats;
+class FloatOperand extends Operand {
+  protected readonly lanes = new Floats(this.chance, this.view, this.field.laneBytes);
   /** By offset, so that a form which reads lane 0 alone still gets every limit. */
   readonly #limits: (Deck<number> | undefined)[] = [];
 
-  constructor(
-    private readonly chance: Chance,
-    view: DataView,
-    readonly field: Field,
-    private readonly earlier: readonly Field[],
-  ) {
-    this.#lanes = new Floats(chance, view, field.laneBytes);
-  }
-
-  plain(offset: number): void {
-    this.#lanes.plain(this.field.at + offset);
-  }
-
   write(style: Style, offset: number): void {
-    const { earlier, chance } = this;
-    const lanes = this.#lanes;
+    const { earlier, chance, lanes } = this;
     const at = this.field.at + offset;
     if (style === 'special') lanes.special(at);
     else if (style === 'boundary') lanes.boundary(at);
@@ -66,25 +63,11 @@ class FloatOperand implements Operand {
   }
 }
 
-class IntegerOperand implements Operand {
-  readonly #lanes: Integers;
-
-  constructor(
-    private readonly chance: Chance,
-    private readonly view: DataView,
-    readonly field: Field,
-    private readonly earlier: readonly Field[],
-  ) {
-    this.#lanes = new Integers(chance, view, field.laneBytes);
-  }
-
-  plain(offset: number): void {
-    this.#lanes.plain(this.field.at + offset);
-  }
+class IntegerOperand extends Operand {
+  protected readonly lanes = new Integers(this.chance, this.view, this.field.laneBytes);
 
   write(style: Style, offset: number): void {
-    const { earlier, chance } = this;
-    const lanes = this.#lanes;
+    const { earlier, chance, lanes } = this;
     const at = this.field.at + offset;
     if (style === 'special') lanes.special(at);
     else if (style === 'boundary' || style === 'limits') lanes.boundary(at);

@@ -94,7 +94,7 @@ void RunModel(const Intrinsic& intrinsic, const Operand* operands, size_t count,
     }
     CopyValue(At(operands[0], round), out, shape.result_bytes);
   }
-  if (rounding == kCurrentDirection) mxcsr = call.env.mxcsr;
+  if (rounding == kCurrentDirection) mxcsr = call.env.mxcsr | call.env.raised;
 }
 
 }  // namespace immintrin

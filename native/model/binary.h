@@ -23,7 +23,7 @@ struct Binary {
   Bits bits;
 
   static Binary Signed(bool negative, uint64_t magnitude) {
-    return {static_cast<Bits>((negative ? kSign : 0) | magnitude)};
+    return {static_cast<Bits>(uint64_t{negative} * kSign | magnitude)};
   }
   static Binary Zero(bool negative) { return Signed(negative, 0); }
   static Binary Infinity(bool negative) { return Signed(negative, kInfinity); }
@@ -61,6 +61,13 @@ struct Finite {
   uint64_t significand;
 };
 
+// Signs are as good as random, so they are applied without a branch.
+template <class Word>
+inline Word NegatedIf(bool negative, Word value) {
+  const Word ones = 0 - Word{negative};
+  return (value ^ ones) - ones;
+}
+
 template <class Word>
 inline Word ShiftSticky(Word value, int count) {
   if (count >= static_cast<int>(8 * sizeof(Word))) return value != 0 ? 1 : 0;
@@ -90,6 +97,10 @@ inline Finite Unpack(F a) {
           (fraction | F::kUnit) << (Finite::kTop - F::kFractionBits)};
 }
 
+inline bool RoundsAway(Rounding mode, bool negative) {
+  return mode == (negative ? Rounding::kDown : Rounding::kUp);
+}
+
 struct Rounded {
   uint64_t value;
   bool inexact;
@@ -100,8 +111,8 @@ inline Rounded RoundOff(const Finite& a, int count, Rounding mode) {
   const int dropped = std::min(count, 63);
   const uint64_t significand = count > 63 ? 1 : a.significand;
   const uint64_t below = (uint64_t{1} << dropped) - 1;
-  uint64_t push = mode == (a.negative ? Rounding::kDown : Rounding::kUp) ? below : 0;
-  if (mode == Rounding::kNearest) push = (below >> 1) + (significand >> dropped & 1);
+  uint64_t push = (below >> 1) + (significand >> dropped & 1);
+  if (mode != Rounding::kNearest) push = RoundsAway(mode, a.negative) ? below : 0;
   return {(significand + push) >> dropped, (significand & below) != 0};
 }
 
@@ -115,8 +126,7 @@ __attribute__((noinline)) F PackExtreme(Env& env, Finite a) {
   const int exponent = a.exponent + static_cast<int>(unbounded.value >> (F::kFractionBits + 1));
   if (exponent > F::kBias) {
     env.Raise(kOverflow | kInexact);
-    const bool away =
-        mode == Rounding::kNearest || mode == (a.negative ? Rounding::kDown : Rounding::kUp);
+    const bool away = mode == Rounding::kNearest || RoundsAway(mode, a.negative);
     return away ? F::Infinity(a.negative) : F::Largest(a.negative);
   }
   if (exponent >= kLowest) {
@@ -182,8 +192,7 @@ inline void FlagDenormals(Env& env, F... operands) {
 // A key that sorts numbers by value, with both zeros equal.
 template <class F>
 inline int64_t Rank(F a) {
-  const auto magnitude = static_cast<int64_t>(a.magnitude());
-  return a.negative() ? -magnitude : magnitude;
+  return static_cast<int64_t>(NegatedIf<uint64_t>(a.negative(), a.magnitude()));
 }
 
 }  // namespace immintrin::model

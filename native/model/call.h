@@ -120,8 +120,9 @@ inline auto OnLane(Call& call, int lane) {
   return LaneFunction<decltype(kFunction)>::template Apply<kFunction>(call, lane);
 }
 
+// Flattened, since all models share one file and compilers ration inlining by the file.
 template <auto kFunction>
-void Lanewise(Call& call) {
+__attribute__((flatten)) void Lanewise(Call& call) {
   using Traits = LaneFunction<decltype(kFunction)>;
   using Result = typename Traits::Result;
   const int lanes = call.lanes;
@@ -130,8 +131,11 @@ void Lanewise(Call& call) {
     // Whole blocks without branches, which compilers unroll or, off x86, vectorise.
     for (; lane + kPerBlock<Result> <= lanes; lane += kPerBlock<Result>) {
       Result block[kPerBlock<Result>];
+      uint8_t* const out = call.out;
+#pragma GCC unroll 16
       for (int i = 0; i < kPerBlock<Result>; ++i) block[i] = OnLane<kFunction>(call, lane + i);
-      std::memcpy(call.out + lane * sizeof(Result), block, sizeof block);
+#pragma GCC unroll 16
+      for (int i = 0; i < kPerBlock<Result>; ++i) Write(out, lane + i, block[i]);
     }
   }
   for (; lane < lanes; ++lane) {
@@ -148,7 +152,7 @@ void Alternating(Call& call) {
 }
 
 template <auto kPredicate>
-void ToMask(Call& call) {
+__attribute__((flatten)) void ToMask(Call& call) {
   uint64_t mask = 0;
   for (int lane = 0; lane < call.lanes; ++lane) {
     if (call.Active(lane)) mask |= static_cast<uint64_t>(OnLane<kPredicate>(call, lane)) << lane;

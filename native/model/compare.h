@@ -6,12 +6,12 @@
 
 namespace immintrin::model {
 
-// Bit 2 of the predicate negates: equal, less, less or equal, never.
+// Equal, less, less or equal, never, and then the opposite of each.
 template <class T>
 bool CmpInteger(Imm predicate, T a, T b) {
-  const int relation = predicate.value & 3;
-  const bool holds = (a == b && relation % 2 == 0) || (a < b && (relation == 1 || relation == 2));
-  return holds != ((predicate.value & 4) != 0);
+  // For each predicate, a bit each for greater, equal and less.
+  constexpr int kHolds[] = {0b010, 0b100, 0b110, 0b000, 0b101, 0b011, 0b001, 0b111};
+  return (kHolds[predicate.value & 7] >> (int{a <= b} + int{a < b}) & 1) != 0;
 }
 
 template <class T>

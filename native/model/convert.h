@@ -38,7 +38,7 @@ To ToInteger(Env& env, F a, Rounding mode) {
     const uint64_t limit = x.negative ? 0 - static_cast<uint64_t>(Limits::min()) : Limits::max();
     if (size.value <= limit) {
       if (size.inexact) env.Raise(kInexact);
-      return static_cast<To>(x.negative ? 0 - size.value : size.value);
+      return static_cast<To>(NegatedIf(x.negative, size.value));
     }
   }
   env.Raise(kInvalid);
@@ -69,7 +69,7 @@ To Convert(Env& env, From a) {
   } else if constexpr (std::is_integral_v<From>) {
     const auto bits = static_cast<uint64_t>(a);
     const bool negative = std::is_signed_v<From> && TopBit(bits);
-    return FromInteger<To>(env, negative, negative ? 0 - bits : bits);
+    return FromInteger<To>(env, negative, NegatedIf(negative, bits));
   } else {
     return BetweenFormats<To>(env, a);
   }
@@ -85,7 +85,7 @@ inline F16 ToHalf(Env& env, Imm imm, F32 a) {
   Env local = env.WithRoundingOf(imm.value);
   local.mxcsr &= ~Env::kFtz;
   const F16 result = BetweenFormats<F16>(local, a);
-  env.Raise(local.mxcsr & Env::kFlags);
+  env.Raise(local.raised);
   return result;
 }
 

@@ -25,7 +25,7 @@ F Roundscale(Env& env, Imm imm, F a) {
   if (a.IsNan()) return PropagateNan(env, a);
   Env local = env.WithRoundingOf(imm.value);
   const F result = RoundToFraction(local, a, imm.value >> 4);
-  if ((imm.value & kNoInexact) == 0) env.Raise(local.mxcsr & kInexact);
+  if ((imm.value & kNoInexact) == 0) env.Raise(local.raised & kInexact);
   return result;
 }
 
@@ -38,7 +38,7 @@ F Reduce(Env& env, Imm imm, F a) {
   Env rounding = env.WithRoundingOf(imm.value);
   Env subtraction = rounding;
   const F result = FloatSub(subtraction, a, RoundToFraction(rounding, a, imm.value >> 4));
-  if ((imm.value & kNoInexact) == 0) env.Raise(subtraction.mxcsr & kInexact);
+  if ((imm.value & kNoInexact) == 0) env.Raise(subtraction.raised & kInexact);
   return result;
 }
 

@@ -17,12 +17,13 @@ enum Flag : uint32_t {
 };
 
 struct Env {
-  static constexpr uint32_t kFlags = 0x003f;
   static constexpr uint32_t kDaz = 0x0040;
   static constexpr uint32_t kFtz = 0x8000;
   static constexpr int kRoundingShift = 13;
 
+  // New flags are kept apart, or each lane's rounding would wait for the lane before it.
   uint32_t mxcsr = 0;
+  uint32_t raised = 0;
 
   bool daz() const { return (mxcsr & kDaz) != 0; }
   bool ftz() const { return (mxcsr & kFtz) != 0; }
@@ -32,12 +33,12 @@ struct Env {
     mxcsr = (mxcsr & ~(3U << kRoundingShift)) | static_cast<uint32_t>(mode) << kRoundingShift;
   }
 
-  void Raise(uint32_t flags) { mxcsr |= flags; }
+  void Raise(uint32_t flags) { raised |= flags; }
 
-  // A copy with no flags, rounding as an immediate says: bits 0 and 1, unless bit 2 defers to
+  // A copy with nothing raised, rounding as an immediate says: bits 0 and 1, unless bit 2 defers to
   // MXCSR.
   Env WithRoundingOf(int imm) const {
-    Env copy{mxcsr & ~kFlags};
+    Env copy{mxcsr};
     if ((imm & 4) == 0) copy.SetRounding(static_cast<Rounding>(imm & 3));
     return copy;
   }

@@ -50,10 +50,10 @@ inline F PackSum(Env& env, const Term<Word>& a, const Term<Word>& b) {
   const int scale = std::max(a.scale, b.scale);
   const Word x = ShiftSticky(a.value, scale - a.scale);
   const Word y = ShiftSticky(b.value, scale - b.scale);
-  const Word sum = (a.negative ? 0 - x : x) + (b.negative ? 0 - y : y);
+  const Word sum = NegatedIf(a.negative, x) + NegatedIf(b.negative, y);
   if (sum == 0) return Cancelled<F>(env);
   const bool negative = sum >> (kBits<Word> - 1) != 0;
-  return PackTerm<F>(env, Term<Word>{negative, scale, negative ? 0 - sum : sum});
+  return PackTerm<F>(env, Term<Word>{negative, scale, NegatedIf(negative, sum)});
 }
 
 // zero + a. It is rounded like any result, since FTZ flushes a denormal here too.

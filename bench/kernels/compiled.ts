@@ -17,8 +17,19 @@ export function compiled(): Contender | undefined {
   const source = join(__dirname, '../../../bench/kernels/peers.c');
   const binary = join(__dirname, `peers-${cpu.target}.node`);
   const headers = join(dirname(require.resolve('node-api-headers')), 'include');
-  const common = ['-O3', '-ffp-contract=off', '-falign-loops=64', '-shared', '-fPIC', `-I${headers}`];
-  const { status } = spawnSync(process.env.CC ?? 'cc', [...common, ...FLAGS[cpu.target], source, '-o', binary], { stdio: 'inherit' });
+  const common = [
+    '-O3',
+    '-ffp-contract=off',
+    '-falign-loops=64',
+    '-shared',
+    '-fPIC',
+    `-I${headers}`,
+  ];
+  const { status } = spawnSync(
+    process.env.CC ?? 'cc',
+    [...common, ...FLAGS[cpu.target], source, '-o', binary],
+    { stdio: 'inherit' },
+  );
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- it has only just been built
   return status === 0 ? (require(binary) as Contender) : undefined;
 }

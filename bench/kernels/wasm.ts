@@ -43,8 +43,10 @@ const horner = (shape: string, series: readonly number[], at: string): string =>
     .reduce((p, term) => `(${shape}.add (${shape}.mul ${p} ${at}) ${term})`);
 
 const addLanes = (shape: string, widen: string, vector: string): string =>
-  Array.from({ length: Number(shape.split('x')[1]) }, (_, lane) =>
-    `${vector} (${shape}.extract_lane ${lane}) ${widen} (f64.add)`).join(' ');
+  Array.from(
+    { length: Number(shape.split('x')[1]) },
+    (_, lane) => `${vector} (${shape}.extract_lane ${lane}) ${widen} (f64.add)`,
+  ).join(' ');
 
 const LOOPS: Readonly<Record<Name, Loop>> = {
   saxpy: { steps: [16, 16], body: store(`(f32x4.add (f32x4.mul ${float(FACTOR)} ${x}) ${y})`) },
@@ -72,7 +74,9 @@ const LOOPS: Readonly<Record<Name, Loop>> = {
   },
   samples: {
     steps: [8, 16],
-    body: store(`(f32x4.mul (f32x4.convert_i32x4_s (v128.load16x4_s (local.get $x))) ${float(1 / 32768)})`),
+    body: store(
+      `(f32x4.mul (f32x4.convert_i32x4_s (v128.load16x4_s (local.get $x))) ${float(1 / 32768)})`,
+    ),
   },
   count: {
     steps: [16, 0],
@@ -111,7 +115,10 @@ function functionOf(name: Name): string {
 /** The contender, and the memory that its arrays must be in. */
 export async function webAssembly(bytes: number): Promise<[Contender, ArrayBuffer]> {
   const memory = `(memory (export "memory") ${Math.ceil(bytes / 65536)})`;
-  const parsed = (await loadWabt()).parseWat('peers.wat', `(module ${memory} ${NAMES.map(functionOf).join('\n')})`);
+  const parsed = (await loadWabt()).parseWat(
+    'peers.wat',
+    `(module ${memory} ${NAMES.map(functionOf).join('\n')})`,
+  );
   const { exports } = (await WebAssembly.instantiate(parsed.toBinary({}).buffer)).instance;
   const entries = NAMES.map((name) => {
     const run = exports[name] as (...addresses: number[]) => number;
@@ -119,5 +126,8 @@ export async function webAssembly(bytes: number): Promise<[Contender, ArrayBuffe
       run(out.byteOffset, xs.byteOffset, ys.byteOffset, xs.byteOffset + xs.byteLength);
     return [name, work];
   });
-  return [Object.fromEntries(entries) as Contender, (exports.memory as { buffer: ArrayBuffer }).buffer];
+  return [
+    Object.fromEntries(entries) as Contender,
+    (exports.memory as { buffer: ArrayBuffer }).buffer,
+  ];
 }

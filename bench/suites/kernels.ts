@@ -14,6 +14,7 @@ import type { Name, Work } from '../kernels/work';
 
 const lengths = process.env.LENGTHS?.split(',').map(Number) ?? [1024, 65_536, 2 ** 24];
 const names = NAMES.filter((name) => process.env.KERNELS?.split(',').includes(name) ?? true);
+const memoryBytes = bytesFor(Math.max(4096, ...lengths));
 
 type Arrays = Parameters<Work>;
 
@@ -24,7 +25,11 @@ function outcome(work: Work, arrays: Arrays): number {
   return typeof total === 'number' && total !== 0 ? total : out.reduce((sum, x) => sum + x, 0);
 }
 
-function requireAgreement(name: Name, works: Record<string, Work | undefined>, arrays: Arrays): void {
+function requireAgreement(
+  name: Name,
+  works: Record<string, Work | undefined>,
+  arrays: Arrays,
+): void {
   const expected = outcome(plain[name], arrays);
   for (const [contender, work] of Object.entries(works)) {
     if (work === undefined || Math.abs(outcome(work, arrays) / expected - 1) < 1e-4) continue;
@@ -47,16 +52,29 @@ function samplerOf(work: Work, arrays: Arrays, length: number): Sampler {
   return once() * length > 1e7 ? once : timed(calls * length, batch);
 }
 
+/**
+ * Once any WebAssembly memory has grown, as iced-x86's does, V8 checks every typed array access for
+ * a detached buffer. So plain JavaScript is timed first, at its best.
+ */
+function timePlain(): (number | undefined)[][] {
+  const memory = new ArrayBuffer(memoryBytes);
+  return names.map((name) =>
+    lengths.map(
+      (length) => race({ js: samplerOf(plain[name], arraysFor(name, length, memory), length) }).js,
+    ),
+  );
+}
+
 async function showExamples(): Promise<void> {
   // V8 cannot move a running loop to optimised code, so WebAssembly starts out optimised.
   setFlagsFromString('--no-liftoff');
-  const [wasm, memory] = await webAssembly(bytesFor(Math.max(4096, ...lengths)));
+  const [wasm, memory] = await webAssembly(memoryBytes);
   setFlagsFromString('--liftoff');
   const [auto, blocks, c] = [ours({}), ours({ backend: 'blocks' }), compiled()];
-  const rows = names.flatMap((name) => {
-    const works = { auto: auto[name], blocks: blocks[name], js: plain[name], wasm: wasm[name], c: c?.[name] };
+  const rows = names.flatMap((name, row) => {
+    const works = { auto: auto[name], blocks: blocks[name], wasm: wasm[name], c: c?.[name] };
     requireAgreement(name, works, arraysFor(name, 4096, memory));
-    return lengths.map((length) => {
+    return lengths.map((length, column) => {
       const arrays = arraysFor(name, length, memory);
       const samplers = Object.entries(works).map(
         ([key, work]) => [key, work && samplerOf(work, arrays, length)] as const,
@@ -66,13 +84,16 @@ async function showExamples(): Promise<void> {
         name,
         length.toLocaleString('en'),
         figure(times.auto),
-        ...[times.js, times.wasm, times.c].map((peer) => speedup(times.auto, peer)),
+        ...[plainTimes[row][column], times.wasm, times.c].map((peer) => speedup(times.auto, peer)),
         figure(times.blocks),
         speedup(times.blocks, times.c),
       ];
     });
   });
-  printTable([['work', 'elements', 'ns each', 'to JavaScript', 'to Wasm SIMD', 'to C', 'blocks: ns', 'to C'], ...rows]);
+  printTable([
+    ['work', 'elements', 'ns each', 'to JavaScript', 'to Wasm SIMD', 'to C', 'blocks: ns', 'to C'],
+    ...rows,
+  ]);
 }
 
 function twentySteps(): unknown {
@@ -109,5 +130,6 @@ function millisecondsOf(work: () => unknown): number {
   return performance.now() - start;
 }
 
+const plainTimes = timePlain();
 const [firstBuild, secondBuild] = [makeSaxpy, twentySteps].map(millisecondsOf);
 void showExamples().then(showCosts);

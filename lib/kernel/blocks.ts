@@ -1,9 +1,9 @@
 // The `blocks` back end: a step for each operation, and a place in the L1 cache for each value.
-import { backendOf } from '../intrinsics/lookup';
-import { inOrder, intrinsicNamed, valuesOf } from './graph';
+import { inOrder, valuesOf } from './graph';
 import type { Effects, Graph, Node } from './graph';
 import { Program, advance, copyStep, stepsOf } from './program';
 import type { Layout, Place, Step } from './program';
+import { withoutImmediate } from './shortcuts';
 
 /** What a block may touch, in scratch and in the arrays: three quarters of a small L1 cache. */
 const BLOCK_BYTES = 24 * 1024;
@@ -20,6 +20,8 @@ class Scheduler {
   private readonly program: Program;
   private readonly places = new Map<Node, Place>();
   private readonly freeSlots: (Place & { space: 'scratch' })[] = [];
+  /** How often each value is read. */
+  private readonly users = new Map<Node, number>();
   private scratchBytes = 0;
   private readonly wide: Step[] = [];
   private readonly serial: Step[] = [];
@@ -43,9 +45,7 @@ class Scheduler {
    * else that depends on a state has to go round by round.
    */
   private findSerial(order: readonly Node[]): Set<Node> {
-    const users = new Map<Node, number>();
-    const used = [...order.flatMap(({ sources }) => sources), ...valuesOf(this.effects)];
-    for (const node of used) users.set(node, (users.get(node) ?? 0) + 1);
+    const { users } = this;
     const carried = new Set<Node>();
     for (const node of order) {
       if (node.kind === 'state' || node.sources.some((at) => carried.has(at))) carried.add(node);
@@ -85,22 +85,11 @@ class Scheduler {
     return { space: 'scratch', slot, stride: bytes, offset: 0 };
   }
 
-  /** A loop with an immediate jumps twice for each vector, so shifts take their count from memory. */
-  private withoutImmediate(node: Node): Node {
-    if (node.kind !== 'call' || backendOf(node.intrinsic) !== 'hardware') return node;
-    const { name, family } = node.intrinsic;
-    if (!/^s(ll|rl|ra)i$/.test(family)) return node;
-    const count = Buffer.alloc(16);
-    count[0] = node.args.at(-1) as number;
-    const shift = intrinsicNamed(name.replace(family, family.slice(0, -1)));
-    return this.graph.call(shift, node.args.with(-1, this.graph.constant(count)));
-  }
-
   private scheduleWide(wide: readonly Node[], neededLater: readonly Node[]): void {
     const lastUser = new Map<Node, Node | undefined>();
     for (const node of wide) for (const source of node.sources) lastUser.set(ownerOf(source), node);
     for (const node of neededLater) lastUser.delete(ownerOf(node));
-    for (const node of wide) {
+    for (const [index, node] of wide.entries()) {
       const freed = [...new Set(node.sources.map(ownerOf))]
         .filter((source) => lastUser.get(source) === node)
         .map(this.placeOf)
@@ -109,7 +98,10 @@ class Scheduler {
       if (node.kind === 'call') this.freeSlots.push(...freed.splice(0));
       const result = this.places.get(node) ?? this.takeSlot(node.bytes);
       this.places.set(node, result);
-      this.wide.push(...stepsOf(this.withoutImmediate(node), result, this.placeOf));
+      const transient = this.users.get(node) === 1 && wide.at(index + 1)?.sources.includes(node);
+      for (const step of stepsOf(withoutImmediate(this.graph, node), result, this.placeOf)) {
+        this.wide.push({ ...step, transient });
+      }
       this.freeSlots.push(...freed);
     }
   }
@@ -124,6 +116,9 @@ class Scheduler {
   run(): Program {
     const { effects, program, layout } = this;
     const order = inOrder(effects);
+    for (const node of [...order.flatMap(({ sources }) => sources), ...valuesOf(effects)]) {
+      this.users.set(node, (this.users.get(node) ?? 0) + 1);
+    }
     const carried = this.findSerial(order);
     const wide = order.filter((node) => needsSteps(node) && !carried.has(node));
     const serial = order.filter((node) => needsSteps(node) && carried.has(node));

@@ -1,15 +1,15 @@
 // One call of a kernel or fold: its checks, its arguments into the exchange, and the native run.
 import type { NativeKernel } from '../../types/addon/kernel';
 import type { VectorType } from '../../types/catalog';
-import { arrayKind, byteLengthOf, lengthOf } from '../arrays';
+import * as builtins from '../arrays';
 import type { TypedArray } from '../arrays';
 import { describe, outOfRange, wrongType } from '../errors';
 import { writerFor } from '../intrinsics/arguments';
 import type { Writer } from '../intrinsics/arguments';
-import { MXCSR, PARAMETERS } from '../intrinsics/frame';
 import { argumentError, vectorArray } from '../intrinsics/refusals';
 import { sizeOf } from '../intrinsics/sizes';
-import { words } from '../intrinsics/stage';
+import { stage, words } from '../intrinsics/stage';
+import type { Exchange } from './exchange';
 import { isVector } from './signature';
 import type { Pad, Signature } from './signature';
 import type { KernelParameter } from './types';
@@ -34,9 +34,29 @@ interface Scalar extends Slot {
   readonly write: Writer;
 }
 
+// Constants of this module, unlike imports, are built into optimised code.
+const { arrayKind, byteLengthOf, lengthOf } = builtins;
+const { frame } = stage;
+
 function streamOf(name: string, type: VectorType): Stream {
-  const kind = type.endsWith('i') ? undefined : vectorArray(type).slice('a '.length);
+  const kind = type.endsWith('i')
+    ? undefined
+    : type.endsWith('d')
+      ? 'Float64Array'
+      : 'Float32Array';
   return { name, type, bytes: sizeOf(type), kind };
+}
+
+function takes({ kind }: Stream, given: string | undefined): boolean {
+  if (kind !== undefined) return given === kind;
+  return given !== undefined && !given.startsWith('F');
+}
+
+/** Spreading costs a fifth of a short call. */
+function runOn(run: NativeKernel, arrays: readonly TypedArray[]): number | undefined {
+  if (arrays.length === 1) return run(frame, arrays[0]);
+  if (arrays.length === 2) return run(frame, arrays[0], arrays[1]);
+  return arrays.length === 3 ? run(frame, arrays[0], arrays[1], arrays[2]) : run(frame, ...arrays);
 }
 
 const nameOf = (argument: number): string => `argument ${argument + 1}`;
@@ -56,28 +76,25 @@ function padWords(pad: Pad, { kind }: Stream, elementBytes: number): Int32Array 
 }
 
 export class Caller {
-  /** MXCSR, then what `Signature.offsets` places, then a fold's state. */
-  readonly exchange: Int32Array;
   private readonly streams: Stream[];
   private readonly inputs: Slot[] = [];
   private readonly scalars: Scalar[] = [];
-  /** For each input, the element size that its padding in the exchange was made for. */
-  private readonly padded: number[] = [];
+  /** For each input, its padding for each element size that has come up. */
+  private readonly padding: (Int32Array | undefined)[][];
   private readonly argumentCount: number;
 
   constructor(
     private readonly signature: Signature,
+    exchange: Exchange,
     outputs: ReadonlyMap<string, VectorType>,
-    exchangeBytes: number,
     private readonly run: NativeKernel,
   ) {
-    const { caller, parameters, offsets } = signature;
+    const { caller, parameters } = signature;
     const first = caller === 'kernel' ? 1 : 0;
     this.argumentCount = first + parameters.length;
-    this.exchange = new Int32Array(new ArrayBuffer(exchangeBytes));
     this.streams = [...outputs].map(([name, type]) => streamOf(name, type));
     parameters.forEach((type, index) => {
-      const slot = { argument: first + index, word: offsets[index] / 4 };
+      const slot = { argument: first + index, word: exchange.parameters[index] };
       if (isVector(type)) {
         this.streams.push(streamOf(nameOf(slot.argument), type));
         this.inputs.push(slot);
@@ -85,72 +102,71 @@ export class Caller {
         this.scalars.push({ ...slot, type, write: writerFor(type) });
       }
     });
+    this.padding = this.inputs.map(() => []);
   }
 
-  /** `arrays` comes with the outputs, and gets the inputs. */
-  call(arrays: unknown[], args: readonly unknown[]): void {
-    const { exchange, signature } = this;
+  /** Room for an array of each stream. The outputs go first. */
+  newArrays(): unknown[] {
+    return new Array<unknown>(this.streams.length);
+  }
+
+  /** No user code runs from here on, so nothing else can use the stage meanwhile. */
+  call(given: unknown[], args: readonly unknown[]): void {
+    const { streams, inputs, scalars } = this;
     if (args.length !== this.argumentCount) throw this.countError(args.length);
-    for (const { argument } of this.inputs) arrays.push(args[argument]);
-    this.checkArrays(arrays);
-    for (const { argument, word, type, write } of this.scalars) {
-      if (!write(args[argument], PARAMETERS)) {
-        throw argumentError(
-          signature.caller,
-          { name: nameOf(argument), type },
-          args[argument],
-        ) as Error;
-      }
-      exchange[word] = words[PARAMETERS];
-      exchange[word + 1] = words[PARAMETERS + 1];
-    }
-    if (byteLengthOf(arrays[0]) % this.streams[0].bytes !== 0) this.preparePadding(arrays);
-    exchange[0] = words[MXCSR];
-    const overlap = this.run(exchange, ...arrays);
-    if (overlap !== undefined) throw this.overlapError(overlap >> 8, overlap & 0xff);
-    words[MXCSR] = exchange[0];
-  }
-
-  private checkArrays(arrays: unknown[]): asserts arrays is TypedArray[] {
-    const { streams } = this;
+    const outputs = streams.length - inputs.length;
     for (let index = 0; index < streams.length; index++) {
-      const { name, type, kind } = streams[index];
-      const given = arrayKind(arrays[index]);
-      if (given === undefined || (kind === undefined ? given[0] === 'F' : given !== kind)) {
-        const expected = `${vectorArray(type)}, for a ${type}`;
-        throw wrongType(this.signature.caller, name, expected, arrays[index]);
-      }
+      if (index >= outputs) given[index] = args[inputs[index - outputs].argument];
+      if (!takes(streams[index], arrayKind(given[index]))) throw this.kindError(given, index);
     }
-    const vectors = byteLengthOf(arrays[0] as TypedArray) / streams[0].bytes;
-    for (let index = 1; index < streams.length; index++) {
-      if (byteLengthOf(arrays[index] as TypedArray) !== vectors * streams[index].bytes) {
-        throw this.lengthError(arrays as TypedArray[], index);
-      }
+    for (let index = 0; index < scalars.length; index++) {
+      const { argument, word, write } = scalars[index];
+      if (!write(args[argument], word)) throw this.scalarError(scalars[index], args[argument]);
     }
+    const arrays = given as TypedArray[];
+    if ((byteLengthOf(arrays[0]) & (streams[0].bytes - 1)) !== 0) this.writePadding(arrays);
+    const misfit = runOn(this.run, arrays);
+    if (misfit === undefined) return;
+    const [first, second] = [(misfit >> 8) & 0xff, misfit & 0xff];
+    throw misfit >> 16 ? this.overlapError(first, second) : this.lengthError(arrays, second);
   }
 
-  private preparePadding(arrays: readonly TypedArray[]): void {
+  private writePadding(arrays: readonly TypedArray[]): void {
+    const { streams, inputs } = this;
     const { caller, pads } = this.signature;
-    if (pads === undefined) {
-      if (caller === 'kernel') return;
+    for (let index = 1; index < streams.length; index++) {
+      const bytes = (byteLengthOf(arrays[0]) * streams[index].bytes) / streams[0].bytes;
+      if (byteLengthOf(arrays[index]) !== bytes) throw this.lengthError(arrays, index);
+    }
+    if (pads === undefined && caller === 'fold') {
       throw new RangeError(
         `fold: ${this.extent(arrays, 0)}, so the last is partial. Give fold the option pad: an ` +
           'element that leaves the state as it is, such as { pad: 0 } for a sum',
       );
     }
-    const outputs = arrays.length - pads.length;
-    pads.forEach((pad, input) => {
-      const array = arrays[outputs + input];
-      const stream = this.streams[outputs + input];
-      const elementBytes = byteLengthOf(array) / lengthOf(array);
-      if (this.padded[input] === elementBytes) return;
-      const pattern = padWords(pad, stream, elementBytes);
+    for (let input = 0; input < inputs.length; input++) {
+      const index = streams.length - inputs.length + input;
+      const array = arrays[index];
+      const pad = pads?.[input] ?? 0;
+      const size = byteLengthOf(array) / lengthOf(array);
+      const pattern = (this.padding[input][size] ??= padWords(pad, streams[index], size));
       if (pattern === undefined) {
-        throw outOfRange(caller, 'pad', `an element of ${stream.name}, ${describe(array)}`, pad);
+        const expected = `an element of ${streams[index].name}, ${describe(array)}`;
+        throw outOfRange(caller, 'pad', expected, pad);
       }
-      this.exchange.set(pattern, this.inputs[input].word);
-      this.padded[input] = elementBytes;
-    });
+      words[inputs[input].word] = pattern[0];
+      words[inputs[input].word + 1] = pattern[1];
+    }
+  }
+
+  private kindError(arrays: readonly unknown[], index: number): Error {
+    const { name, type } = this.streams[index];
+    const expected = `${vectorArray(type)}, for a ${type}`;
+    return wrongType(this.signature.caller, name, expected, arrays[index]);
+  }
+
+  private scalarError({ argument, type }: Scalar, value: unknown): Error {
+    return argumentError(this.signature.caller, { name: nameOf(argument), type }, value) as Error;
   }
 
   private extent(arrays: readonly TypedArray[], index: number): string {

@@ -1,14 +1,16 @@
 // `kernel` and `fold`: trace the body, load a back end, and make the function that users call.
 import type { VectorType } from '../../types/catalog';
 import { outOfRange, wrongType } from '../errors';
-import { RESULT } from '../intrinsics/frame';
-import { readerFor } from '../intrinsics/results';
+import * as frame from '../intrinsics/frame';
+import { readRegister } from '../intrinsics/results';
 import { sizeOf } from '../intrinsics/sizes';
-import { words } from '../intrinsics/stage';
-import { Register, WORDS } from '../registers/register';
+import { words as stageWords } from '../intrinsics/stage';
+import { Register } from '../registers/register';
 import { load } from './backend';
 import type { Loaded } from './backend';
 import { Caller } from './caller';
+import { exchangeOf, stateWord } from './exchange';
+import type { Exchange } from './exchange';
 import type { Node } from './graph';
 import { MAX_TUPLE, isVector, listOf, readSignature } from './signature';
 import type { Signature } from './signature';
@@ -24,15 +26,17 @@ interface Result {
   readonly node: Node;
 }
 
-const STATE_BYTES = 64;
+// Constants of this module, unlike imports, are built into optimised code.
+const { RESULT, SLOT } = frame;
+const words = stageWords;
 
-function symbolsOf(trace: Trace, { parameters, offsets }: Signature): Symbolic[] {
+function symbolsOf(trace: Trace, { parameters }: Signature, exchange: Exchange): Symbolic[] {
   const { graph } = trace;
   let inputs = 0;
   return parameters.map((type, index) => {
     const bytes = sizeOf(type);
     if (isVector(type)) return trace.symbol(type, graph.input(inputs++, 0, bytes));
-    return trace.symbol(type, graph.inFrame('scalar', offsets[index], bytes));
+    return trace.symbol(type, graph.inFrame('scalar', 4 * exchange.parameters[index], bytes));
   });
 }
 
@@ -64,57 +68,54 @@ function publish(call: Callable, { backend, reason, disassemble }: Loaded): Call
 
 function kernelFunction(caller: Caller, tuple: number | undefined): Callable {
   return (...args) => {
-    const [out] = args;
+    const out = args[0];
+    const arrays = caller.newArrays();
     if (tuple === undefined) {
-      caller.call([out], args);
-      return out;
-    }
-    if (!Array.isArray(out) || out.length !== tuple) {
+      arrays[0] = out;
+    } else if (Array.isArray(out) && out.length === tuple) {
+      for (let index = 0; index < tuple; index++) arrays[index] = out[index];
+    } else {
       const refuse = Array.isArray(out) ? outOfRange : wrongType;
       throw refuse('kernel', 'out', `an array of ${tuple} typed arrays`, out);
     }
-    const arrays: unknown[] = [];
-    for (let index = 0; index < tuple; index++) arrays.push(out[index]);
     caller.call(arrays, args);
-    return out as unknown;
+    return out;
   };
 }
 
-function foldFunction(
-  caller: Caller,
-  initial: Int32Array,
-  readers: readonly (() => unknown)[],
-  isTuple: boolean,
-): Callable {
-  const { exchange } = caller;
-  const first = exchange.length - initial.length;
-  const read = (reader: () => unknown, index: number): unknown => {
-    const start = first + (STATE_BYTES / 4) * index;
-    for (let at = 0; at < STATE_BYTES / 4; at++) words[RESULT + at] = exchange[start + at];
-    return reader();
+function foldFunction(caller: Caller, initial: readonly Register[], isTuple: boolean): Callable {
+  const types = initial.map(({ type }) => type);
+  const sizes = types.map(sizeOf);
+  const start = Int32Array.from(
+    initial.flatMap(({ i32 }) => [...i32, ...Array<number>(SLOT - i32.length).fill(0)]),
+  );
+  const read = (type: VectorType, index: number): Register => {
+    const from = stateWord(index);
+    for (let at = 0; index > 0 && at < SLOT; at++) words[RESULT + at] = words[from + at];
+    return readRegister(type, sizes[index]);
   };
   return (...args) => {
-    exchange.set(initial, first);
-    caller.call([], args);
-    return isTuple ? readers.map(read) : read(readers[0], 0);
+    for (let at = 0; at < start.length; at++) words[RESULT + at] = start[at];
+    caller.call(caller.newArrays(), args);
+    return isTuple ? types.map(read) : read(types[0], 0);
   };
 }
 
 export function kernel(parameters: unknown, body: unknown, options?: unknown): Callable & Compiled {
   const signature = readSignature('kernel', parameters, body, options);
+  const exchange = exchangeOf(signature, 0);
   const trace = new Trace('kernel');
   const [results, isTuple] = trace.run(() => {
-    const returned = (body as Body)(...symbolsOf(trace, signature));
+    const returned = (body as Body)(...symbolsOf(trace, signature, exchange));
     return [resultsOf(trace, 'kernel', returned), Array.isArray(returned)] as const;
   });
 
   const outputs = new Map(results.map(({ type }, at) => [isTuple ? `out[${at}]` : 'out', type]));
-  const exchangeBytes = signature.argumentBytes;
   const streams = [...outputs.values(), ...signature.inputs].map(sizeOf);
   const stores = results.map(({ node }, output) => ({ output, offset: 0, value: node }));
-  const layout = { streams, outputs: outputs.size, exchangeBytes };
+  const layout = { streams, outputs: outputs.size, exchangeBytes: exchange.bytes };
   const loaded = load(trace.graph, layout, { stores, updates: [] }, signature.blocksOnly);
-  const caller = new Caller(signature, outputs, exchangeBytes, loaded.run);
+  const caller = new Caller(signature, exchange, outputs, loaded.run);
   return publish(kernelFunction(caller, isTuple ? outputs.size : undefined), loaded);
 }
 
@@ -139,28 +140,30 @@ export function fold(
     throw wrongType('fold', name, 'a vector register', item);
   });
 
+  const exchange = exchangeOf(signature, registers.length);
   const trace = new Trace('fold');
   const states = registers.map(({ type }, index) =>
-    trace.graph.inFrame('state', signature.argumentBytes + STATE_BYTES * index, sizeOf(type)),
+    trace.graph.inFrame('state', 4 * stateWord(index), sizeOf(type)),
   );
   const results = trace.run(() => {
     const symbols = registers.map(({ type }, index) => trace.symbol(type, states[index]));
-    const returned = (body as Body)(isTuple ? symbols : symbols[0], ...symbolsOf(trace, signature));
+    const returned = (body as Body)(
+      isTuple ? symbols : symbols[0],
+      ...symbolsOf(trace, signature, exchange),
+    );
     const next = resultsOf(trace, 'fold', returned);
     const [wanted, got] = [shapeOf(registers, isTuple), shapeOf(next, Array.isArray(returned))];
     if (got === wanted) return next;
     throw new TypeError(`fold: the body must return ${wanted}, as initial is; got ${got}`);
   });
 
-  const start = new Int32Array((STATE_BYTES / 4) * registers.length);
-  for (const [index, register] of registers.entries()) {
-    start.set(register[WORDS], (STATE_BYTES / 4) * index);
-  }
-  const exchangeBytes = signature.argumentBytes + start.byteLength;
-  const layout = { streams: signature.inputs.map(sizeOf), outputs: 0, exchangeBytes };
+  const layout = {
+    streams: signature.inputs.map(sizeOf),
+    outputs: 0,
+    exchangeBytes: exchange.bytes,
+  };
   const updates = results.map(({ node }, index) => ({ state: states[index], value: node }));
   const loaded = load(trace.graph, layout, { stores: [], updates }, signature.blocksOnly);
-  const caller = new Caller(signature, new Map(), exchangeBytes, loaded.run);
-  const readers = results.map(({ type }) => readerFor(type));
-  return publish(foldFunction(caller, start, readers, isTuple), loaded);
+  const caller = new Caller(signature, exchange, new Map(), loaded.run);
+  return publish(foldFunction(caller, registers, isTuple), loaded);
 }

@@ -5,6 +5,7 @@ import { featureBits } from '../features';
 import { backendOf } from '../intrinsics/lookup';
 import { inOrder, isNode } from './graph';
 import type { Effects, Node } from './graph';
+import { shortcutOf } from './shortcuts';
 
 /** What native code has to know of a kernel's arguments. */
 export interface Layout {
@@ -33,6 +34,8 @@ export interface Step {
   readonly result: Place;
   /** A number is an immediate. */
   readonly args: readonly (Place | number)[];
+  /** Only the next step reads the result, and only once. */
+  readonly transient?: boolean;
 }
 
 export interface Loop {
@@ -130,8 +133,10 @@ export class Program {
     };
     for (const steps of [this.setup, wide, serial]) {
       tail.push(steps.length);
-      for (const { intrinsic, bytes, result, args } of steps) {
-        tail.push(...(intrinsic ? [intrinsic.id] : [COPY, bytes]));
+      for (const { intrinsic, bytes, result, args, transient = false } of steps) {
+        tail.push(
+          ...(intrinsic ? [intrinsic.id, shortcutOf(intrinsic), Number(transient)] : [COPY, bytes]),
+        );
         [result, ...args].forEach(put);
       }
     }

@@ -1,15 +1,11 @@
-// Checking what `kernel` and `fold` are given, and laying out the arguments of a call.
+// Checking what `kernel` and `fold` are given.
 import type { VectorType } from '../../types/catalog';
 import { outOfRange, wrongType } from '../errors';
-import { sizeOf } from '../intrinsics/sizes';
 import type { KernelParameter } from './types';
 
 export const MAX_PARAMETERS = 32;
 /** Of a kernel's outputs, and of a fold's state. */
 export const MAX_TUPLE = 32;
-
-/** As in native/kernel/program.h. */
-const PADS_AT = 8;
 
 export type Pad = number | bigint;
 
@@ -17,10 +13,6 @@ export interface Signature {
   readonly caller: 'kernel' | 'fold';
   readonly parameters: readonly KernelParameter[];
   readonly inputs: readonly VectorType[];
-  /** For each parameter, its byte in the exchange: a scalar's value, or an input's padding. */
-  readonly offsets: readonly number[];
-  /** Where those end, rounded up to a register. */
-  readonly argumentBytes: number;
   /** One for each input, if the option was given. */
   readonly pads: readonly Pad[] | undefined;
   readonly blocksOnly: boolean;
@@ -93,13 +85,10 @@ export function readSignature(
   if (typeof body !== 'function') throw wrongType(caller, 'body', 'a function', body);
   const { backend, pad } = readOptions(caller, options);
   const inputs = parameters.filter(isVector);
-  let [pads, scalars] = [0, inputs.length];
   return {
     caller,
     parameters,
     inputs,
-    offsets: parameters.map((type) => PADS_AT + 8 * (isVector(type) ? pads++ : scalars++)),
-    argumentBytes: Math.ceil((PADS_AT + 8 * parameters.length) / 64) * sizeOf('__m512'),
     pads: pad === undefined ? undefined : readPads(caller, pad, inputs),
     blocksOnly: backend === 'blocks',
   };

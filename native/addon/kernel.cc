@@ -3,9 +3,11 @@
 
 #include <cstring>
 #include <stdexcept>
+#include <tuple>
 
 #include "addon/arguments.h"
 #include "addon/exports.h"
+#include "kernel/portable.h"
 
 namespace immintrin::addon {
 namespace {
@@ -34,9 +36,13 @@ uint32_t Hash(uint32_t hash, const std::vector<T>& items) {
   return hash;
 }
 
-Buffer BufferOf(napi_env env, napi_value value) {
-  const View view = ViewOf(env, value);
-  return {view.data, view.bytes};
+Buffer ExchangeOf(napi_env env, napi_value value) {
+  void* data = nullptr;
+  size_t bytes = 0;
+  if (napi_get_arraybuffer_info(env, value, &data, &bytes) != napi_ok) {
+    throw Napi::TypeError::New(env, "the exchange must be an ArrayBuffer");
+  }
+  return {static_cast<uint8_t*>(data), bytes};
 }
 
 // No JavaScript runs from here to the end of the call, so no array can be detached or shrunk.
@@ -49,10 +55,14 @@ napi_value Run(napi_env env, napi_callback_info info) try {
   napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
 
   Buffer arrays[kMaxStreams];
-  for (size_t i = 0; i < kernel.stream_count(); ++i) arrays[i] = BufferOf(env, arguments[i + 1]);
-  const auto overlap = kernel.Call(BufferOf(env, arguments[0]), arrays);
-  if (!overlap) return nullptr;
-  return Napi::Number::New(env, static_cast<double>(overlap->output << 8 | overlap->other));
+  for (size_t i = 0; i < kernel.stream_count(); ++i) {
+    const View view = ViewOf(env, arguments[i + 1]);
+    arrays[i] = {view.data, view.bytes};
+  }
+  const auto misfit = kernel.Call(ExchangeOf(env, arguments[0]), arrays);
+  if (!misfit) return nullptr;
+  const size_t code = size_t{misfit->overlap} << 16 | misfit->first << 8 | misfit->second;
+  return Napi::Number::New(env, static_cast<double>(code));
 } catch (const Napi::Error& error) {
   error.ThrowAsJavaScriptException();
   return nullptr;
@@ -99,11 +109,25 @@ Napi::Value Load(const Napi::CallbackInfo& info, std::shared_ptr<AlignedBytes>& 
   throw Napi::RangeError::New(info.Env(), error.what());
 }
 
+Napi::Array ListOf(Napi::Env env, const std::vector<std::string>& names) {
+  auto list = Napi::Array::New(env, names.size());
+  for (uint32_t i = 0; i < names.size(); ++i) list.Set(i, names[i]);
+  return list;
+}
+
+Napi::Value Shortcuts(const Napi::CallbackInfo& info) {
+  auto result = Napi::Object::New(info.Env());
+  result.Set("chained", ListOf(info.Env(), kernel::ChainMnemonics()));
+  result.Set("portable", ListOf(info.Env(), kernel::PortableNames()));
+  return result;
+}
+
 }  // namespace
 
 void ExportKernel(Napi::Env env, Napi::Object exports) {
   auto load = [scratch = std::make_shared<AlignedBytes>(0)](
                   const Napi::CallbackInfo& info) mutable { return Load(info, scratch); };
+  exports.Set("kernelShortcuts", Napi::Function::New<Shortcuts>(env));
   exports.Set("loadKernel", Napi::Function::New(env, std::move(load)));
 }
 

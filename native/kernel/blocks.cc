@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "intrinsics/run_model.h"
+#include "kernel/portable.h"
 
 namespace immintrin::kernel {
 namespace {
@@ -46,6 +46,16 @@ Evaluator::Evaluator(Program& program, uint8_t* frame, uint8_t* scratch) : progr
     if (place.space >= kFirstStream) moving_.push_back(static_cast<uint32_t>(operands_.size()));
     operands_.push_back({data, place.stride});
   }
+  const std::vector<Step>& wide = program.wide;
+  for (size_t next = 0; next < wide.size();) {
+    Chain& chain = chains_.emplace_back(program, operands_.data());
+    while (next < wide.size() && chain.Append(wide[next])) ++next;
+    if (chain.steps() == 0) {
+      ++next;
+    } else {
+      chain.Close();
+    }
+  }
 }
 
 inline void Evaluator::Run(const Step& step, const Operand* operands, size_t count,
@@ -55,7 +65,7 @@ inline void Evaluator::Run(const Step& step, const Operand* operands, size_t cou
   } else if ((step.intrinsic->features & ~program_.features) == 0) {
     step.intrinsic->hardware(operands, count);
   } else {
-    RunModel(*step.intrinsic, operands, count, mxcsr);
+    RunPortable(step, operands, count, mxcsr);
   }
 }
 
@@ -63,14 +73,29 @@ void Evaluator::RunSetup(uint32_t& mxcsr) const {
   for (const Step& step : program_.setup) Run(step, &operands_[step.first], 1, mxcsr);
 }
 
-void Evaluator::RunSerial(size_t round, uint32_t& mxcsr) const {
+void Evaluator::RunFrom(const Step& step, size_t round, size_t count, uint32_t& mxcsr) const {
   Operand operands[kMaxParameters + 1];
-  for (const Step& step : program_.serial) {
-    for (size_t i = 0; i < step.places; ++i) {
-      const Operand& start = operands_[step.first + i];
-      operands[i] = {start.data + start.stride * round, 0};
+  for (size_t i = 0; i < step.places; ++i) {
+    const Operand& start = operands_[step.first + i];
+    operands[i] = {start.data + start.stride * round, start.stride};
+  }
+  Run(step, operands, count, mxcsr);
+}
+
+void Evaluator::RunWide(size_t count, uint32_t& mxcsr) const {
+  const size_t chained = count - count % kChainRounds;
+  const Step* step = program_.wide.data();
+  for (const Chain& chain : chains_) {
+    if (chain.steps() == 0) {
+      Run(*step, &operands_[step->first], count, mxcsr);
+      ++step;
+      continue;
     }
-    Run(step, operands, 1, mxcsr);
+    if (chained != 0) chain.Run(chained);
+    for (size_t i = 0; chained != count && i < chain.steps(); ++i) {
+      RunFrom(step[i], chained, count - chained, mxcsr);
+    }
+    step += chain.steps();
   }
 }
 
@@ -82,9 +107,11 @@ void Evaluator::RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcs
       operands_[index].data =
           streams[place.space - kFirstStream] + done * place.stride + place.offset;
     }
-    for (const Step& step : program_.wide) Run(step, &operands_[step.first], count, mxcsr);
+    RunWide(count, mxcsr);
     if (program_.serial.empty()) continue;
-    for (size_t round = 0; round < count; ++round) RunSerial(round, mxcsr);
+    for (size_t round = 0; round < count; ++round) {
+      for (const Step& step : program_.serial) RunFrom(step, round, 1, mxcsr);
+    }
   }
 }
 

@@ -37,7 +37,7 @@ size_t Kernel::Footprint() const {
   return sizeof *this + memory_.size() + places + (code_ ? code_->size() : 0);
 }
 
-std::optional<Overlap> Kernel::FindOverlap(const Buffer* arrays) const {
+std::optional<Misfit> Kernel::FindOverlap(const Buffer* arrays) const {
   for (size_t output = 0; output < program_.outputs; ++output) {
     const auto start = reinterpret_cast<uintptr_t>(arrays[output].data);
     const uintptr_t end = start + arrays[output].bytes;
@@ -45,7 +45,7 @@ std::optional<Overlap> Kernel::FindOverlap(const Buffer* arrays) const {
       const auto other_start = reinterpret_cast<uintptr_t>(arrays[other].data);
       const uintptr_t other_end = other_start + arrays[other].bytes;
       const bool in_place = other >= program_.outputs && start == other_start && end == other_end;
-      if (start < other_end && other_start < end && !in_place) return Overlap{output, other};
+      if (start < other_end && other_start < end && !in_place) return Misfit{output, other, true};
     }
   }
   return std::nullopt;
@@ -78,8 +78,9 @@ uint32_t Kernel::RunTail(const Buffer* arrays, uint32_t mxcsr) {
     tails[i] = memory_.data() + i * kRegisterBytes;
     shares[i] = arrays[i].bytes & (program_.streams[i] - 1);
     if (i < outputs) continue;
-    for (size_t at = 0; at < kRegisterBytes; at += 8) {
-      std::memcpy(tails[i] + at, frame_ + kPadsAt + 8 * (i - outputs), 8);
+    for (size_t at = 0; at < kRegisterBytes; at += kPadBytes) {
+      std::memcpy(tails[i] + at,
+                  frame_ + program_.exchange_bytes - kPadBytes * (stream_count() - i), kPadBytes);
     }
     std::memcpy(tails[i], arrays[i].data + arrays[i].bytes - shares[i], shares[i]);
   }
@@ -102,29 +103,30 @@ uint32_t Kernel::RunTail(const Buffer* arrays, uint32_t mxcsr) {
   return padded & repeated;
 }
 
-std::optional<Overlap> Kernel::Call(const Buffer& exchange, const Buffer* arrays) {
-  if (exchange.bytes != program_.exchange_bytes) {
-    throw std::invalid_argument("the exchange is not of this kernel's size");
+std::optional<Misfit> Kernel::Call(const Buffer& exchange, const Buffer* arrays) {
+  if (exchange.bytes < program_.exchange_bytes) {
+    throw std::invalid_argument("the exchange is too small for this kernel");
   }
   uint8_t* streams[kMaxStreams];
   for (size_t i = 0; i < stream_count(); ++i) {
     if (arrays[i].bytes * program_.streams[0] != arrays[0].bytes * program_.streams[i]) {
-      throw std::invalid_argument("the arrays' lengths do not fit together");
+      return Misfit{0, i, false};
     }
     streams[i] = arrays[i].data;
   }
   if (const auto overlap = FindOverlap(arrays)) return overlap;
 
-  std::memcpy(frame_, exchange.data, exchange.bytes);
+  std::memcpy(frame_, exchange.data, program_.exchange_bytes);
   uint32_t mxcsr = 0;
-  std::memcpy(&mxcsr, frame_, sizeof mxcsr);
+  std::memcpy(&mxcsr, exchange.data + kMxcsrAt, sizeof mxcsr);
   if (!cpu::IsSafeMxcsr(mxcsr)) throw std::invalid_argument("MXCSR has an exception unmasked");
   if (arrays[0].bytes == 0) return std::nullopt;
 
-  mxcsr = Run(streams, arrays[0].bytes / program_.streams[0], mxcsr, true);
-  if (arrays[0].bytes % program_.streams[0] != 0) mxcsr = RunTail(arrays, mxcsr);
-  std::memcpy(frame_, &mxcsr, sizeof mxcsr);
-  std::memcpy(exchange.data, frame_, exchange.bytes);
+  const size_t rounds = arrays[0].bytes >> __builtin_ctz(program_.streams[0]);
+  mxcsr = Run(streams, rounds, mxcsr, true);
+  if (rounds * program_.streams[0] != arrays[0].bytes) mxcsr = RunTail(arrays, mxcsr);
+  if (program_.outputs == 0) std::memcpy(exchange.data, frame_, program_.exchange_bytes);
+  std::memcpy(exchange.data + kMxcsrAt, &mxcsr, sizeof mxcsr);
   return std::nullopt;
 }
 

@@ -10,9 +10,11 @@
 
 namespace immintrin::kernel {
 
-struct Overlap {
-  size_t output;
-  size_t other;
+// Two arrays that overlap as they must not, or else whose lengths do not fit together.
+struct Misfit {
+  size_t first;
+  size_t second;
+  bool overlap;
 };
 
 class Kernel {
@@ -28,12 +30,12 @@ class Kernel {
   // About how much memory it keeps alive.
   size_t Footprint() const;
 
-  // Takes an array for each stream. Before anything is written, it throws std::invalid_argument if
-  // the arguments do not fit the program, or returns two arrays that overlap as they must not.
-  std::optional<Overlap> Call(const Buffer& exchange, const Buffer* arrays);
+  // Takes an array for each stream. Nothing is written if it returns a misfit, or throws
+  // std::invalid_argument for an exchange that is not right. A fold leaves its state there.
+  std::optional<Misfit> Call(const Buffer& exchange, const Buffer* arrays);
 
  private:
-  std::optional<Overlap> FindOverlap(const Buffer* arrays) const;
+  std::optional<Misfit> FindOverlap(const Buffer* arrays) const;
   uint32_t Run(uint8_t* const* streams, size_t rounds, uint32_t mxcsr, bool with_setup);
   uint32_t RunTail(const Buffer* arrays, uint32_t mxcsr);
 

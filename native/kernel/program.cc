@@ -1,5 +1,6 @@
 #include "kernel/program.h"
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 #include <string>
@@ -58,7 +59,9 @@ class Reader {
     Require(id < kIntrinsicCount, "no intrinsic has that id");
     const Shape& shape = *kIntrinsics[id].shape;
     Require(shape.memory == nullptr && !shape.control, "an intrinsic touches memory or MXCSR");
-    const Step step{&kIntrinsics[id], shape.result_bytes, NextPlace(), shape.parameter_count + 1U};
+    Step step{&kIntrinsics[id], shape.result_bytes, NextPlace(), shape.parameter_count + 1U};
+    step.shortcut = Word();
+    step.transient = Word(1) != 0;
     ReadPlace(step.bytes, true, in_loop);
 
     std::array<uint32_t, kMaxParameters> values{};
@@ -112,7 +115,8 @@ Program::Program(const std::vector<uint32_t>& words) {
   outputs = reader.Word(streams.size());
   frame = reader.Words(kMaxProgramWords);
   exchange_bytes = reader.Word(std::min(kMaxExchangeBytes, sizeof(uint32_t) * frame.size()));
-  Require(exchange_bytes >= kPadsAt + 8 * (streams.size() - outputs), "the exchange is too small");
+  Require(exchange_bytes >= kMxcsrAt + sizeof(uint32_t) + kPadBytes * (streams.size() - outputs),
+          "the exchange is too small");
   scratch_bytes = reader.Word(kMaxScratchBytes);
   block_rounds = reader.Word(kMaxBlockRounds);
   Require(block_rounds != 0, "a block is empty");

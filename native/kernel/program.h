@@ -14,9 +14,10 @@ constexpr size_t kMaxStreams = 64;
 constexpr size_t kMaxExchangeBytes = 4096;
 constexpr size_t kMaxProgramWords = size_t{1} << 24;
 
-// The exchange is the start of the frame, and travels to and from JavaScript on each call. It opens
-// with MXCSR; from this byte on it has eight bytes of padding for each input.
-constexpr size_t kPadsAt = 8;
+// The exchange is the start of the frame, and travels to and from JavaScript on each call. It has
+// MXCSR where the stage of single calls does, and ends with eight bytes of padding for each input.
+constexpr size_t kMxcsrAt = 4;
+constexpr size_t kPadBytes = 8;
 
 // Where an operand is. The stream number `n` is the space `kFirstStream + n`.
 enum Space : uint32_t { kImmediate, kFrame, kScratch, kFirstStream };
@@ -32,6 +33,10 @@ struct Step {
   uint32_t bytes;              // of the result
   uint32_t first;              // its result in Program::places; the parameters follow
   uint32_t places;
+  // Hints, which chain.h and portable.h follow only where that is safe: the number of a faster way
+  // to run it, and whether the next step is the only one to read its result, and reads it once.
+  uint32_t shortcut = 0;
+  bool transient = false;
 };
 
 struct Program {

@@ -8,6 +8,7 @@ const several = (count, make) => Array.from({ length: count }, make);
 
 /** Every intrinsic, and those that keep a kernel on the JIT here, with an extra share of AVX-512's. */
 function pools(simd) {
+  const { shortcutOf: hasShortcut } = require('../../dist/kernel/shortcuts');
   const onHardware = ({ name }) => simd.lookup(name).backend === 'hardware';
   const compiles = (intrinsic) =>
     onHardware(intrinsic) && intrinsic.topic !== 'text' && intrinsic.family !== 'reduce_mul';
@@ -19,6 +20,7 @@ function pools(simd) {
   const native = candidates(compiles);
   return [
     candidates(),
+    candidates((intrinsic) => intrinsic.width === 512 && hasShortcut(intrinsic)),
     [...native, ...split],
     [
       ...native.filter(({ features }) => !features.includes('avx512f')),
@@ -37,11 +39,11 @@ function shapeOf(dice) {
   ];
   const results = several(1 + dice.below(dice.pick([2, 4, 20])), () => dice.pick(VECTORS));
   // Lengths go in halves of a register, the finest share that every type has, or cross a block.
-  const rounds = dice.pick([1, 1, 2, 3, 5, 9, dice.below(8) ? 1 : 270]) - dice.below(2) / 2;
+  const rounds = dice.pick([1, 1, 2, 3, 9, 10, dice.below(8) ? 1 : 270]) - dice.below(2) / 2;
   const args = parameters.map((type) =>
     isVector(type) ? randomArray(dice, type, rounds * sizeOf(type)) : randomScalar(dice, type),
   );
-  const length = dice.pick(rounds > 9 ? [1, 6] : [1, 3, 12, 40, 120]);
+  const length = dice.pick(rounds > 10 ? [1, 6] : [1, 3, 12, 40, 120]);
   return {
     parameters,
     results,

@@ -1,13 +1,15 @@
 /**
- * Takes the exchange and an array for each stream. If an output overlaps another array as it must
- * not, nothing runs, and it returns `output << 8 | other`.
+ * Takes the exchange and an array for each stream. If two arrays do not go together, nothing runs,
+ * and it returns `overlap << 16 | first << 8 | second`; without `overlap`, their lengths are at fault.
  */
 export type NativeKernel = (
-  exchange: ArrayBufferView,
+  exchange: ArrayBuffer,
   ...arrays: ArrayBufferView[]
 ) => number | undefined;
 
 export interface KernelAddon {
+  /** The mnemonics that chains take, and the operations that have portable loops. */
+  readonly kernelShortcuts: () => { chained: string[]; portable: string[] };
   readonly loadKernel: {
     /** Checks a program in full: none can crash the process or leave its arrays. */
     (program: Uint32Array): NativeKernel;

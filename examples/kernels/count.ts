@@ -4,6 +4,7 @@ import type { KernelOptions } from 'immintrin';
 
 const { _mm512_add_epi64, _mm512_sad_epu8, _mm512_set1_epi8, _mm512_subs_epu8, _mm512_xor_si512 } =
   simd;
+const { _mm512_reduce_add_epi64 } = simd;
 
 /** `makeCounter(10)(buffer)` counts line feeds. */
 export function makeCounter(byte: number, options?: KernelOptions): (text: Uint8Array) => number {
@@ -21,5 +22,5 @@ export function makeCounter(byte: number, options?: KernelOptions): (text: Uint8
     },
     { pad: byte ^ 1, ...options },
   );
-  return (text) => Number(simd._mm512_reduce_add_epi64(counts(text)));
+  return (text) => Number(_mm512_reduce_add_epi64(counts(text)));
 }

@@ -11,6 +11,7 @@ const {
   _mm512_sub_pd,
 } = simd;
 const { _mm512_castpd_si512, _mm512_castsi512_pd, _mm512_set1_pd: all, _mm512_slli_epi64 } = simd;
+const { _mm512_reduce_add_pd } = simd;
 
 /** Taylor's series of exp, the highest power first: within 1e-14 up to log(2) / 2. */
 export const SERIES = [1];
@@ -53,6 +54,6 @@ export function makePayoffs(options?: KernelOptions): Payoffs {
   );
   return (normals, mean, deviation, strike) => {
     const [sum, squares] = moments(normals, mean, deviation, strike);
-    return { sum: simd._mm512_reduce_add_pd(sum), squares: simd._mm512_reduce_add_pd(squares) };
+    return { sum: _mm512_reduce_add_pd(sum), squares: _mm512_reduce_add_pd(squares) };
   };
 }

@@ -6,7 +6,7 @@ import type { Layout, Place, Step } from './program';
 import { withoutImmediate } from './shortcuts';
 
 /** What a block may touch, in scratch and in the arrays: three quarters of a small L1 cache. */
-const BLOCK_BYTES = 24 * 1024;
+const BLOCK_BYTES = Number(process.env.BB ?? 24) * 1024;
 const FEWEST_ROUNDS = 8;
 const MOST_ROUNDS = 256;
 
@@ -98,7 +98,8 @@ class Scheduler {
       if (node.kind === 'call') this.freeSlots.push(...freed.splice(0));
       const result = this.places.get(node) ?? this.takeSlot(node.bytes);
       this.places.set(node, result);
-      const transient = this.users.get(node) === 1 && wide.at(index + 1)?.sources.includes(node);
+      const reads = wide.at(index + 1)?.sources.filter((source) => source === node).length;
+      const transient = reads !== undefined && reads === this.users.get(node);
       for (const step of stepsOf(withoutImmediate(this.graph, node), result, this.placeOf)) {
         this.wide.push({ ...step, transient });
       }

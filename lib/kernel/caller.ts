@@ -49,7 +49,7 @@ function streamOf(name: string, type: VectorType): Stream {
 
 function takes({ kind }: Stream, given: string | undefined): boolean {
   if (kind !== undefined) return given === kind;
-  return given !== undefined && !given.startsWith('F');
+  return given !== undefined && given[0] !== 'F';
 }
 
 /** Spreading costs a fifth of a short call. */

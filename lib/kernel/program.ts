@@ -34,7 +34,7 @@ export interface Step {
   readonly result: Place;
   /** A number is an immediate. */
   readonly args: readonly (Place | number)[];
-  /** Only the next step reads the result, and only once. */
+  /** Only the next step reads the result. */
   readonly transient?: boolean;
 }
 

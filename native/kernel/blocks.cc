@@ -82,10 +82,10 @@ void Evaluator::RunFrom(const Step& step, size_t round, size_t count, uint32_t& 
   Run(step, operands, count, mxcsr);
 }
 
-void Evaluator::RunWide(size_t count, uint32_t& mxcsr) const {
+void Evaluator::RunWide(size_t count, uint32_t& mxcsr) {
   const size_t chained = count - count % kChainRounds;
   const Step* step = program_.wide.data();
-  for (const Chain& chain : chains_) {
+  for (Chain& chain : chains_) {
     if (chain.steps() == 0) {
       Run(*step, &operands_[step->first], count, mxcsr);
       ++step;

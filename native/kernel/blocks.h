@@ -17,7 +17,7 @@ class Evaluator {
 
  private:
   void Run(const Step& step, const Operand* operands, size_t count, uint32_t& mxcsr) const;
-  void RunWide(size_t count, uint32_t& mxcsr) const;
+  void RunWide(size_t count, uint32_t& mxcsr);
   void RunFrom(const Step& step, size_t round, size_t count, uint32_t& mxcsr) const;
 
   const Program& program_;

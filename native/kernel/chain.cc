@@ -1,5 +1,8 @@
 #include "kernel/chain.h"
 
+#include <algorithm>
+#include <cstdlib>
+
 #include "kernel/links.h"
 
 namespace immintrin::kernel {
@@ -39,8 +42,18 @@ bool Chain::SamePlace(uint32_t a, uint32_t b) const {
   return x.space == y.space && x.offset == y.offset && x.stride == y.stride;
 }
 
+void Chain::AddLink(Handler handler, uint32_t first, uint32_t places) {
+  Link link{handler, {}};
+  for (uint32_t i = 0; i < places; ++i) {
+    link.data[i] = operands_[first + i].data;
+    if (program_->places[first + i].space >= kFirstStream)
+      moving_.push_back({links_.size(), i, first + i});
+  }
+  links_.push_back(link);
+}
+
 void Chain::StorePending() {
-  if (pending_ != nullptr) links_.push_back({LinkTable().store, operands_ + pending_->first});
+  if (pending_ != nullptr) AddLink(LinkTable().store, pending_->first, 1);
   pending_ = nullptr;
 }
 
@@ -49,28 +62,47 @@ bool Chain::Append(const Step& step) {
   if (instruction == nullptr || steps_ == kMaxSteps) return false;
   const uint32_t sources = step.first + 1;
   const uint32_t count = step.places - 1;
+  const auto stride = [this](uint32_t place) { return program_->places[place].stride; };
+  for (uint32_t place = step.first; place < sources + count; ++place) {
+    if (stride(place) != 0 && stride(place) != kRegisterBytes) return false;
+  }
 
   // A result that stays in one place is a fold's state.
-  const bool folds = program_->places[step.first].stride == 0;
-  uint32_t state = count;
-  if (folds) {
-    state = count == 2 && SamePlace(step.first, sources) ? 0 : count - 1;
-    if (count == 1 || !SamePlace(step.first, sources + state)) return false;
+  const bool folds = stride(step.first) == 0;
+  Role roles[3] = {};
+  const auto has = [&](Role role) {
+    return std::find(roles, roles + count, role) != roles + count;
+  };
+  const auto assign = [&](uint32_t held) {
+    for (uint32_t i = 0; i < count; ++i) {
+      roles[i] = stride(sources + i) == 0 ? kFixed : kRow;
+      if (held != kNothing && SamePlace(held, sources + i)) roles[i] = kHeld;
+      if (folds && SamePlace(step.first, sources + i)) roles[i] = kState;
+    }
+  };
+  uint32_t held = held_;
+  assign(held);
+  const bool loads = !has(kHeld);
+  if (loads) {
+    const Role* source = std::find(roles, roles + count, has(kRow) ? kRow : kFixed);
+    if (source == roles + count) return false;
+    held = sources + static_cast<uint32_t>(source - roles);
+    assign(held);
   }
+  const Handler handler = instruction->choose(roles);
+  if (handler == nullptr || folds != has(kState)) return false;
 
-  uint32_t held = count;
-  for (uint32_t i = 0; i < count && steps_ != 0; ++i) {
-    if (i != state && SamePlace(held_, sources + i)) held = i;
-  }
-  if (held != count && pending_ != nullptr && pending_->transient) pending_ = nullptr;
+  const int mode = atoi(getenv("CM") ? getenv("CM") : "0");
+ if (mode >= 1 && loads && steps_ != 0) return false;
+ if (mode >= 2 && !folds && pending_ != nullptr && !pending_->transient) return false;
+  if (!loads && pending_ != nullptr && pending_->transient) pending_ = nullptr;
   StorePending();
-  if (held == count) {
-    held = state == 0 ? 1 : 0;
-    held_ = sources + held;
-    links_.push_back({LinkTable().load, operands_ + held_});
+  if (loads) {
+    const Links table = LinkTable();
+    AddLink(stride(held) == 0 ? table.load_fixed : table.load_row, held, 1);
   }
-  links_.push_back(
-      {(folds ? instruction->folds : instruction->maps)[held], operands_ + step.first});
+  AddLink(handler, step.first, step.places);
+  held_ = held;
   if (!folds) {
     held_ = step.first;
     pending_ = &step;
@@ -81,9 +113,12 @@ bool Chain::Append(const Step& step) {
 
 void Chain::Close() {
   StorePending();
-  links_.push_back({LinkTable().end, nullptr});
+  AddLink(LinkTable().end, 0, 0);
 }
 
-void Chain::Run(size_t rounds) const { LinkTable().run(links_.data(), rounds); }
+void Chain::Run(size_t rounds) {
+  for (const Moving& at : moving_) links_[at.link].data[at.index] = operands_[at.place].data;
+  LinkTable().run(links_.data(), rounds);
+}
 
 }  // namespace immintrin::kernel

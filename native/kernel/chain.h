@@ -19,7 +19,7 @@ std::vector<std::string> ChainMnemonics();
 
 struct Link {
   void (*handler)();
-  const Operand* operands;  // the result and the sources, or the one place to load or store
+  uint8_t* data[4];  // the result and the sources, or the one place to load or store
 };
 
 class Chain {
@@ -35,17 +35,26 @@ class Chain {
   size_t steps() const { return steps_; }
 
   // `rounds` is a multiple of kChainRounds, and the chain is closed.
-  void Run(size_t rounds) const;
+  void Run(size_t rounds);
 
  private:
+  static constexpr uint32_t kNothing = UINT32_MAX;
+
   bool SamePlace(uint32_t a, uint32_t b) const;
+  void AddLink(void (*handler)(), uint32_t first, uint32_t places);
   void StorePending();
 
   const Program* program_;
   const Operand* operands_;
   std::vector<Link> links_;
+  struct Moving {
+    size_t link;
+    uint32_t index;
+    uint32_t place;
+  };
+  std::vector<Moving> moving_;  // the links' pointers into streams
   size_t steps_ = 0;
-  uint32_t held_ = 0;              // the place whose value is in the registers
+  uint32_t held_ = kNothing;       // the place whose value is in the registers
   const Step* pending_ = nullptr;  // the step that made it, if it is not yet stored
 };
 

@@ -1,6 +1,5 @@
 #include "kernel/links.h"
 
-#include <cstring>
 #include <iterator>
 
 #include "cpu/region.h"
@@ -34,107 +33,103 @@ namespace immintrin::kernel {
 namespace {
 
 typedef float Vector __attribute__((vector_size(64)));
+typedef float Unaligned __attribute__((vector_size(64), aligned(1), may_alias));
 
 // System V passes eight vectors in registers, where Windows would pass them in memory.
 #define IMMINTRIN_LINK __attribute__((sysv_abi))
 #define IMMINTRIN_HELD \
   Vector v0, Vector v1, Vector v2, Vector v3, Vector v4, Vector v5, Vector v6, Vector v7
 #define IMMINTRIN_EACH(action) \
-  action(v0), action(v1), action(v2), action(v3), action(v4), action(v5), action(v6), action(v7)
+  action(0, v0);               \
+  action(1, v1);               \
+  action(2, v2);               \
+  action(3, v3);               \
+  action(4, v4);               \
+  action(5, v5);               \
+  action(6, v6);               \
+  action(7, v7)
 #define IMMINTRIN_NEXT \
-  reinterpret_cast<Function>(link[1].handler)(link + 1, round, v0, v1, v2, v3, v4, v5, v6, v7)
+  reinterpret_cast<Function>(link[1].handler)(link + 1, at, v0, v1, v2, v3, v4, v5, v6, v7)
 
+// The second argument is how many bytes into each row the eight vectors are.
 using Function = void(IMMINTRIN_LINK*)(const Link*, size_t, IMMINTRIN_HELD);
 
+// Given the choice, clang always takes memory.
+#if defined(__clang__)
+#define IMMINTRIN_LAST "v"
+#else
+#define IMMINTRIN_LAST "vm"
+#endif
+
 // Assembly keeps the order of the operands, which decides between NaNs.
-#define IMMINTRIN_DEFINE(name, sources, ...)                               \
-  struct name {                                                            \
-    static constexpr int kSources = sources;                               \
-    static IMMINTRIN_INLINE void Apply(Vector& r, const Vector& a,         \
-                                       [[maybe_unused]] const Vector& b,   \
-                                       [[maybe_unused]] const Vector& c) { \
-      asm volatile(#name __VA_ARGS__);                                     \
-    }                                                                      \
+#define IMMINTRIN_DEFINE(name, sources, ...)                                  \
+  struct name {                                                               \
+    static constexpr int kSources = sources;                                  \
+    static IMMINTRIN_INLINE Vector Apply(Vector a, [[maybe_unused]] Vector b, \
+                                         [[maybe_unused]] Vector c) {         \
+      Vector r;                                                               \
+      asm volatile(#name __VA_ARGS__);                                        \
+      return r;                                                               \
+    }                                                                         \
   };
 #define IMMINTRIN_ONE(name) IMMINTRIN_DEFINE(name, 1, " %1, %0" : "=v"(r) : "v"(a))
-#define IMMINTRIN_TWO(name) IMMINTRIN_DEFINE(name, 2, " %2, %1, %0" : "=v"(r) : "v"(a), "v"(b))
+#define IMMINTRIN_TWO(name) \
+  IMMINTRIN_DEFINE(name, 2, " %2, %1, %0" : "=v"(r) : "v"(a), IMMINTRIN_LAST(b))
 #define IMMINTRIN_FUSED(name) \
-  IMMINTRIN_DEFINE(name, 3, " %2, %3, %0" : "=v"(r) : "0"(a), "v"(b), "v"(c))
+  IMMINTRIN_DEFINE(name, 3, " %2, %3, %0" : "=v"(r) : "0"(a), IMMINTRIN_LAST(b), "v"(c))
 IMMINTRIN_INSTRUCTIONS(IMMINTRIN_ONE, IMMINTRIN_TWO, IMMINTRIN_FUSED)
 
-// Walks an operand from a round on.
-struct Cursor {
-  IMMINTRIN_INLINE Cursor(const Operand& operand, size_t round)
-      : data(operand.data + operand.stride * round), stride(operand.stride) {}
+IMMINTRIN_INLINE Vector Read(const uint8_t* at) { return *reinterpret_cast<const Unaligned*>(at); }
+IMMINTRIN_INLINE void Write(uint8_t* at, Vector value) {
+  *reinterpret_cast<Unaligned*>(at) = value;
+}
 
-  IMMINTRIN_INLINE void Load(Vector& value) {
-    std::memcpy(&value, data, sizeof value);
-    data += stride;
-  }
-  IMMINTRIN_INLINE void Store(const Vector& value) {
-    std::memcpy(data, &value, sizeof value);
-    data += stride;
+template <Role kRole>
+struct Source {
+  IMMINTRIN_INLINE Source(const Link* link, int index, size_t at) {
+    if constexpr (kRole == kFixed) fixed = Read(link->data[index]);
+    if constexpr (kRole == kRow) row = link->data[index] + at;
   }
 
-  uint8_t* data;
-  ptrdiff_t stride;
+  IMMINTRIN_INLINE Vector At(size_t i, Vector held, Vector state) const {
+    if constexpr (kRole == kRow) return Read(row + i * sizeof(Vector));
+    if constexpr (kRole == kFixed) return fixed;
+    return kRole == kHeld ? held : state;
+  }
+
+  Vector fixed = {};
+  const uint8_t* row = nullptr;
 };
 
-// The source `kHeld` comes in the registers. With a `kState`, that source is the result as well.
-template <class Instruction, int kHeld, int kState>
-struct Worker {
-  static constexpr bool InMemory(int source) {
-    return source < Instruction::kSources && source != kHeld && source != kState;
-  }
-
-  IMMINTRIN_INLINE Worker(const Operand* operands, size_t round)
-      : a(operands[InMemory(0) ? 1 : 0], round),
-        b(operands[InMemory(1) ? 2 : 0], round),
-        c(operands[InMemory(2) ? 3 : 0], round) {}
-
-  IMMINTRIN_INLINE void operator()(Vector& held, Vector& result) {
-    Vector x = kState == 0 ? result : held;
-    Vector y = kState == 1 ? result : held;
-    Vector z = kState == 2 ? result : held;
-    if constexpr (InMemory(0)) a.Load(x);
-    if constexpr (InMemory(1)) b.Load(y);
-    if constexpr (InMemory(2)) c.Load(z);
-    Instruction::Apply(result, x, y, z);
-  }
-
-  Cursor a, b, c;
-};
-
-template <class Instruction, int kHeld>
-IMMINTRIN_LINK void Map(const Link* link, size_t round, IMMINTRIN_HELD) {
-  Worker<Instruction, kHeld, -1> work(link->operands, round);
-#define IMMINTRIN_MAP(v) work(v, v)
-  IMMINTRIN_EACH(IMMINTRIN_MAP);
+// With a state among its sources, it updates that and leaves the registers as they are.
+template <class Instruction, Role kA, Role kB = kHeld, Role kC = kHeld>
+IMMINTRIN_LINK void Work(const Link* link, size_t at, IMMINTRIN_HELD) {
+  constexpr bool kFolds = kA == kState || kB == kState || kC == kState;
+  const Source<kA> a(link, 1, at);
+  const Source<kB> b(link, 2, at);
+  const Source<kC> c(link, 3, at);
+  Vector state = {};
+  if constexpr (kFolds) state = Read(link->data[0]);
+#define IMMINTRIN_WORK(i, v) \
+  (kFolds ? state : (v)) =   \
+      Instruction::Apply(a.At(i, v, state), b.At(i, v, state), c.At(i, v, state))
+  IMMINTRIN_EACH(IMMINTRIN_WORK);
+  if constexpr (kFolds) Write(link->data[0], state);
   IMMINTRIN_NEXT;
 }
 
-template <class Instruction, int kHeld>
-IMMINTRIN_LINK void Fold(const Link* link, size_t round, IMMINTRIN_HELD) {
-  Worker<Instruction, kHeld, Instruction::kSources == 3 ? 2 : 1 - kHeld> work(link->operands,
-                                                                              round);
-  Cursor home(link->operands[0], 0);
-  Vector state;
-  home.Load(state);
-#define IMMINTRIN_FOLD(v) work(v, state)
-  IMMINTRIN_EACH(IMMINTRIN_FOLD);
-  home.Store(state);
+template <Role kRole>
+IMMINTRIN_LINK void Load(const Link* link, size_t at, IMMINTRIN_HELD) {
+  const Source<kRole> source(link, 0, at);
+#define IMMINTRIN_LOAD(i, v) (v) = source.At(i, v, v)
+  IMMINTRIN_EACH(IMMINTRIN_LOAD);
   IMMINTRIN_NEXT;
 }
 
-IMMINTRIN_LINK void Load(const Link* link, size_t round, IMMINTRIN_HELD) {
-  Cursor source(*link->operands, round);
-  IMMINTRIN_EACH(source.Load);
-  IMMINTRIN_NEXT;
-}
-
-IMMINTRIN_LINK void Store(const Link* link, size_t round, IMMINTRIN_HELD) {
-  Cursor target(*link->operands, round);
-  IMMINTRIN_EACH(target.Store);
+IMMINTRIN_LINK void Store(const Link* link, size_t at, IMMINTRIN_HELD) {
+  uint8_t* row = link->data[0] + at;
+#define IMMINTRIN_STORE(i, v) Write(row + (i) * sizeof(Vector), v)
+  IMMINTRIN_EACH(IMMINTRIN_STORE);
   IMMINTRIN_NEXT;
 }
 
@@ -145,7 +140,7 @@ void RunLinks(const Link* first, size_t rounds) {
   const auto start = reinterpret_cast<Function>(first->handler);
   const Vector z = {};
   for (size_t round = 0; round < rounds; round += kChainRounds)
-    start(first, round, z, z, z, z, z, z, z, z);
+    start(first, round * sizeof(Vector), z, z, z, z, z, z, z, z);
   // Compilers leave this out after a call that takes wide vectors.
   __builtin_ia32_vzeroupper();
 }
@@ -157,19 +152,44 @@ IMMINTRIN_END_TARGET
 
 namespace immintrin::kernel {
 
-#define IMMINTRIN_AS(...) reinterpret_cast<Handler>(static_cast<Function>(__VA_ARGS__))
-#define IMMINTRIN_BOTH(kind, name) IMMINTRIN_AS(kind<name, 0>), IMMINTRIN_AS(kind<name, 1>)
-#define IMMINTRIN_ONE_ROW(name) {#name, 1, {IMMINTRIN_AS(Map<name, 0>)}, {}},
-#define IMMINTRIN_TWO_ROW(name) \
-  {#name, 2, {IMMINTRIN_BOTH(Map, name)}, {IMMINTRIN_BOTH(Fold, name)}},
-#define IMMINTRIN_FUSED_ROW(name) \
-  {#name, 3, {IMMINTRIN_BOTH(Map, name), IMMINTRIN_AS(Map<name, 2>)}, {IMMINTRIN_BOTH(Fold, name)}},
+namespace {
+
+Handler Erase(Function function) { return reinterpret_cast<Handler>(function); }
+
+template <class Instruction, Role... kRoles>
+Handler Choose(const Role* roles) {
+  constexpr int kChosen = sizeof...(kRoles);
+  if constexpr (kChosen == Instruction::kSources) {
+    constexpr int kHelds = ((kRoles == kHeld) + ...);
+    constexpr Role kList[] = {kRoles...};
+    constexpr bool kFolds = ((kRoles == kState) + ...) != 0;
+    constexpr bool kLastIsState = kList[kChosen - 1] == kState && ((kRoles == kState) + ...) == 1;
+    if constexpr (kHelds != 0 && (!kFolds || kChosen == 2 || kLastIsState)) {
+      return Erase(Work<Instruction, kRoles...>);
+    }
+    return nullptr;
+  } else {
+    if (roles[kChosen] == kHeld) return Choose<Instruction, kRoles..., kHeld>(roles);
+    if (roles[kChosen] == kState) return Choose<Instruction, kRoles..., kState>(roles);
+    if (roles[kChosen] == kFixed) return Choose<Instruction, kRoles..., kFixed>(roles);
+    return Choose<Instruction, kRoles..., kRow>(roles);
+  }
+}
+
+#define IMMINTRIN_ROW(name) {#name, name::kSources, Choose<name>},
+constexpr Linkable kInstructions[] = {
+    IMMINTRIN_INSTRUCTIONS(IMMINTRIN_ROW, IMMINTRIN_ROW, IMMINTRIN_ROW)};
+
+}  // namespace
 
 Links LinkTable() {
-  static const Linkable kInstructions[] = {
-      IMMINTRIN_INSTRUCTIONS(IMMINTRIN_ONE_ROW, IMMINTRIN_TWO_ROW, IMMINTRIN_FUSED_ROW)};
-  return {kInstructions,       std::size(kInstructions), IMMINTRIN_AS(Load),
-          IMMINTRIN_AS(Store), IMMINTRIN_AS(End),        RunLinks};
+  return {kInstructions,
+          std::size(kInstructions),
+          Erase(Load<kFixed>),
+          Erase(Load<kRow>),
+          Erase(Store),
+          Erase(End),
+          RunLinks};
 }
 
 }  // namespace immintrin::kernel

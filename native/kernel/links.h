@@ -9,20 +9,22 @@ namespace immintrin::kernel {
 
 using Handler = void (*)();
 
+// A source is in the registers, or is a fold's state, or one value for all eight vectors, or eight
+// values in a row.
+enum Role { kHeld, kState, kFixed, kRow };
+
 struct Linkable {
   const char* mnemonic;
   size_t sources;
-  // By which source is in the registers. These leave their result there.
-  Handler maps[3];
-  // These fold the registers into a state in memory, which is the other of two sources or the last
-  // of three.
-  Handler folds[2];
+  // Takes each source's role. Null unless one is held, and any state is the last of three.
+  Handler (*choose)(const Role* roles);
 };
 
 struct Links {
   const Linkable* instructions;
   size_t count;  // zero off x86
-  Handler load;
+  Handler load_fixed;
+  Handler load_row;
   Handler store;
   Handler end;
   void (*run)(const Link* first, size_t rounds);

@@ -5,8 +5,8 @@ import { Program, advance, copyStep, stepsOf } from './program';
 import type { Layout, Place, Step } from './program';
 import { withoutImmediate } from './shortcuts';
 
-/** What a block may touch, in scratch and in the arrays: three quarters of a small L1 cache. */
-const BLOCK_BYTES = Number(process.env.BB ?? 24) * 1024;
+/** What a block may touch, in scratch and in the arrays: half of a small L1 cache. */
+const BLOCK_BYTES = 16 * 1024;
 const FEWEST_ROUNDS = 8;
 const MOST_ROUNDS = 256;
 

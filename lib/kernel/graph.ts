@@ -49,6 +49,17 @@ export const isZero = (node: Node): boolean =>
 export const valuesOf = ({ stores, updates }: Effects): Node[] =>
   [...stores, ...updates].map(({ value }) => value);
 
+/** The instruction's immediate byte, if it has one. */
+export function immediateOf(
+  { immediate }: Intrinsic,
+  args: readonly unknown[],
+): number | undefined {
+  return immediate?.parts.reduce(
+    (bits, { parameter, shift }) => bits | ((args[parameter] as number) << shift),
+    immediate.constant,
+  );
+}
+
 export function intrinsicNamed(name: string): Intrinsic {
   const intrinsic = findIntrinsic(name);
   if (intrinsic === undefined) throw new Error(`no intrinsic is named ${name}`);

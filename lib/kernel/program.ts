@@ -135,7 +135,9 @@ export class Program {
       tail.push(steps.length);
       for (const { intrinsic, bytes, result, args, transient = false } of steps) {
         tail.push(
-          ...(intrinsic ? [intrinsic.id, shortcutOf(intrinsic), Number(transient)] : [COPY, bytes]),
+          ...(intrinsic
+            ? [intrinsic.id, shortcutOf(intrinsic, args), Number(transient)]
+            : [COPY, bytes]),
         );
         [result, ...args].forEach(put);
       }

@@ -3,6 +3,7 @@ import type { Intrinsic } from '../../types/catalog';
 import { addon } from '../addon';
 import { findIntrinsic } from '../intrinsics/catalog';
 import { backendOf } from '../intrinsics/lookup';
+import { immediateOf } from './graph';
 import type { Graph, Node } from './graph';
 
 const { chained, portable } = addon.kernelShortcuts();
@@ -10,15 +11,16 @@ const { chained, portable } = addon.kernelShortcuts();
 const isBitwise = (family: string): boolean => /^(and|andnot|or|xor)$/.test(family);
 
 /** Its number in native/kernel/links.cc if it runs on hardware, else in portable.cc; or 0. */
-export function shortcutOf(intrinsic: Intrinsic): number {
-  const { name, family, masking, encoding } = intrinsic;
-  if (masking !== 'none') return 0;
+export function shortcutOf(intrinsic: Intrinsic, args: readonly unknown[]): number {
+  const { name, family, masking, rounding, encoding } = intrinsic;
+  if (masking !== 'none' || rounding !== undefined) return 0;
   if (backendOf(intrinsic) === 'scalar') {
     return portable.indexOf(isBitwise(family) ? family : name.replace(/^_mm\d*_/, '')) + 1;
   }
-  // Native code leaves out those that are narrower, or have an immediate.
+  // Native code leaves out those that are narrower.
   const mnemonic = isBitwise(family) ? `vp${family.replace('not', 'n')}d` : encoding?.mnemonic;
-  return chained.indexOf(mnemonic ?? '') + 1;
+  const immediate = immediateOf(intrinsic, args);
+  return chained.indexOf(`${mnemonic ?? ''}${immediate === undefined ? '' : `_${immediate}`}`) + 1;
 }
 
 /** A loop with an immediate jumps twice for each vector, so shifts take their count from memory. */

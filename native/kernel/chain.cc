@@ -1,7 +1,6 @@
 #include "kernel/chain.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "kernel/links.h"
 
@@ -20,7 +19,7 @@ const Linkable* InstructionOf(const Program& program, const Step& step) {
   if (((kNeeded | step.intrinsic->features) & ~program.features) != 0) return nullptr;
   const Linkable& instruction = table.instructions[step.shortcut - 1];
   const Shape& shape = *step.intrinsic->shape;
-  bool fits = shape.parameter_count == instruction.sources && step.bytes == kRegisterBytes;
+  bool fits = shape.parameter_count >= instruction.sources && step.bytes == kRegisterBytes;
   for (size_t i = 0; fits && i < instruction.sources; ++i) {
     fits = shape.parameters[i].bytes == kRegisterBytes;
   }
@@ -42,18 +41,15 @@ bool Chain::SamePlace(uint32_t a, uint32_t b) const {
   return x.space == y.space && x.offset == y.offset && x.stride == y.stride;
 }
 
-void Chain::AddLink(Handler handler, uint32_t first, uint32_t places) {
-  Link link{handler, {}};
-  for (uint32_t i = 0; i < places; ++i) {
-    link.data[i] = operands_[first + i].data;
-    if (program_->places[first + i].space >= kFirstStream)
-      moving_.push_back({links_.size(), i, first + i});
-  }
-  links_.push_back(link);
+// Sets one of the last link's pointers.
+void Chain::Point(uint32_t index, uint32_t place) {
+  links_.back().data[index] = operands_[place].data;
+  if (program_->places[place].space >= kFirstStream)
+    moving_.push_back({links_.size() - 1, index, place});
 }
 
 void Chain::StorePending() {
-  if (pending_ != nullptr) AddLink(LinkTable().store, pending_->first, 1);
+  if (pending_ != nullptr) Point(0, pending_->first);
   pending_ = nullptr;
 }
 
@@ -61,7 +57,7 @@ bool Chain::Append(const Step& step) {
   const Linkable* instruction = InstructionOf(*program_, step);
   if (instruction == nullptr || steps_ == kMaxSteps) return false;
   const uint32_t sources = step.first + 1;
-  const uint32_t count = step.places - 1;
+  const uint32_t count = static_cast<uint32_t>(instruction->sources);
   const auto stride = [this](uint32_t place) { return program_->places[place].stride; };
   for (uint32_t place = step.first; place < sources + count; ++place) {
     if (stride(place) != 0 && stride(place) != kRegisterBytes) return false;
@@ -84,7 +80,7 @@ bool Chain::Append(const Step& step) {
   assign(held);
   const bool loads = !has(kHeld);
   if (loads) {
-    const Role* source = std::find(roles, roles + count, has(kRow) ? kRow : kFixed);
+    const Role* source = std::find(roles, roles + count, kRow);
     if (source == roles + count) return false;
     held = sources + static_cast<uint32_t>(source - roles);
     assign(held);
@@ -92,28 +88,20 @@ bool Chain::Append(const Step& step) {
   const Handler handler = instruction->choose(roles);
   if (handler == nullptr || folds != has(kState)) return false;
 
-  const int mode = atoi(getenv("CM") ? getenv("CM") : "0");
- if (mode >= 1 && loads && steps_ != 0) return false;
- if (mode >= 2 && !folds && pending_ != nullptr && !pending_->transient) return false;
   if (!loads && pending_ != nullptr && pending_->transient) pending_ = nullptr;
   StorePending();
-  if (loads) {
-    const Links table = LinkTable();
-    AddLink(stride(held) == 0 ? table.load_fixed : table.load_row, held, 1);
-  }
-  AddLink(handler, step.first, step.places);
-  held_ = held;
-  if (!folds) {
-    held_ = step.first;
-    pending_ = &step;
-  }
+  links_.push_back({handler, {}});
+  if (loads) Point(Link::kLoad, held);
+  for (uint32_t i = folds ? 0 : 1; i <= count; ++i) Point(i, step.first + i);
+  held_ = folds ? held : step.first;
+  if (!folds) pending_ = &step;
   ++steps_;
   return true;
 }
 
 void Chain::Close() {
   StorePending();
-  AddLink(LinkTable().end, 0, 0);
+  links_.push_back({LinkTable().end, {}});
 }
 
 void Chain::Run(size_t rounds) {

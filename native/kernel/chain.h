@@ -18,8 +18,12 @@ constexpr size_t kChainRounds = 8;
 std::vector<std::string> ChainMnemonics();
 
 struct Link {
+  static constexpr uint32_t kLoad = 4;
+
   void (*handler)();
-  uint8_t* data[4];  // the result and the sources, or the one place to load or store
+  // Where the result is stored, the sources, and what is loaded first. The first and last may be
+  // null.
+  uint8_t* data[kLoad + 1];
 };
 
 class Chain {
@@ -41,7 +45,7 @@ class Chain {
   static constexpr uint32_t kNothing = UINT32_MAX;
 
   bool SamePlace(uint32_t a, uint32_t b) const;
-  void AddLink(void (*handler)(), uint32_t first, uint32_t places);
+  void Point(uint32_t index, uint32_t place);
   void StorePending();
 
   const Program* program_;

@@ -29,8 +29,10 @@
 
 IMMINTRIN_BEGIN_TARGET("avx512f,avx512bw,avx512dq")
 
-namespace immintrin::kernel {
+namespace immintrin::loops::avx512bw_avx512dq {
 namespace {
+
+using namespace kernel;
 
 typedef float Vector __attribute__((vector_size(64)));
 typedef float Unaligned __attribute__((vector_size(64), aligned(1), may_alias));
@@ -68,16 +70,26 @@ using Function = void(IMMINTRIN_LINK*)(const Link*, size_t, IMMINTRIN_HELD);
     static IMMINTRIN_INLINE Vector Apply(Vector a, [[maybe_unused]] Vector b, \
                                          [[maybe_unused]] Vector c) {         \
       Vector r;                                                               \
-      asm volatile(#name __VA_ARGS__);                                        \
+      asm volatile(__VA_ARGS__);                                              \
       return r;                                                               \
     }                                                                         \
   };
-#define IMMINTRIN_ONE(name) IMMINTRIN_DEFINE(name, 1, " %1, %0" : "=v"(r) : "v"(a))
+#define IMMINTRIN_ONE(name) IMMINTRIN_DEFINE(name, 1, #name " %1, %0" : "=v"(r) : "v"(a))
 #define IMMINTRIN_TWO(name) \
-  IMMINTRIN_DEFINE(name, 2, " %2, %1, %0" : "=v"(r) : "v"(a), IMMINTRIN_LAST(b))
+  IMMINTRIN_DEFINE(name, 2, #name " %2, %1, %0" : "=v"(r) : "v"(a), IMMINTRIN_LAST(b))
 #define IMMINTRIN_FUSED(name) \
-  IMMINTRIN_DEFINE(name, 3, " %2, %3, %0" : "=v"(r) : "0"(a), IMMINTRIN_LAST(b), "v"(c))
+  IMMINTRIN_DEFINE(name, 3, #name " %2, %3, %0" : "=v"(r) : "0"(a), IMMINTRIN_LAST(b), "v"(c))
 IMMINTRIN_INSTRUCTIONS(IMMINTRIN_ONE, IMMINTRIN_TWO, IMMINTRIN_FUSED)
+
+// getmant has so few immediates that each can be an instruction of its own.
+#define IMMINTRIN_GETMANTS(X, name)                                                       \
+  X(name, 0)                                                                              \
+  X(name, 1) X(name, 2) X(name, 3) X(name, 4) X(name, 5) X(name, 6) X(name, 7) X(name, 8) \
+      X(name, 9) X(name, 10) X(name, 11)
+#define IMMINTRIN_WITH(name, byte) \
+  IMMINTRIN_DEFINE(name##_##byte, 1, #name " $" #byte ", %1, %0" : "=v"(r) : "v"(a))
+IMMINTRIN_GETMANTS(IMMINTRIN_WITH, vgetmantps)
+IMMINTRIN_GETMANTS(IMMINTRIN_WITH, vgetmantpd)
 
 IMMINTRIN_INLINE Vector Read(const uint8_t* at) { return *reinterpret_cast<const Unaligned*>(at); }
 IMMINTRIN_INLINE void Write(uint8_t* at, Vector value) {
@@ -105,6 +117,11 @@ struct Source {
 template <class Instruction, Role kA, Role kB = kHeld, Role kC = kHeld>
 IMMINTRIN_LINK void Work(const Link* link, size_t at, IMMINTRIN_HELD) {
   constexpr bool kFolds = kA == kState || kB == kState || kC == kState;
+  if (link->data[Link::kLoad] != nullptr) {
+    const uint8_t* row = link->data[Link::kLoad] + at;
+#define IMMINTRIN_LOAD(i, v) (v) = Read(row + (i) * sizeof(Vector))
+    IMMINTRIN_EACH(IMMINTRIN_LOAD);
+  }
   const Source<kA> a(link, 1, at);
   const Source<kB> b(link, 2, at);
   const Source<kC> c(link, 3, at);
@@ -114,22 +131,13 @@ IMMINTRIN_LINK void Work(const Link* link, size_t at, IMMINTRIN_HELD) {
   (kFolds ? state : (v)) =   \
       Instruction::Apply(a.At(i, v, state), b.At(i, v, state), c.At(i, v, state))
   IMMINTRIN_EACH(IMMINTRIN_WORK);
-  if constexpr (kFolds) Write(link->data[0], state);
-  IMMINTRIN_NEXT;
-}
-
-template <Role kRole>
-IMMINTRIN_LINK void Load(const Link* link, size_t at, IMMINTRIN_HELD) {
-  const Source<kRole> source(link, 0, at);
-#define IMMINTRIN_LOAD(i, v) (v) = source.At(i, v, v)
-  IMMINTRIN_EACH(IMMINTRIN_LOAD);
-  IMMINTRIN_NEXT;
-}
-
-IMMINTRIN_LINK void Store(const Link* link, size_t at, IMMINTRIN_HELD) {
-  uint8_t* row = link->data[0] + at;
+  if constexpr (kFolds) {
+    Write(link->data[0], state);
+  } else if (link->data[0] != nullptr) {
+    uint8_t* row = link->data[0] + at;
 #define IMMINTRIN_STORE(i, v) Write(row + (i) * sizeof(Vector), v)
-  IMMINTRIN_EACH(IMMINTRIN_STORE);
+    IMMINTRIN_EACH(IMMINTRIN_STORE);
+  }
   IMMINTRIN_NEXT;
 }
 
@@ -146,13 +154,15 @@ void RunLinks(const Link* first, size_t rounds) {
 }
 
 }  // namespace
-}  // namespace immintrin::kernel
+}  // namespace immintrin::loops::avx512bw_avx512dq
 
 IMMINTRIN_END_TARGET
 
 namespace immintrin::kernel {
 
 namespace {
+
+using namespace loops::avx512bw_avx512dq;
 
 Handler Erase(Function function) { return reinterpret_cast<Handler>(function); }
 
@@ -177,19 +187,17 @@ Handler Choose(const Role* roles) {
 }
 
 #define IMMINTRIN_ROW(name) {#name, name::kSources, Choose<name>},
-constexpr Linkable kInstructions[] = {
-    IMMINTRIN_INSTRUCTIONS(IMMINTRIN_ROW, IMMINTRIN_ROW, IMMINTRIN_ROW)};
+#define IMMINTRIN_ROW_WITH(name, byte) IMMINTRIN_ROW(name##_##byte)
+constexpr Linkable kInstructions[] = {IMMINTRIN_INSTRUCTIONS(
+    IMMINTRIN_ROW, IMMINTRIN_ROW, IMMINTRIN_ROW) IMMINTRIN_GETMANTS(IMMINTRIN_ROW_WITH, vgetmantps)
+                                          IMMINTRIN_GETMANTS(IMMINTRIN_ROW_WITH, vgetmantpd)};
 
 }  // namespace
 
 Links LinkTable() {
-  return {kInstructions,
-          std::size(kInstructions),
-          Erase(Load<kFixed>),
-          Erase(Load<kRow>),
-          Erase(Store),
-          Erase(End),
-          RunLinks};
+  return {kInstructions, std::size(kInstructions),
+
+          Erase(End), RunLinks};
 }
 
 }  // namespace immintrin::kernel

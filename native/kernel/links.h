@@ -23,9 +23,6 @@ struct Linkable {
 struct Links {
   const Linkable* instructions;
   size_t count;  // zero off x86
-  Handler load_fixed;
-  Handler load_row;
-  Handler store;
   Handler end;
   void (*run)(const Link* first, size_t rounds);
 };

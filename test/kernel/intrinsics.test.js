@@ -1,5 +1,6 @@
 // Every intrinsic that kernels accept, on both back ends, against its single call.
 const { describeTargets } = require('../support/targets');
+const { documented, measured } = require('./coverage');
 const { probeOf } = require('./probe');
 const support = require('./support');
 
@@ -7,8 +8,10 @@ const { Dice, MXCSRS, accepted, hexOf, kindOf, randomArray, sizeOf, underMxcsr }
 const ROUNDS = 3;
 const intrinsics = accepted();
 
-describeTargets('every intrinsic in a kernel', () => {
+describeTargets('every intrinsic in a kernel', (target) => {
   const simd = support.loadPackage();
+
+  const compiled = new Set();
 
   function differences(intrinsic) {
     const dice = new Dice(intrinsic.id);
@@ -26,6 +29,7 @@ describeTargets('every intrinsic in a kernel', () => {
     const kernels = [simd.kernel(parameters, body)];
     if (kernels[0].backend === 'jit')
       kernels.push(simd.kernel(parameters, body, { backend: 'blocks' }));
+    if (kernels.length > 1) compiled.add(intrinsic);
     return kernels.flatMap((run) => {
       const out = new (kindOf(output))(new ArrayBuffer(ROUNDS * sizeOf(output)));
       const actual = JSON.stringify(underMxcsr(simd, mxcsr, () => run([out], ...args).map(hexOf)));
@@ -35,8 +39,14 @@ describeTargets('every intrinsic in a kernel', () => {
     });
   }
 
-  test.each([...new Set(intrinsics.map(({ topic }) => topic))])('%s: bits and flags', (topic) => {
-    const members = intrinsics.filter((intrinsic) => intrinsic.topic === topic);
-    expect(members.flatMap(differences).slice(0, 5)).toEqual([]);
-  });
+  test.each([...new Set(intrinsics.map(({ topic }) => topic))])(
+    '%s: bits, flags and documented coverage',
+    (topic) => {
+      const members = intrinsics.filter((intrinsic) => intrinsic.topic === topic);
+      expect(members.flatMap(differences).slice(0, 5)).toEqual([]);
+      if (target === 'scalar') return;
+      const taken = members.filter((intrinsic) => compiled.has(intrinsic));
+      expect(documented(topic)).toMatchObject(measured(target, members, taken));
+    },
+  );
 });

@@ -8,7 +8,7 @@ const several = (count, make) => Array.from({ length: count }, make);
 
 /** Every intrinsic, and those that keep a kernel on the JIT here, with an extra share of AVX-512's. */
 function pools(simd) {
-  const { shortcutOf: hasShortcut } = require('../../dist/kernel/shortcuts');
+  const { shortcutOf } = require('../../dist/kernel/shortcuts');
   const onHardware = ({ name }) => simd.lookup(name).backend === 'hardware';
   const compiles = (intrinsic) =>
     onHardware(intrinsic) && intrinsic.topic !== 'text' && intrinsic.family !== 'reduce_mul';
@@ -20,7 +20,7 @@ function pools(simd) {
   const native = candidates(compiles);
   return [
     candidates(),
-    candidates((intrinsic) => intrinsic.width === 512 && hasShortcut(intrinsic)),
+    candidates((intrinsic) => intrinsic.width === 512 && shortcutOf(intrinsic, []) > 0),
     [...native, ...split],
     [
       ...native.filter(({ features }) => !features.includes('avx512f')),

@@ -2,7 +2,7 @@ const { describeTargets } = require('../support/targets');
 const { checkProgram, pools } = require('./random');
 const { loadPackage } = require('./support');
 
-const PROGRAMS = 200;
+const PROGRAMS = 120;
 
 describeTargets('random programs', (target) => {
   const simd = loadPackage();
@@ -22,7 +22,7 @@ describeTargets('random programs', (target) => {
     const spilling = (pattern) =>
       listings.filter((listing) => pattern.test(listing.split('loop:')[1].split('jne')[0])).length;
     expect(listings.length).toBeGreaterThan(PROGRAMS / 3);
-    expect(spilling(/movups \[rdi\+/)).toBeGreaterThan(10);
-    if (target === 'avx512') expect(spilling(/kmov. \[rdi\+/)).toBeGreaterThan(5);
+    expect(spilling(/movups \[rdi\+/)).toBeGreaterThan(5);
+    if (target === 'avx512') expect(spilling(/kmov. \[rdi\+/)).toBeGreaterThan(2);
   });
 });

@@ -25,7 +25,8 @@ function oddFloats(kind) {
 
 describeTargets('shortcuts', (target) => {
   const simd = support.loadPackage();
-  const { shortcutOf } = require('../../dist/kernel/shortcuts');
+  const shortcuts = require('../../dist/kernel/shortcuts');
+  const shortcutOf = (intrinsic) => shortcuts.shortcutOf(intrinsic, []);
   const { chained, portable } = require('../../dist/addon').addon.kernelShortcuts();
   const members = accepted().filter(
     (intrinsic) => shortcutOf(intrinsic) > 0 && (target === 'scalar' || intrinsic.width === 512),
@@ -98,7 +99,18 @@ describeTargets('shortcuts', (target) => {
 
   if (target === 'avx512') {
     test('every chained instruction belongs to an intrinsic', () => {
-      expect(new Set(members.map(shortcutOf)).size).toBe(chained.length);
+      expect(new Set(members.map(shortcutOf)).size).toBe(
+        chained.filter((name) => !/_[1-9]/.test(name)).length,
+      );
+    });
+
+    test.each(['ps', 'pd'])('getmant_%s takes each of its immediates', (suffix) => {
+      const type = suffix === 'ps' ? '__m512' : '__m512d';
+      const args = randomArrays(new Dice(2), [type]);
+      for (let byte = 0; byte < 16; byte++) {
+        const body = (x) => [simd[`_mm512_getmant_${suffix}`](x, byte & 3, byte >> 2)];
+        checkKernel(byte, [type], body, type, args);
+      }
     });
   }
 

@@ -2,7 +2,7 @@
 import type { Encoding, Intrinsic, RegisterClass } from '../../../types/catalog';
 import { cpu } from '../../cpu';
 import { backendOf } from '../../intrinsics/lookup';
-import { inOrder } from '../graph';
+import { immediateOf, inOrder } from '../graph';
 import type { Call, Effects, Node } from '../graph';
 import { canEncode, iced } from './iced';
 import { HAS_AVX, HAS_EVEX, fileOf, vex } from './instruction';
@@ -51,7 +51,7 @@ function roundingOf({ intrinsic: { rounding, parameters }, args }: Call): Select
 
 export function select(call: Call): Selection {
   const { intrinsic, args } = call;
-  const { immediate, mask, masking } = intrinsic;
+  const { mask, masking } = intrinsic;
   const encoding = intrinsic.encoding as Encoding;
   const result = encoding.operands.find((operand) => operand.kind === 'result');
   const sources = encoding.operands.flatMap((operand) =>
@@ -60,10 +60,7 @@ export function select(call: Call): Selection {
       : [],
   );
   const shared = encoding.destructive && !HAS_AVX ? sources.shift()?.node : undefined;
-  const byte = immediate?.parts.reduce(
-    (bits, { parameter, shift }) => bits | ((args[parameter] as number) << shift),
-    immediate.constant,
-  );
+  const byte = immediateOf(intrinsic, args);
   return {
     mnemonic: mnemonicOf(encoding),
     result: result?.register,

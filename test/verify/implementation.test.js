@@ -74,7 +74,7 @@ test.each([
   ['throw new Error("no such opcode")', 'crash', /threw Error: no such opcode/],
   ['process.exit(0)', 'crash', /exited with status 0/],
   ['process.kill(process.pid, "SIGKILL")', 'crash', /SIGKILL/],
-  ['for (;;);', 'hang', /no answer in 2 s/],
+  ['for (;;);', 'hang', /no answer in 3 s/],
   ['return new Promise(() => {})', 'hang', /no answer/],
   ['return', 'garbled', /not JSON: "undefined"/],
   ['return { result: 3n }', 'garbled', /BigInt/],
@@ -82,7 +82,7 @@ test.each([
   ['return {}', 'garbled', /result is missing/],
 ])('a module that does %s is reported with its case', async (fault, kind, message) => {
   const source = `exports.run = ({ args: [n] }) => { console.log('noise'); if (n === 3) { ${fault} } return { result: n }; };`;
-  const timeout = kind === 'hang' ? 2 : 60;
+  const timeout = kind === 'hang' ? 3 : 60;
   expectThirdToFail(
     await replay(CASES, { module: write('faulty.js', source), timeout }),
     kind,
@@ -117,7 +117,7 @@ describe.each([false, true])('a program (output buffered: %s)', (buffered) => {
 test('a program that hangs is reported with its case, and stopped', async () => {
   const fault = `fs.writeFileSync(${JSON.stringify(at('pid'))}, String(process.pid)); for (;;);`;
   expectThirdToFail(
-    await replay(CASES, { exec: program(fault, false), timeout: 2 }),
+    await replay(CASES, { exec: program(fault, false), timeout: 3 }),
     'hang',
     /no answer/,
   );

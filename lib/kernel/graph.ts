@@ -106,7 +106,7 @@ export class Graph {
   }
 
   call(intrinsic: Intrinsic, args: readonly Argument[]): Node {
-    const key = `${intrinsic.id} ${args.filter((argument) => !isNode(argument)).join()}`;
+    const key = `${intrinsic.id} ${args.filter((argument) => typeof argument === 'number').join()}`;
     const bytes = sizeOf(intrinsic.returns);
     return this.add(key, { kind: 'call', intrinsic, args }, bytes, args.filter(isNode));
   }

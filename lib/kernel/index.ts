@@ -136,7 +136,9 @@ export function fold(
   }
   const isTuple = Array.isArray(initial);
   const registers = itemsOf('fold', 'initial', initial).map(([name, item]) => {
-    if (item instanceof Register && isVector(item.type)) return item as Register;
+    // A copy, since a subclass could give another type each time that it is asked.
+    const type: unknown = item instanceof Register && item.type;
+    if (isVector(type)) return new Register(type, [...(item as Register).i32].slice(0, SLOT));
     throw wrongType('fold', name, 'a vector register', item);
   });
 

@@ -53,7 +53,7 @@ export interface Compiled {
   /** Why the back end is `'blocks'`; undefined for `'jit'`. */
   readonly reason: string | undefined;
   /** What runs, for people to read: the machine code, or the steps of the block evaluator. */
-  disassemble(): string;
+  readonly disassemble: () => string;
 }
 
 export interface Kernel<P extends ParameterList, R> extends Compiled {

@@ -34,7 +34,7 @@ struct Step {
   uint32_t first;              // its result in Program::places; the parameters follow
   uint32_t places;
   // Hints, which chain.h and portable.h follow only where that is safe: the number of a faster way
-  // to run it, and whether the next step is the only one to read its result, and .
+  // to run it, and whether the next step is the only one to read its result.
   uint32_t shortcut = 0;
   bool transient = false;
 };

@@ -77,12 +77,19 @@ function findForm({ mnemonic, operands, mask, rounding }: Instruction): Form | u
 
 export const canEncode = (instruction: Instruction): boolean => findForm(instruction) !== undefined;
 
+const OLD_REGISTERS = ['AX', 'CX', 'DX', 'BX', 'SP', 'BP', 'SI', 'DI'];
+const ROUNDINGS = ['RoundToNearest', 'RoundDown', 'RoundUp', 'RoundTowardZero'] as const;
+
+function generalName(size: RegisterClass, index: number): string {
+  const order = ['r8', 'r16', 'r32', 'r64'].indexOf(size);
+  const old = OLD_REGISTERS.at(index);
+  if (old === undefined) return `R${index}${['L', 'W', 'D', ''][order]}`;
+  return [`${old.replace('X', '')}L`, old, `E${old}`, `R${old}`][order];
+}
+
 function registerOf(size: RegisterClass, index: number): Iced.Register {
-  const { AL, AX, EAX, RAX, K0, XMM0, YMM0, ZMM0 } = iced().Register;
-  // ah, ch, dh and bh come between bl and spl.
-  if (size === 'r8') return AL + index + (index < 4 ? 0 : 4);
-  const first = { r16: AX, r32: EAX, r64: RAX, k: K0, xmm: XMM0, ymm: YMM0, zmm: ZMM0, memory: 0 };
-  return first[size] + index;
+  const name = size.startsWith('r') ? generalName(size, index) : `${size.toUpperCase()}${index}`;
+  return iced().Register[name as keyof typeof Iced.Register];
 }
 
 function setOperand(target: Iced.Instruction, index: number, operand: Operand, kind: string): void {
@@ -116,7 +123,7 @@ function build(instruction: Instruction): Iced.Instruction {
   built.zeroingMasking = zeroing;
   if (rounding === 'sae') built.suppressAllExceptions = true;
   else if (rounding !== undefined)
-    built.roundingControl = iced().RoundingControl.RoundToNearest + rounding;
+    built.roundingControl = iced().RoundingControl[ROUNDINGS[rounding]];
   return built;
 }
 

@@ -48,8 +48,10 @@ function samplerOf(work: Work, arrays: Arrays, length: number): Sampler {
     batch();
     return ((performance.now() - start) * 1e6) / (calls * length);
   };
-  // What takes this long needs no repeating within a round.
-  return once() * length > 1e7 ? once : timed(calls * length, batch);
+  // Slow work is not repeated within a round, and the slowest not at all.
+  const first = once();
+  if (first * length > 3e8) return () => first;
+  return first * length > 1e7 ? once : timed(calls * length, batch);
 }
 
 /**

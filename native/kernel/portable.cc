@@ -110,6 +110,7 @@ constexpr Shortcut Row(const char* name) {
 }
 
 // clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are templates
 #define IMMINTRIN_FLOATS(name, Function) Row<Function<float>>(name "_ps"), Row<Function<double>>(name "_pd")
 #define IMMINTRIN_SIZES(name, Function, kind) \
   Row<Function<kind##16_t>>(name "16"), Row<Function<kind##32_t>>(name "32"), Row<Function<kind##64_t>>(name "64")
@@ -145,6 +146,7 @@ constexpr Shortcut kShortcuts[] = {
   Row<Convert<int32_t, int16_t>>("cvtepi16_epi32"), Row<Convert<uint32_t, uint16_t>>("cvtepu16_epi32"),
   Row<Convert<float, int32_t>>("cvtepi32_ps"), Row<Convert<double, int32_t>>("cvtepi32_pd"),
 };
+// NOLINTEND(bugprone-macro-parentheses)
 // clang-format on
 
 // The shortcut that the step asks for, if it stays inside the step's operands.

@@ -133,5 +133,6 @@ function millisecondsOf(work: () => unknown): number {
 }
 
 const plainTimes = timePlain();
-const [firstBuild, secondBuild] = [makeSaxpy, twentySteps].map(millisecondsOf);
+const oneStep = (): unknown => simd.kernel(['__m128', '__m128'], simd._mm_sub_ps);
+const [firstBuild, secondBuild] = [oneStep, twentySteps].map(millisecondsOf);
 void showExamples().then(showCosts);

@@ -5,6 +5,7 @@ import { schedule } from './blocks';
 import type { Effects, Graph } from './graph';
 import { compile } from './jit/compile';
 import { disassemble } from './jit/iced';
+import type { Assembled } from './jit/iced';
 import { obstacleTo } from './jit/select';
 import { lower } from './lower';
 import { Program, sealOf } from './program';
@@ -15,17 +16,19 @@ export interface Loaded extends Compiled {
   readonly run: NativeKernel;
 }
 
-// The listings are made by functions of their own, whose closures do not keep the graph alive.
-function listing(steps: string, code?: Uint8Array, loop = 0): () => string {
-  return () => [steps, ...(code ? disassemble(code, loop) : [])].join('\n').trim();
+/** A function of its own, so that the closure does not keep the graph alive. */
+function listing(steps: readonly string[], assembled?: Assembled): () => string {
+  const text = steps.join('\n');
+  return () => [text, ...(assembled ? disassemble(assembled) : [])].join('\n').trim();
 }
 
 function loadJit(layout: Layout, effects: Effects): Loaded | undefined {
   const program = new Program(layout, effects);
-  const { code, loop } = compile(program, effects);
+  const assembled = compile(program, effects);
+  const { code, starts } = assembled;
   const words = program.encode();
-  const run = addon.loadKernel(words, code, -loop & 63, sealOf(words, code));
-  const disassemble = listing(program.describe().join('\n'), code, loop);
+  const run = addon.loadKernel(words, code, -starts.loop & 63, sealOf(words, code));
+  const disassemble = listing(program.describe(), assembled);
   return run && { run, backend: 'jit', reason: undefined, disassemble };
 }
 
@@ -39,6 +42,6 @@ export function load(graph: Graph, layout: Layout, traced: Effects, blocksOnly: 
     run: addon.loadKernel(program.encode()),
     backend: 'blocks',
     reason: obstacle ?? 'the system refuses executable memory',
-    disassemble: listing(program.describe().join('\n')),
+    disassemble: listing(program.describe()),
   };
 }

@@ -82,12 +82,12 @@ using Function = void(IMMINTRIN_LINK*)(const Link*, size_t, IMMINTRIN_HELD);
 IMMINTRIN_INSTRUCTIONS(IMMINTRIN_ONE, IMMINTRIN_TWO, IMMINTRIN_FUSED)
 
 // getmant has so few immediates that each can be an instruction of its own.
-#define IMMINTRIN_GETMANTS(X, name)                                                        \
-  X(name, 0)                                                                               \
-  X(name, 1)                                                                               \
-  X(name, 2)                                                                               \
-  X(name, 3) X(name, 4) X(name, 5) X(name, 6) X(name, 7) X(name, 8) X(name, 9) X(name, 10) \
-      X(name, 11)
+#define IMMINTRIN_GETMANTS(X, name) \
+  X(name, 0)                        \
+  X(name, 1)                        \
+  X(name, 2)                        \
+  X(name, 3)                        \
+  X(name, 4) X(name, 5) X(name, 6) X(name, 7) X(name, 8) X(name, 9) X(name, 10) X(name, 11)
 #define IMMINTRIN_WITH(name, byte) \
   IMMINTRIN_DEFINE(name##_##byte, 1, #name " $" #byte ", %1, %0" : "=v"(r) : "v"(a))
 IMMINTRIN_GETMANTS(IMMINTRIN_WITH, vgetmantps)

@@ -152,6 +152,17 @@ describeTargets('calls', (target) => {
     expect(adds).toEqual(Array(count).fill(`addps ${register}`));
   });
 
+  test('arrays on either side of the size that starts prefetching are done in full', () => {
+    const { _mm_add_epi32: add } = simd;
+    const double = kernel(['__m128i'], (x) => add(x, x));
+    const sum = fold(['__m128i'], simd._mm_setzero_si128(), add, { pad: 0 });
+    for (const length of [2 ** 22, 2 ** 23 + 7]) {
+      const xs = new Int32Array(length).fill(1);
+      expect(sum(double(xs, xs)).i32.reduce((a, b) => a + b)).toBe(2 * length);
+      expect([xs.indexOf(1), xs.indexOf(4)]).toEqual([-1, -1]);
+    }
+  });
+
   test('dead code is dropped, and what does not vary leaves the loop', () => {
     const run = kernel(['float', '__m128'], (a, x) => {
       simd._mm_div_ps(x, x);

@@ -9,16 +9,14 @@ import type { Program } from '../program';
 import { Allocator } from './allocator';
 import type { Machine } from './allocator';
 import { Emitter, SCRATCH } from './emitter';
-import { assemble } from './iced';
 import type { Assembled } from './iced';
 import { HAS_AVX, HAS_EVEX, fileOf, load, store } from './instruction';
 import type { Address, File, Instruction } from './instruction';
+import { INDEX, INDEX_STEP, assembleLoop } from './loop';
 import { hasForm, select } from './select';
 import type { Selection } from './select';
 
 const FRAME = 7;
-const INDEX = 6;
-const INDEX_STEP = 16;
 /** rcx, rdx and r8 to r11. */
 const GENERAL = [1, 2, 8, 9, 10, 11];
 /** k0 cannot be a write mask. */
@@ -148,7 +146,6 @@ class Compiler implements Machine {
       allocator.evict('vector', register);
       allocator.copyTo(value, 'vector', register);
     }
-    this.emit({ mnemonic: 'add', operands: [{ size: 'r64', register: INDEX }, INDEX_STEP] });
   }
 
   run(): Assembled {
@@ -171,7 +168,8 @@ class Compiler implements Machine {
     }
     this.finishRound(allocator, emitter);
     if (HAS_AVX) this.epilogue.push({ mnemonic: 'vzeroupper', operands: [] });
-    return assemble(this.prologue, this.body, this.epilogue);
+    const streams = this.pointers.map((_, stream) => this.inStream(stream, 0));
+    return assembleLoop(this.prologue, this.body, this.epilogue, streams);
   }
 }
 

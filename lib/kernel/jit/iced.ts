@@ -57,7 +57,7 @@ function formsOf(mnemonic: string): Form[] {
 }
 
 function fits(kind: string, operand: Operand): boolean {
-  if (typeof operand === 'number') return kind === 'imm8' || kind === 'imm8sex64';
+  if (typeof operand === 'number') return kind === 'imm8' || kind === 'imm32sex64';
   if ('register' in operand) return kind.startsWith(`${operand.size}_`);
   return kind === 'mem' || kind === `${operand.size}_or_mem`;
 }
@@ -95,7 +95,7 @@ function registerOf(size: RegisterClass, index: number): Iced.Register {
 function setOperand(target: Iced.Instruction, index: number, operand: Operand, kind: string): void {
   const { OpKind } = iced();
   if (typeof operand === 'number') {
-    target.setOpKind(index, kind === 'imm8' ? OpKind.Immediate8 : OpKind.Immediate8to64);
+    target.setOpKind(index, kind === 'imm8' ? OpKind.Immediate8 : OpKind.Immediate32to64);
     target.setImmediateI32(index, operand);
   } else if ('register' in operand) {
     target.setOpRegister(index, registerOf(operand.size, operand.register));
@@ -127,51 +127,69 @@ function build(instruction: Instruction): Iced.Instruction {
   return built;
 }
 
-export interface Assembled {
-  readonly code: Uint8Array;
-  /** The byte where the loop starts. */
-  readonly loop: number;
+/** A conditional jump to the start of a block. */
+export interface Branch {
+  readonly jump: 'Jne' | 'Jl' | 'Jge';
+  readonly to: string;
 }
 
-/** A function whose `body` repeats until it leaves the zero flag set. */
-export function assemble(
-  prologue: readonly Instruction[],
-  body: readonly Instruction[],
-  epilogue: readonly Instruction[],
-): Assembled {
+export interface Assembled {
+  readonly code: Uint8Array;
+  /** The byte where each block starts. */
+  readonly starts: Readonly<Record<string, number>>;
+}
+
+/** A function made of these named blocks, one after the other. */
+export function assemble(blocks: Record<string, readonly (Instruction | Branch)[]>): Assembled {
   const { Code, Encoder, Instruction } = iced();
   const encoder = new Encoder(64);
-  let length = 0;
-  const put = (built: Iced.Instruction): void => {
-    length += encoder.encode(built, BigInt(length));
+  const put = (built: Iced.Instruction, at: number): number => {
+    const length = encoder.encode(built, BigInt(at));
     built.free();
+    return at + length;
   };
+  const branch = ({ jump }: Branch, target: number): Iced.Instruction =>
+    Instruction.createBranch(Code[`${jump}_rel32_64`], BigInt(target));
   try {
-    put(Instruction.create(Code.Endbr64));
-    for (const instruction of prologue) put(build(instruction));
-    const loop = length;
-    for (const instruction of body) put(build(instruction));
-    put(Instruction.createBranch(Code.Jne_rel32_64, BigInt(loop)));
-    for (const instruction of epilogue) put(build(instruction));
-    put(Instruction.create(Code.Retnq));
-    return { code: encoder.takeBuffer(), loop };
+    const starts: Record<string, number> = {};
+    const branches = new Map<number, Branch>();
+    let end = 0;
+    for (const [name, block] of Object.entries(blocks)) {
+      starts[name] = end;
+      for (const item of block) {
+        if ('jump' in item) branches.set(end, item);
+        end = put('jump' in item ? branch(item, 0) : build(item), end);
+      }
+    }
+    put(Instruction.create(Code.Retnq), end);
+    const code = encoder.takeBuffer();
+    // A jump has the same length whatever its target, which is known by now.
+    for (const [at, item] of branches) {
+      put(branch(item, starts[item.to]), at);
+      code.set(encoder.takeBuffer(), at);
+    }
+    return { code, starts };
   } finally {
     encoder.free();
   }
 }
 
 /** Lines of Intel syntax, decoded from the bytes that run. */
-export function disassemble(code: Uint8Array, loop: number): string[] {
+export function disassemble({ code, starts }: Assembled): string[] {
   const { Decoder, DecoderOptions, Formatter, FormatterSyntax, Instruction } = iced();
   const decoder = new Decoder(64, code, DecoderOptions.None);
   const formatter = new Formatter(FormatterSyntax.Intel);
   formatter.spaceAfterOperandSeparator = true;
   const decoded = new Instruction();
-  const lines = ['entry:'];
+  const labels = new Map(Object.entries(starts).map(([name, at]) => [at, name]));
+  const lines: string[] = [];
   while (decoder.canDecode) {
-    if (decoder.position === loop) lines.push('loop:');
+    const label = labels.get(decoder.position);
+    if (label !== undefined) lines.push(`${label}:`);
     decoder.decodeOut(decoded);
-    lines.push(`  ${decoded.isJccNear ? 'jne loop' : formatter.format(decoded)}`);
+    const text = formatter.format(decoded);
+    const target = decoded.isJccNear && labels.get(Number(decoded.nearBranchTarget));
+    lines.push(`  ${target ? text.replace(/ .*/, ` ${target}`) : text}`);
   }
   for (const owned of [decoded, formatter, decoder]) owned.free();
   return lines;

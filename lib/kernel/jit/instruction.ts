@@ -19,7 +19,7 @@ export type Operand =
   | { readonly size: RegisterClass; readonly register: number }
   /** `size` is the register that the memory stands in for. */
   | { readonly size: RegisterClass; readonly address: Address }
-  /** An immediate byte. */
+  /** An immediate. */
   | number;
 
 export interface Instruction {

@@ -4,6 +4,7 @@ import {
   svrng_new_mt19937_engine,
   svrng_new_normal_distribution_double,
 } from 'immintrin/svrng';
+import { makePayoffs } from './kernels/payoff';
 
 export interface Call {
   spot: number;
@@ -21,6 +22,8 @@ export interface Sums {
 
 /** A block of normals that stays in the cache between the generator and the payoff. */
 const BLOCK = 65_536;
+
+const payoffs = makePayoffs();
 
 /** Its Taylor series, which converges everywhere; beyond 8 it is 0 or 1 to 15 digits. */
 function normalCdf(z: number): number {
@@ -40,26 +43,20 @@ export function blackScholes({ spot, strike, rate, volatility, years }: Call): n
   return Math.max(price, 0);
 }
 
-function addPayoffs(call: Call, normals: Float64Array, sums: Sums): void {
-  const spread = call.volatility * Math.sqrt(call.years);
-  const strike = call.strike * Math.exp(-call.rate * call.years);
-  let { sum, squares } = sums;
-  for (let i = 0; i < normals.length; i++) {
-    const payoff = Math.max(call.spot * Math.exp(spread * (normals[i] - spread / 2)) - strike, 0);
-    sum += payoff;
-    squares += payoff * payoff;
-  }
-  Object.assign(sums, { sum, squares });
-}
-
 /** `fill` writes standard normals. */
 export function simulate(call: Call, paths: number, fill: (out: Float64Array) => unknown): Sums {
+  // The spot and the strike are both discounted, so the payoffs are too.
+  const deviation = call.volatility * Math.sqrt(call.years);
+  const mean = Math.log(call.spot) - (deviation * deviation) / 2;
+  const strike = call.strike * Math.exp(-call.rate * call.years);
   const block = new Float64Array(Math.min(paths, BLOCK));
   const sums = { sum: 0, squares: 0 };
   for (let done = 0; done < paths; done += BLOCK) {
     const normals = block.subarray(0, paths - done);
     fill(normals);
-    addPayoffs(call, normals, sums);
+    const { sum, squares } = payoffs(normals, mean, deviation, strike);
+    sums.sum += sum;
+    sums.squares += squares;
   }
   return sums;
 }

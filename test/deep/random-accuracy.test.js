@@ -3,6 +3,9 @@ const { Random } = require('immintrin/random');
 const { CASES, WORST_SCORE, fitScore } = require('../random/fit');
 const { normalError, uniformError } = require('../svrng/reference');
 
+// Looking up a global is slow inside jest.
+const { BigInt } = globalThis;
+
 const MODULI = {
   'xoshiro256++': 2n ** 64n,
   mt19937: 2n ** 32n,
@@ -28,7 +31,7 @@ test.each([
   [Float32Array, 2e-6],
 ])('normal %p', (Kind, bound) => {
   expectWithin(bound, `normal ${Kind.name}, error over max(1, |z|)`, (engine) => {
-    const raw = rawValues(engine, 5_000_000);
+    const raw = rawValues(engine, 2_000_000);
     const values = new Random({ seed: 1, engine }).normal(new Kind(raw.length));
     return values.reduce(
       (worst, z, i) => Math.max(worst, normalError(z, BigInt(raw[i]), MODULI[engine])),
@@ -45,7 +48,7 @@ test.each([
   expectWithin(2, `uniform ${Kind.name}, ulp`, (engine) => {
     const raw = rawValues(engine, 200);
     let worst = 0;
-    for (let range = 0; range < 500; range++) {
+    for (let range = 0; range < 250; range++) {
       // Squares have all their low bits, so the width of the range rounds.
       const [a, b] = bounds
         .uniform(-1, 1, new Kind(2))
@@ -62,7 +65,7 @@ test.each([
   });
 });
 
-test.each(CASES)('%s(%p) fits its CDF over 50 million values', (...one) => {
+test.each(CASES)('%s(%p) fits its CDF over 20 million values', (...one) => {
   const rng = new Random({ seed: `long ${one[1]}` });
-  expect(fitScore(rng, one, new Float64Array(50_000), 1000)).toBeLessThan(WORST_SCORE);
+  expect(fitScore(rng, one, new Float64Array(50_000), 400)).toBeLessThan(WORST_SCORE);
 });

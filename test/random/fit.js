@@ -2,6 +2,9 @@
 const fs = require('node:fs');
 const path = require('node:path');
 
+// Inside jest, each look-up of a global takes longer than making a hundred values.
+const { isNaN } = Number;
+
 const CASES = fs
   .readFileSync(path.join(__dirname, 'cdfs.jsonl'), 'utf8')
   .trim()
@@ -32,10 +35,12 @@ function fitScore(rng, [method, args, points], out, rounds = 1) {
     rng[method](...args, out);
     for (let i = 0; i < out.length; i++) {
       const x = out[i];
-      if (Number.isNaN(x)) return Infinity;
-      let cell = 0;
-      for (let step = 16; step > 0; step >>= 1) cell += step * (x > edges[cell + step - 1]);
-      counts[cell]++;
+      if (isNaN(x)) return Infinity;
+      let cell = +(x > edges[15]) << 4;
+      cell += +(x > edges[cell + 7]) << 3;
+      cell += +(x > edges[cell + 3]) << 2;
+      cell += +(x > edges[cell + 1]) << 1;
+      counts[cell + +(x > edges[cell])]++;
     }
   }
   const cdf = [0, ...points.map(([, share]) => share), 1];

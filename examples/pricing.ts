@@ -1,10 +1,12 @@
 // A European call, by formula and by Monte Carlo.
+import { cpu } from 'immintrin';
 import {
   svrng_fill_double,
   svrng_new_mt19937_engine,
   svrng_new_normal_distribution_double,
 } from 'immintrin/svrng';
 import { makePayoffs } from './kernels/payoff';
+import type { Payoffs } from './kernels/payoff';
 
 export interface Call {
   spot: number;
@@ -23,7 +25,18 @@ export interface Sums {
 /** A block of normals that stays in the cache between the generator and the payoff. */
 const BLOCK = 65_536;
 
-const payoffs = makePayoffs();
+const plainPayoffs: Payoffs = (normals, mean, deviation, strike) => {
+  let [sum, squares] = [0, 0];
+  for (let i = 0; i < normals.length; i++) {
+    const payoff = Math.max(Math.exp(mean + deviation * normals[i]) - strike, 0);
+    sum += payoff;
+    squares += payoff * payoff;
+  }
+  return { sum, squares };
+};
+
+// Without hardware FMA the kernel would run on the scalar model, which is exact but slow.
+const payoffs = cpu.features.includes('fma') ? makePayoffs() : plainPayoffs;
 
 /** Its Taylor series, which converges everywhere; beyond 8 it is 0 or 1 to 15 digits. */
 function normalCdf(z: number): number {

@@ -127,9 +127,9 @@ function gather(
   out: unknown[],
   start: number,
 ): void {
-  for (let i = 0; i < indices.length; i++) {
-    out[start + i] = pool === undefined ? indices[i] : pool[indices[i]];
-  }
+  // Two loops, because in one V8 would box every double.
+  if (pool === undefined) for (let i = 0; i < indices.length; i++) out[start + i] = indices[i];
+  else for (let i = 0; i < indices.length; i++) out[start + i] = pool[indices[i]];
 }
 
 export function choose(stream: Scalars, items: unknown, weights: unknown, out: unknown): unknown {

@@ -53,12 +53,25 @@ IMMINTRIN_INLINE Mask Less(F64 a, F64 b) { return _mm512_cmp_pd_mask(a, b, _CMP_
 IMMINTRIN_INLINE F64 Select(Mask mask, F64 yes, F64 no) {
   return _mm512_mask_mov_pd(no, mask, yes);
 }
-IMMINTRIN_INLINE unsigned Bits(Mask mask) { return mask; }
-IMMINTRIN_INLINE unsigned LessBits(F64 a, F64 b) { return Less(a, b); }
-IMMINTRIN_INLINE unsigned LessBits(F32 a, F32 b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
+
+// When gcc 12 spills a comparison's mask that it has widened, it stores only the narrow part and
+// then loads the whole. So the widening is done where it cannot see.
+IMMINTRIN_INLINE unsigned Bits(Mask mask) {
+  unsigned bits = 0;
+  asm("kmovb %1, %0" : "=r"(bits) : "k"(mask));
+  return bits;
+}
+
+IMMINTRIN_INLINE unsigned LessBits(F32 a, F32 b) {
+  unsigned bits = 0;
+  asm("kmovw %1, %0" : "=r"(bits) : "k"(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ)));
+  return bits;
+}
+
+IMMINTRIN_INLINE unsigned LessBits(F64 a, F64 b) { return Bits(Less(a, b)); }
 
 IMMINTRIN_INLINE unsigned LessBits(U64 a, U64 b) {
-  return _mm512_cmplt_epu64_mask(As<__m512i>(a), As<__m512i>(b));
+  return Bits(_mm512_cmplt_epu64_mask(As<__m512i>(a), As<__m512i>(b)));
 }
 
 IMMINTRIN_INLINE U64 Xor3(U64 a, U64 b, U64 c) {

@@ -46,7 +46,10 @@ test.each([
 ])('uniform %p', (Kind, precision) => {
   const bounds = new Random({ seed: 2 });
   expectWithin(2, `uniform ${Kind.name}, ulp`, (engine) => {
-    const raw = rawValues(engine, 200);
+    // The u of a 64-bit engine is its top 53 bits.
+    const raw = rawValues(engine, 200).map((x) =>
+      engine === 'xoshiro256++' ? (x >> 11n) << 11n : x,
+    );
     let worst = 0;
     for (let range = 0; range < 250; range++) {
       // Squares have all their low bits, so the width of the range rounds.

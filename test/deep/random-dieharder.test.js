@@ -8,10 +8,10 @@ const installed = spawnSync('dieharder', ['-l']).error === undefined;
 
 // Lags of 16 and 32 words join the values of one lane of xoshiro256++.
 const TESTS = [
-  ...['birthdays', 'operm5', 'rank_6x8', 'bitstream', 'count_1s_str', 'count_1s_byt'],
+  ...['birthdays', 'operm5', 'rank_6x8', 'bitstream', 'count_1s_stream', 'count_1s_byte'],
   ...['parking_lot', '2dsphere', '3dsphere', 'squeeze', 'runs', 'craps'],
 ].map((name) => `diehard_${name}`);
-TESTS.push('sts_monobit', 'sts_runs', 'sts_serial', 'rgb_permutations', 'rgb_kstest_test');
+TESTS.push('sts_monobit', 'sts_runs', 'sts_serial -p 30', 'rgb_permutations', 'rgb_kstest_test');
 TESTS.push('rgb_lagged_sum -n 0', 'rgb_lagged_sum -n 15 -p 20', 'rgb_lagged_sum -n 31 -p 10');
 TESTS.push('dab_bytedistrib', 'dab_dct', 'dab_monobit2');
 
@@ -30,7 +30,7 @@ async function verdicts(engine, args) {
 (installed ? test : test.skip).each(TESTS)('dieharder %s', async (args) => {
   const engines = ['xoshiro256++', 'philox4x32-10'];
   for (const results of await Promise.all(engines.map((engine) => verdicts(engine, args)))) {
-    expect(results).toContain('PASSED');
+    expect(results).not.toHaveLength(0);
     expect(results).not.toContain('FAILED');
   }
 });

@@ -2,9 +2,12 @@ const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 const { cpu } = require('immintrin');
 
-function run(name, ...args) {
+function run(name, args, target = cpu.target) {
   const script = path.join(__dirname, '..', '..', 'out', 'examples', `${name}.js`);
-  return spawnSync(process.execPath, [script, ...args], { encoding: 'utf8' });
+  return spawnSync(process.execPath, [script, ...args], {
+    encoding: 'utf8',
+    env: { ...process.env, IMMINTRIN_TARGET: target },
+  });
 }
 
 function expectAgreement(output) {
@@ -15,23 +18,26 @@ function expectAgreement(output) {
   return formula;
 }
 
-test("npm start prices the call in Hull's textbook at 4.76", () => {
-  const terms = '--spot 42 --strike 40 --rate 0.1 --volatility 0.2 --years 0.5 --paths 1000003';
-  const { stdout } = run('start', ...terms.split(' '));
-  expect(stdout).toContain(`Target    ${cpu.target}`);
-  expect(stdout).toMatch(/_mm_add_pd \(\w+, (hardware|scalar)\)\n.*0\.30000000000000004, 3/);
-  expect(expectAgreement(stdout)).toBeCloseTo(4.76, 2);
-});
+test.each([cpu.target, 'scalar'])(
+  "npm start on %s prices the call in Hull's textbook at 4.76",
+  (target) => {
+    const terms = '--spot 42 --strike 40 --rate 0.1 --volatility 0.2 --years 0.5 --paths 1000003';
+    const { stdout } = run('start', terms.split(' '), target);
+    expect(stdout).toContain(`Target    ${target}`);
+    expect(stdout).toMatch(/_mm_add_pd \(\w+, (hardware|scalar)\)\n.*0\.30000000000000004, 3/);
+    expect(expectAgreement(stdout)).toBeCloseTo(4.76, 2);
+  },
+);
 
 test('npm start explains a bad parameter', () => {
-  expect(run('start', '--paths', 'many')).toMatchObject({
+  expect(run('start', ['--paths', 'many'])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('It must be an integer'),
   });
 });
 
 test('the pool gives the same answer for any number of workers', () => {
-  const [one, three] = ['1', '3'].map((workers) => run('pool', workers).stdout);
+  const [one, three] = ['1', '3'].map((workers) => run('pool', [workers]).stdout);
   expectAgreement(one);
   expect(three).toBe(one);
 });

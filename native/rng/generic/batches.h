@@ -50,7 +50,7 @@ struct Wide {
   U64 first, second;
 
   IMMINTRIN_INLINE uint64_t Value(size_t lane) const {
-    return (lane < kLanes64 ? first : second)[lane % kLanes64] >> kSpare;
+    return Load<uint64_t>(reinterpret_cast<const uint8_t*>(this) + lane * 8) >> kSpare;
   }
   IMMINTRIN_INLINE U32 Bits32() const { return HighHalves(first, second); }
   IMMINTRIN_INLINE WordPair Bits64() const { return {first >> kSpare, second >> kSpare}; }

@@ -163,6 +163,17 @@ describeTargets('calls', (target) => {
     }
   });
 
+  test('many arrays leave a register for a per-call integer', () => {
+    const body = (n, ...xs) =>
+      simd._mm_insert_epi16(
+        xs.reduce((a, b) => simd._mm_add_epi16(a, b)),
+        n,
+        1,
+      );
+    const run = kernel(['int32', ...Array(7).fill('__m128i')], body);
+    expect([...run(new Int16Array(2), 9, ...Array(7).fill(Int16Array.of(1, 1)))]).toEqual([7, 9]);
+  });
+
   test('dead code is dropped, and what does not vary leaves the loop', () => {
     const run = kernel(['float', '__m128'], (a, x) => {
       simd._mm_div_ps(x, x);

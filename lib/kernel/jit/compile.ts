@@ -65,7 +65,7 @@ class Compiler implements Machine {
     const extended =
       HAS_EVEX && [...this.selections.values()].every((at) => hasForm(at, 16, false));
     const vector = Array.from({ length: extended ? 32 : 16 }, (_, index) => index);
-    const hasScalars = order.some(({ bytes, varies }) => varies && bytes < 16);
+    const hasScalars = order.some(({ bytes }) => bytes < 16);
     const forPointers = GENERAL.length - (hasScalars ? UNPINNED.general : 0);
     this.pointers = GENERAL.slice(0, Math.min(forPointers, program.layout.streams.length));
     this.registers = { vector, mask: MASKS, general: GENERAL.slice(this.pointers.length) };

@@ -98,6 +98,17 @@ describeTargets('pointers', () => {
     }
   });
 
+  test('an array that a later argument detaches in mid-call is refused', () => {
+    const array = count(4);
+    const trap = new Proxy(I._mm_set1_ps(1), {
+      getPrototypeOf(register) {
+        structuredClone(array.buffer, { transfer: [array.buffer] });
+        return Object.getPrototypeOf(register);
+      },
+    });
+    expect(() => I._mm_storeu_ps(array, trap)).toThrow(/mem_addr must hold every byte/);
+  });
+
   test('a prefetch may point anywhere', () => {
     expect(I._mm_prefetch(count(1), I._MM_HINT_T0, 2 ** 40)).toBeUndefined();
   });

@@ -84,7 +84,7 @@ function runIfStale(step) {
     fs.existsSync(path.resolve(root, file)),
   );
   if (complete && fs.readFileSync(stamp, 'utf8') === current) return;
-  console.error(`immintrin: building ${step.name}`);
+  process.stderr.write(`immintrin: building ${step.name}\n`);
   fs.rmSync(stamp, { force: true });
   step.action();
   fs.mkdirSync(path.dirname(stamp), { recursive: true });

@@ -1,4 +1,4 @@
-// The errors for calls that were refused. None of this is on the path of a call that works.
+// Checking one argument by its parameter, and the errors for calls that were refused.
 import type { Intrinsic, Parameter } from '../../types/catalog';
 import { arrayKind, byteLengthOf, isTypedArray } from '../arrays';
 import { describe, outOfRange, wrongType } from '../errors';

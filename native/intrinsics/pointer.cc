@@ -10,8 +10,6 @@ namespace {
 
 using model::Read;
 
-uint64_t LowBits(int count) { return count == 64 ? ~uint64_t{0} : (uint64_t{1} << count) - 1; }
-
 // A bit for each element in memory that the instruction touches.
 uint64_t Selected(const Shape& shape, const Operand* operands) {
   const MemoryAccess& access = *shape.memory;

@@ -56,7 +56,7 @@ int ImmediateOf(const Shape& shape, const Operand* operands) {
 }
 
 uint64_t ActiveLanes(const Shape& shape, const Operand* operands, size_t round) {
-  const uint64_t all = shape.lanes == 64 ? ~uint64_t{0} : (uint64_t{1} << shape.lanes) - 1;
+  const uint64_t all = LowBits(shape.lanes);
   if (shape.mask == kAbsent) return all;
   const uint8_t* mask = At(operands[shape.mask + 1], round);
   if (shape.lanes <= 8) return all & Read<uint8_t>(mask);

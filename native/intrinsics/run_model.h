@@ -11,6 +11,10 @@ void RunModel(const Intrinsic& intrinsic, const Operand* operands, size_t count,
 // The instruction's immediate byte, put together from the parameters that feed it.
 int ImmediateOf(const Shape& shape, const Operand* operands);
 
+inline uint64_t LowBits(int count) {
+  return count == 64 ? ~uint64_t{0} : (uint64_t{1} << count) - 1;
+}
+
 // A bit for each lane that the write mask lets through in the given round.
 uint64_t ActiveLanes(const Shape& shape, const Operand* operands, size_t round = 0);
 

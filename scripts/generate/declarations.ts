@@ -1,5 +1,6 @@
 // The main entry point's TypeScript declarations and its ES module wrapper.
 import type { Definition } from '../../catalog';
+import { isVector } from '../../catalog/signature';
 import { PERMUTATIONS } from '../../lib/intrinsics/permutations';
 import type { Parameter } from '../../types/catalog';
 import { BANNER } from './cpp';
@@ -7,7 +8,6 @@ import { BANNER } from './cpp';
 /** Domains up to this size become unions of literals. */
 const LARGEST_UNION = 32;
 
-const isVector = (type: string): boolean => /^__m\d/.test(type);
 const isWide = (type: string): boolean => type.endsWith('64');
 
 function parameterType({ name, type, values }: Parameter): string {

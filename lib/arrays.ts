@@ -9,7 +9,13 @@ export type IntegerArray =
   | BigInt64Array
   | BigUint64Array;
 
-export type TypedArray = IntegerArray | Float32Array | Float64Array;
+/** `Float16Array`, for a program whose TypeScript library declares it. */
+export type HalfArray = typeof globalThis extends { Float16Array: { prototype: infer Halves } }
+  ? Halves
+  : never;
+
+// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- not with a newer library
+export type TypedArray = IntegerArray | HalfArray | Float32Array | Float64Array;
 
 const prototype = Object.getPrototypeOf(Int8Array.prototype) as object;
 
@@ -30,4 +36,37 @@ export const bufferOf = builtin('buffer') as (array: TypedArray) => ArrayBufferL
 
 export function isTypedArray(value: unknown): value is TypedArray {
   return arrayKind(value) !== undefined;
+}
+
+/** One of the engine's own methods as a function of the array, since a subclass may override it. */
+function method(name: 'keys'): unknown {
+  return Function.prototype.call.bind(Reflect.get(prototype, name) as () => unknown);
+}
+
+const keysOf = method('keys') as (array: TypedArray) => unknown;
+
+/**
+ * Whether the array has lost its memory: its buffer is detached, as after a transfer or the growth
+ * of a `WebAssembly.Memory`, or has shrunk from under it. Such an array has a length of 0, and only
+ * the engine's methods tell it from an empty one. Any other array costs one read of its length.
+ */
+export function isDead(array: TypedArray): boolean {
+  if (lengthOf(array) !== 0) return false;
+  try {
+    keysOf(array);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+interface ArrayClass {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): TypedArray;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): TypedArray;
+}
+
+/** The engine's own class for an `arrayKind`. An array's `constructor` may be anyone's. */
+export function builtinClass(kind: string): ArrayClass {
+  return Reflect.get(globalThis, kind) as ArrayClass;
 }

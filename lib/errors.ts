@@ -1,4 +1,4 @@
-import { arrayKind, isTypedArray, lengthOf } from './arrays';
+import { arrayKind, isDead, isTypedArray, lengthOf } from './arrays';
 
 /** Our own objects put a short phrase here, such as "a __m256 register", for error messages. */
 export const DESCRIPTION: unique symbol = Symbol('description');
@@ -7,7 +7,10 @@ const LONGEST_STRING = 40;
 
 /** A short phrase for a value that was refused. */
 export function describe(value: unknown): string {
-  if (isTypedArray(value)) return `${String(arrayKind(value))}(${lengthOf(value)})`;
+  if (isTypedArray(value)) {
+    const kind = String(arrayKind(value));
+    return isDead(value) ? `a detached or out-of-bounds ${kind}` : `${kind}(${lengthOf(value)})`;
+  }
   switch (typeof value) {
     case 'string':
       return JSON.stringify(
@@ -48,4 +51,26 @@ export function outOfRange(
   value: unknown,
 ): RangeError {
   return new RangeError(message(caller, parameter, expected, value));
+}
+
+const isDeadArray = (value: unknown): boolean => isTypedArray(value) && isDead(value);
+
+/**
+ * `outOfRange` for a value of the right kind, which by default is a number, and `wrongType` for any
+ * other. An array that has lost its memory is never of the right kind.
+ */
+export function refusal(
+  caller: string,
+  parameter: string,
+  expected: string,
+  value: unknown,
+  isRightKind = typeof value === 'number',
+): Error {
+  const make = isRightKind && !isDeadArray(value) ? outOfRange : wrongType;
+  return make(caller, parameter, expected, value);
+}
+
+/** Throws for a typed array that has lost its memory, which would otherwise pass for empty. */
+export function refuseDead(caller: string, parameter: string, value: unknown): void {
+  if (isDeadArray(value)) throw wrongType(caller, parameter, 'an array that has its memory', value);
 }

@@ -3,7 +3,7 @@ import { functions } from './intrinsics/functions';
 import { PERMUTATIONS } from './intrinsics/permutations';
 import type { FoldMaker, KernelMaker } from './kernel/types';
 
-export type { IntegerArray, TypedArray } from './arrays';
+export type { HalfArray, IntegerArray, TypedArray } from './arrays';
 export { cpu } from './cpu';
 export type { Cpu } from './cpu';
 export type { Feature, Target } from './features';

@@ -1,6 +1,6 @@
 // Copying arguments into the frame. No user code runs meanwhile, so nothing can start another call.
 import type { ValueType, VectorType } from '../../types/catalog';
-import { arrayKind, byteLengthOf } from '../arrays';
+import { arrayKind, byteLengthOf, isDead } from '../arrays';
 import type { TypedArray } from '../arrays';
 import * as registers from '../registers/register';
 import { sizeOf } from './sizes';
@@ -113,7 +113,8 @@ export function immediateWriter(domain: readonly number[]): Writer {
 
 function makeWriter(type: ValueType | 'pointer'): Writer {
   // The array itself goes to native code as an argument.
-  if (type === 'pointer') return (value) => arrayKind(value) !== undefined;
+  if (type === 'pointer')
+    return (value) => arrayKind(value) !== undefined && !isDead(value as TypedArray);
   if (type === 'float') return floatWriter(floats);
   if (type === 'double') return floatWriter(doubles);
   const bytes = sizeOf(type);

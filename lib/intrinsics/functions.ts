@@ -4,8 +4,9 @@ import { addon } from '../addon';
 import { byteLengthOf, lengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
 import * as writers from './arguments';
-import { idOf, signatureTable } from './catalog';
+import { idOf, intrinsicWithId, signatureTable } from './catalog';
 import * as frame from './frame';
+import { halvesAsBits } from './halves';
 import { callError, nativeError, offsetError } from './refusals';
 import * as readers from './results';
 import { sizeOf } from './sizes';
@@ -54,7 +55,10 @@ function invoke(id: number, ...args: unknown[]): unknown {
   for (let index = 0; index < takes.length; index++) {
     const input = INPUTS[takes[index]];
     const at = PARAMETERS + SLOT * index;
-    if (!input.write(args[index], at)) throw callError(id, args);
+    if (!input.write(args[index], at)) {
+      const bits = halvesAsBits(intrinsicWithId(id).parameters[index], args[index]);
+      if (!input.write(bits, at)) throw callError(id, args);
+    }
     if (input.type !== 'pointer') continue;
     const array = args[index] as TypedArray;
     const offset = (next < args.length && args[next] !== undefined ? args[next] : 0) as number;

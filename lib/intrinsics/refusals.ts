@@ -1,19 +1,21 @@
 // Checking one argument by its parameter, and the errors for calls that were refused.
 import type { Intrinsic, Parameter } from '../../types/catalog';
 import { arrayKind, byteLengthOf, isTypedArray } from '../arrays';
-import { describe, outOfRange, wrongType } from '../errors';
+import { describe, outOfRange, refusal } from '../errors';
 import { immediateWriter, writerFor } from './arguments';
 import { intrinsicWithId } from './catalog';
 import { PARAMETERS, REFUSAL, REFUSED_BYTE, REFUSED_PARAMETER, Refusal } from './frame';
+import { halvesAsBits } from './halves';
 import { sizeOf } from './sizes';
 import { stage, words } from './stage';
 
-export function vectorArray(type: string): string {
+export function vectorArray(type: string, halves = false): string {
+  if (halves) return 'an integer array or a Float16Array';
   if (type.endsWith('i')) return 'an integer array';
   return type.endsWith('d') ? 'a Float64Array' : 'a Float32Array';
 }
 
-function expectation({ type, values = [] }: Parameter): string {
+function expectation({ type, lane, values = [] }: Parameter): string {
   if (type === 'pointer') return 'a typed array';
   if (type === 'float' || type === 'double') return 'a number';
   if (type === 'immediate') {
@@ -21,7 +23,8 @@ function expectation({ type, values = [] }: Parameter): string {
     return values[last] === last ? `an integer from 0 to ${last}` : `one of ${values.join(', ')}`;
   }
   const bytes = sizeOf(type);
-  if (bytes > 8) return `a ${type} register, or ${vectorArray(type)} of ${bytes} bytes`;
+  if (bytes > 8)
+    return `a ${type} register, or ${vectorArray(type, lane === 'f16')} of ${bytes} bytes`;
   if (bytes === 8) return 'a bigint that fits in 64 bits, or a safe integer';
   return `an integer from ${-(2 ** (8 * bytes - 1))} to ${2 ** (8 * bytes) - 1}`;
 }
@@ -47,9 +50,9 @@ export function argumentError(
 ): Error | undefined {
   const { name, type, values = [] } = parameter;
   const write = type === 'immediate' ? immediateWriter(values) : writerFor(type);
-  if (write(value, PARAMETERS)) return undefined;
-  const refuse = isRightKind(parameter, value) ? outOfRange : wrongType;
-  return refuse(caller, name, expectation(parameter), value);
+  const bits = halvesAsBits(parameter, value);
+  if (write(bits, PARAMETERS)) return undefined;
+  return refusal(caller, name, expectation(parameter), value, isRightKind(parameter, bits));
 }
 
 export function countError({ name, parameters }: Intrinsic, count: number): Error {
@@ -71,8 +74,7 @@ export function callError(id: number, args: ArrayLike<unknown>): Error {
 }
 
 export function offsetError(id: number, offset: unknown): Error {
-  const refuse = typeof offset === 'number' ? outOfRange : wrongType;
-  return refuse(intrinsicWithId(id).name, 'offset', 'a non-negative integer', offset);
+  return refusal(intrinsicWithId(id).name, 'offset', 'a non-negative integer', offset);
 }
 
 /** The error for a call that native code refused. */

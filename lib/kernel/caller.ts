@@ -3,7 +3,7 @@ import type { NativeKernel } from '../../types/addon/kernel';
 import type { VectorType } from '../../types/catalog';
 import * as builtins from '../arrays';
 import type { TypedArray } from '../arrays';
-import { describe, outOfRange, wrongType } from '../errors';
+import { describe, outOfRange, refuseDead, wrongType } from '../errors';
 import { writerFor } from '../intrinsics/arguments';
 import type { Writer } from '../intrinsics/arguments';
 import { argumentError, vectorArray } from '../intrinsics/refusals';
@@ -20,6 +20,8 @@ interface Stream {
   readonly bytes: number;
   /** The one kind of array that it takes; undefined for any of integers. */
   readonly kind: string | undefined;
+  /** Its integer register holds half floats, so it takes a `Float16Array` too. */
+  readonly halves: boolean;
 }
 
 interface Slot {
@@ -35,21 +37,21 @@ interface Scalar extends Slot {
 }
 
 // Constants of this module, unlike imports, are built into optimised code.
-const { arrayKind, byteLengthOf, lengthOf } = builtins;
+const { arrayKind, builtinClass, byteLengthOf, lengthOf } = builtins;
 const { frame } = stage;
 
-function streamOf(name: string, type: VectorType): Stream {
+function streamOf(name: string, type: VectorType, halves: boolean): Stream {
   const kind = type.endsWith('i')
     ? undefined
     : type.endsWith('d')
       ? 'Float64Array'
       : 'Float32Array';
-  return { name, type, bytes: sizeOf(type), kind };
+  return { name, type, bytes: sizeOf(type), kind, halves };
 }
 
-function takes({ kind }: Stream, given: string | undefined): boolean {
+function takes({ kind, halves }: Stream, given: string | undefined): boolean {
   if (kind !== undefined) return given === kind;
-  return given !== undefined && given[0] !== 'F';
+  return given !== undefined && (given[0] !== 'F' || (halves && given === 'Float16Array'));
 }
 
 /** Spreading costs a fifth of a short call. */
@@ -61,12 +63,17 @@ function runOn(run: NativeKernel, arrays: readonly TypedArray[]): number | undef
 
 const nameOf = (argument: number): string => `argument ${argument + 1}`;
 
-/** Eight bytes of elements that all hold `pad`, or undefined if they cannot. */
-function padWords(pad: Pad, { kind }: Stream, elementBytes: number): Int32Array | undefined {
-  if (kind !== undefined) {
-    const lanes = elementBytes === 4 ? new Float32Array(2) : new Float64Array(1);
-    return new Int32Array(lanes.fill(pad as number).buffer);
+const isWhole = (pad: Pad): boolean => typeof pad === 'bigint' || Number.isSafeInteger(pad);
+
+/** Eight bytes of the array's elements that all hold `pad`, or undefined if they cannot. */
+function padWords(pad: Pad, array: TypedArray): Int32Array | undefined {
+  const elementBytes = byteLengthOf(array) / lengthOf(array);
+  const kind = arrayKind(array) as string;
+  if (kind.startsWith('Float')) {
+    const lanes = new (builtinClass(kind))(8 / elementBytes) as Float64Array;
+    return new Int32Array(lanes.fill(Number(pad)).buffer);
   }
+  if (!isWhole(pad)) return undefined;
   const bits = 8 * elementBytes;
   const value = BigInt(pad);
   const lane = BigInt.asUintN(bits, value);
@@ -79,30 +86,37 @@ export class Caller {
   private readonly streams: Stream[];
   private readonly inputs: Slot[] = [];
   private readonly scalars: Scalar[] = [];
-  /** For each input, its padding for each element size that has come up. */
-  private readonly padding: (Int32Array | undefined)[][];
+  /** For each input, its padding for each kind of array that has come up. */
+  private readonly padding: Record<string, Int32Array | undefined>[];
   private readonly argumentCount: number;
 
   constructor(
     private readonly signature: Signature,
     exchange: Exchange,
     outputs: ReadonlyMap<string, VectorType>,
+    halves: readonly boolean[],
     private readonly run: NativeKernel,
   ) {
     const { caller, parameters } = signature;
     const first = caller === 'kernel' ? 1 : 0;
     this.argumentCount = first + parameters.length;
-    this.streams = [...outputs].map(([name, type]) => streamOf(name, type));
+    this.streams = [...outputs].map(([name, type], index) => streamOf(name, type, halves[index]));
     parameters.forEach((type, index) => {
       const slot = { argument: first + index, word: exchange.parameters[index] };
       if (isVector(type)) {
-        this.streams.push(streamOf(nameOf(slot.argument), type));
+        this.streams.push(streamOf(nameOf(slot.argument), type, halves[this.streams.length]));
         this.inputs.push(slot);
       } else {
         this.scalars.push({ ...slot, type, write: writerFor(type) });
       }
     });
-    this.padding = this.inputs.map(() => []);
+    this.padding = this.inputs.map(() => ({}));
+    for (const [input, pad] of (signature.pads ?? []).entries()) {
+      const stream = this.streams[outputs.size + input];
+      if (stream.kind === undefined && !stream.halves && !isWhole(pad)) {
+        throw outOfRange(caller, 'pad', `an integer for a ${stream.type}`, pad);
+      }
+    }
   }
 
   /** Room for an array of each stream. The outputs go first. */
@@ -124,11 +138,20 @@ export class Caller {
       if (!write(args[argument], word)) throw this.scalarError(scalars[index], args[argument]);
     }
     const arrays = given as TypedArray[];
-    if ((byteLengthOf(arrays[0]) & (streams[0].bytes - 1)) !== 0) this.writePadding(arrays);
+    const bytes = byteLengthOf(arrays[0]);
+    if (bytes === 0) this.refuseDead(arrays);
+    if ((bytes & (streams[0].bytes - 1)) !== 0) this.writePadding(arrays);
     const misfit = runOn(this.run, arrays);
     if (misfit === undefined) return;
     const [first, second] = [(misfit >> 8) & 0xff, misfit & 0xff];
     throw misfit >> 16 ? this.overlapError(first, second) : this.lengthError(arrays, second);
+  }
+
+  /** A dead array counts as empty, so it shows only when the first is empty or the lengths differ. */
+  private refuseDead(arrays: readonly TypedArray[]): void {
+    for (const [index, { name }] of this.streams.entries()) {
+      refuseDead(this.signature.caller, name, arrays[index]);
+    }
   }
 
   private writePadding(arrays: readonly TypedArray[]): void {
@@ -148,8 +171,7 @@ export class Caller {
       const index = streams.length - inputs.length + input;
       const array = arrays[index];
       const pad = pads?.[input] ?? 0;
-      const size = byteLengthOf(array) / lengthOf(array);
-      const pattern = (this.padding[input][size] ??= padWords(pad, streams[index], size));
+      const pattern = (this.padding[input][arrayKind(array) as string] ??= padWords(pad, array));
       if (pattern === undefined) {
         const expected = `an element of ${streams[index].name}, ${describe(array)}`;
         throw outOfRange(caller, 'pad', expected, pad);
@@ -160,8 +182,8 @@ export class Caller {
   }
 
   private kindError(arrays: readonly unknown[], index: number): Error {
-    const { name, type } = this.streams[index];
-    const expected = `${vectorArray(type)}, for a ${type}`;
+    const { name, type, halves } = this.streams[index];
+    const expected = `${vectorArray(type, halves)}, for a ${type}`;
     return wrongType(this.signature.caller, name, expected, arrays[index]);
   }
 
@@ -176,6 +198,7 @@ export class Caller {
   }
 
   private lengthError(arrays: readonly TypedArray[], index: number): Error {
+    this.refuseDead(arrays);
     return new RangeError(
       `${this.signature.caller}: the arrays' lengths do not fit together: ` +
         `${this.extent(arrays, 0)}, but ${this.extent(arrays, index)}`,

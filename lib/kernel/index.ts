@@ -1,6 +1,6 @@
 // `kernel` and `fold`: trace the body, load a back end, and make the function that users call.
 import type { VectorType } from '../../types/catalog';
-import { outOfRange, wrongType } from '../errors';
+import { outOfRange, refusal, wrongType } from '../errors';
 import * as frame from '../intrinsics/frame';
 import { readRegister } from '../intrinsics/results';
 import { sizeOf } from '../intrinsics/sizes';
@@ -23,6 +23,7 @@ type Callable = (...args: unknown[]) => unknown;
 
 interface Result {
   readonly type: VectorType;
+  readonly value: unknown;
   readonly node: Node;
 }
 
@@ -36,8 +37,19 @@ function symbolsOf(trace: Trace, { parameters }: Signature, exchange: Exchange):
   return parameters.map((type, index) => {
     const bytes = sizeOf(type);
     if (isVector(type)) return trace.symbol(type, graph.input(inputs++, 0, bytes));
-    return trace.symbol(type, graph.inFrame('scalar', 4 * exchange.parameters[index], bytes));
+    const value = trace.symbol(
+      type,
+      graph.inFrame('scalar', 4 * exchange.parameters[index], bytes),
+    );
+    trace.branches.noteParameter(value, index);
+    return value;
   });
+}
+
+/** For each stream, the outputs first, whether it may be a `Float16Array`. */
+function halvesOf(trace: Trace, outputs: readonly Result[], given: readonly Symbolic[]): boolean[] {
+  const inputs = given.filter(({ type }) => isVector(type));
+  return [...outputs.map(({ value }) => value), ...inputs].map((value) => trace.halves.has(value));
 }
 
 /** The items of a tuple, or the one value, by the name that errors give each. */
@@ -51,7 +63,7 @@ function resultsOf(trace: Trace, caller: string, returned: unknown): Result[] {
     const value = (item as { register?: unknown } | null | undefined)?.register ?? item;
     const type: unknown = (value instanceof Register || value instanceof Symbolic) && value.type;
     if (!isVector(type)) throw wrongType(caller, name, 'a vector register', value);
-    return { type, node: trace.nodeOf(caller, { name, type }, value) };
+    return { type, value, node: trace.nodeOf(caller, { name, type }, value) };
   });
 }
 
@@ -75,8 +87,7 @@ function kernelFunction(caller: Caller, tuple: number | undefined): Callable {
     } else if (Array.isArray(out) && out.length === tuple) {
       for (let index = 0; index < tuple; index++) arrays[index] = out[index];
     } else {
-      const refuse = Array.isArray(out) ? outOfRange : wrongType;
-      throw refuse('kernel', 'out', `an array of ${tuple} typed arrays`, out);
+      throw refusal('kernel', 'out', `an array of ${tuple} typed arrays`, out, Array.isArray(out));
     }
     caller.call(arrays, args);
     return out;
@@ -105,8 +116,9 @@ export function kernel(parameters: unknown, body: unknown, options?: unknown): C
   const signature = readSignature('kernel', parameters, body, options);
   const exchange = exchangeOf(signature, 0);
   const trace = new Trace('kernel');
+  const given = symbolsOf(trace, signature, exchange);
   const [results, isTuple] = trace.run(() => {
-    const returned = (body as Body)(...symbolsOf(trace, signature, exchange));
+    const returned = (body as Body)(...given);
     return [resultsOf(trace, 'kernel', returned), Array.isArray(returned)] as const;
   });
 
@@ -115,7 +127,8 @@ export function kernel(parameters: unknown, body: unknown, options?: unknown): C
   const stores = results.map(({ node }, output) => ({ output, offset: 0, value: node }));
   const layout = { streams, outputs: outputs.size, exchangeBytes: exchange.bytes };
   const loaded = load(trace.graph, layout, { stores, updates: [] }, signature.blocksOnly);
-  const caller = new Caller(signature, exchange, outputs, loaded.run);
+  const halves = halvesOf(trace, results, given);
+  const caller = new Caller(signature, exchange, outputs, halves, loaded.run);
   return publish(kernelFunction(caller, isTuple ? outputs.size : undefined), loaded);
 }
 
@@ -147,12 +160,10 @@ export function fold(
   const states = registers.map(({ type }, index) =>
     trace.graph.inFrame('state', 4 * stateWord(index), sizeOf(type)),
   );
+  const given = symbolsOf(trace, signature, exchange);
   const results = trace.run(() => {
     const symbols = registers.map(({ type }, index) => trace.symbol(type, states[index]));
-    const returned = (body as Body)(
-      isTuple ? symbols : symbols[0],
-      ...symbolsOf(trace, signature, exchange),
-    );
+    const returned = (body as Body)(isTuple ? symbols : symbols[0], ...given);
     const next = resultsOf(trace, 'fold', returned);
     const [wanted, got] = [shapeOf(registers, isTuple), shapeOf(next, Array.isArray(returned))];
     if (got === wanted) return next;
@@ -166,6 +177,6 @@ export function fold(
   };
   const updates = results.map(({ node }, index) => ({ state: states[index], value: node }));
   const loaded = load(trace.graph, layout, { stores: [], updates }, signature.blocksOnly);
-  const caller = new Caller(signature, exchange, new Map(), loaded.run);
+  const caller = new Caller(signature, exchange, new Map(), halvesOf(trace, [], given), loaded.run);
   return publish(foldFunction(caller, registers, isTuple), loaded);
 }

@@ -1,6 +1,6 @@
 // Checking what `kernel` and `fold` are given.
 import type { VectorType } from '../../types/catalog';
-import { outOfRange, wrongType } from '../errors';
+import { outOfRange, refusal, wrongType } from '../errors';
 import type { KernelParameter } from './types';
 
 export const MAX_PARAMETERS = 32;
@@ -38,8 +38,7 @@ function readParameters(caller: string, parameters: unknown): KernelParameter[] 
   return listOf(caller, 'parameters', parameters, MAX_PARAMETERS).map((type, index) => {
     if (isVector(type) || SCALARS.includes(type)) return type as KernelParameter;
     const expected = `a register type such as "__m512", or one of ${SCALARS.join(', ')}`;
-    const refuse = typeof type === 'string' ? outOfRange : wrongType;
-    throw refuse(caller, `parameters[${index}]`, expected, type);
+    throw refusal(caller, `parameters[${index}]`, expected, type, typeof type === 'string');
   });
 }
 
@@ -50,13 +49,9 @@ function readPads(caller: string, pad: unknown, inputs: readonly VectorType[]): 
   return inputs.map((type, index) => {
     const value: unknown = Array.isArray(pad) ? pad[index] : pad;
     const integer = type.endsWith('i');
-    if (
-      integer ? typeof value === 'bigint' || Number.isSafeInteger(value) : typeof value === 'number'
-    ) {
-      return value as Pad;
-    }
-    const refuse = typeof value === 'number' ? outOfRange : wrongType;
-    throw refuse(caller, 'pad', `${integer ? 'an integer' : 'a number'} for a ${type}`, value);
+    // Only the trace shows whether an integer register holds half floats, and so may take a fraction.
+    if (typeof value === 'number' || (integer && typeof value === 'bigint')) return value;
+    throw wrongType(caller, 'pad', `${integer ? 'an integer' : 'a number'} for a ${type}`, value);
   });
 }
 
@@ -69,8 +64,7 @@ function readOptions(caller: string, options: unknown = {}): Record<string, unkn
     throw wrongType(caller, 'each option', '"backend" or "pad"', key);
   }
   if (backend !== 'auto' && backend !== 'blocks') {
-    const refuse = typeof backend === 'string' ? outOfRange : wrongType;
-    throw refuse(caller, 'backend', '"auto" or "blocks"', backend);
+    throw refusal(caller, 'backend', '"auto" or "blocks"', backend, typeof backend === 'string');
   }
   return { backend, pad };
 }

@@ -7,8 +7,10 @@ import { functions, intercept } from '../intrinsics/functions';
 import { argumentError, countError } from '../intrinsics/refusals';
 import { sizeOf } from '../intrinsics/sizes';
 import { stage } from '../intrinsics/stage';
+import { Branches } from './branches';
 import { Graph, intrinsicNamed } from './graph';
 import type { Argument, Node } from './graph';
+import { Halves } from './halves';
 import { Symbolic, originOf } from './symbolic';
 
 export const MAX_OPERATIONS = 10_000;
@@ -17,18 +19,16 @@ const isInteger = (type: string): boolean => /^(u?int|__mmask)/.test(type);
 
 export const isAllowed = ({ memory, control }: Intrinsic): boolean => !memory && !control;
 
-/** Its result is what C code puts in an `if`. */
-const isCondition = ({ encoding, family }: Intrinsic): boolean =>
-  encoding?.flags !== undefined || ['movemask', 'comi', 'test_all_ones'].includes(family);
-
 export class Trace {
   readonly graph = new Graph();
+  readonly branches: Branches;
+  readonly halves = new Halves();
   open = true;
   private operations = 0;
-  /** Conditions that no intrinsic has taken yet, each with its intrinsic's name. */
-  private readonly conditions = new Map<unknown, string>();
 
-  constructor(private readonly caller: string) {}
+  constructor(private readonly caller: string) {
+    this.branches = new Branches(caller);
+  }
 
   symbol(type: ValueType, node: Node): Symbolic {
     return new Symbolic(type, { trace: this, node });
@@ -39,21 +39,11 @@ export class Trace {
     const previous = intercept((id, args) => this.record(intrinsicWithId(id), args));
     try {
       const result = body();
-      this.refuseBranches();
+      this.branches.report();
       return result;
     } finally {
       intercept(previous);
       this.open = false;
-    }
-  }
-
-  /** JavaScript has no hook for `if (value)` or `===`, but they leave the condition unused. */
-  private refuseBranches(): void {
-    for (const name of this.conditions.values()) {
-      throw new TypeError(
-        `${this.caller}: no intrinsic uses the result of ${name}, and a body cannot branch on a ` +
-          'symbolic value: it runs once, before there is any data. Choose with a mask or a blend.',
-      );
     }
   }
 
@@ -73,7 +63,7 @@ export class Trace {
       );
     }
     const { type } = value as Symbolic;
-    this.conditions.delete(value);
+    this.branches.noteUse(value);
     if (type === parameter.type) return origin.node;
     if (isInteger(type) && isInteger(parameter.type)) {
       return this.convert(origin.node, type.startsWith('int'), sizeOf(parameter.type));
@@ -119,7 +109,8 @@ export class Trace {
       );
     }
     const result = this.symbol(returns as ValueType, this.graph.call(intrinsic, args));
-    if (isCondition(intrinsic)) this.conditions.set(result, name);
+    this.branches.noteResult(intrinsic, values, result);
+    this.halves.note(intrinsic, values, result);
     return result;
   }
 }

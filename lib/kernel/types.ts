@@ -1,6 +1,6 @@
 // The public types of kernels and folds, inferred from the parameter list and the body.
 import type { VectorType } from '../../types/catalog';
-import type { IntegerArray } from '../arrays';
+import type { HalfArray, IntegerArray } from '../arrays';
 import type { Register } from '../registers/register';
 
 /** A register type streams over an array; the others are constant for a call. */
@@ -11,8 +11,11 @@ type ParameterList = readonly KernelParameter[];
 /** A register, or something that wraps one, as the vector classes do. */
 type Result<T extends VectorType = VectorType> = Register<T> | { readonly register: Register<T> };
 
+// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- not with a newer library
+type IntegerRegisterArray = IntegerArray | HalfArray;
+
 type ArrayFor<T> = T extends `${string}i`
-  ? IntegerArray
+  ? IntegerRegisterArray
   : T extends `${string}d`
     ? Float64Array
     : Float32Array;

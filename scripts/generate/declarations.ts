@@ -10,9 +10,9 @@ const LARGEST_UNION = 32;
 
 const isWide = (type: string): boolean => type.endsWith('64');
 
-function parameterType({ name, type, values }: Parameter): string {
+function parameterType({ name, type, lane, values }: Parameter): string {
   if (type === 'pointer') return 'TypedArray';
-  if (isVector(type)) return `VectorArgument<'${type}'>`;
+  if (isVector(type)) return `VectorArgument<'${type}'>${lane === 'f16' ? ' | HalfArray' : ''}`;
   if (isWide(type)) return 'bigint | number';
   if (values === undefined || values.length > LARGEST_UNION) return 'number';
   return [...values, ...(name === 'rounding' || name === 'sae' ? ['Combined'] : [])].join(' | ');
@@ -37,7 +37,7 @@ export function declarationsFile(catalog: readonly Definition[]): string {
   const permutations = Object.entries(PERMUTATIONS).map(
     ([name, value]) => `export declare const ${name}: ${value};`,
   );
-  return `${BANNER}import type { TypedArray, VectorArgument, ${[...vectors].join(', ')} } from '../../dist/index';
+  return `${BANNER}import type { HalfArray, TypedArray, VectorArgument, ${[...vectors].join(', ')} } from '../../dist/index';
 export * from '../../dist/index';
 /** \`_MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC\` has the type \`number\`. An enum admits that, but no wrong literal. */
 declare enum Combined { CurrentDirection = 4 }

@@ -93,8 +93,9 @@ describeTargets('pointers', () => {
       byteLength: { value: 16 },
     });
     for (const array of [detached, ...shrunken, liar]) {
-      expect(() => I._mm_storeu_ps(array, I._mm_set1_ps(1))).toThrow(RangeError);
-      expect(() => I._mm_sqrt_ps(array)).toThrow(RangeError);
+      const kind = array.length === 0 ? TypeError : RangeError;
+      expect(() => I._mm_storeu_ps(array, I._mm_set1_ps(1))).toThrow(kind);
+      expect(() => I._mm_sqrt_ps(array)).toThrow(kind);
     }
   });
 

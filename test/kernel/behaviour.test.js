@@ -152,6 +152,18 @@ describeTargets('calls', (target) => {
     expect(adds).toEqual(Array(count).fill(`addps ${register}`));
   });
 
+  // Dirty upper halves would slow the SSE code that runs next, and a CPU without AVX would fault.
+  test('machine code ends with vzeroupper exactly where the target has AVX', () => {
+    const add = (a, b) => _mm512_add_ps(a, b);
+    const runs = [kernel(['__m512', '__m512'], add), fold(['__m512'], _mm512_set1_ps(0), add)];
+    for (const listing of runs.map((run) => run.disassemble())) {
+      const lines = listing.split('\n');
+      const beforeReturns = lines.filter((_, at) => /\bret\b/.test(lines[at + 1] ?? ''));
+      expect(beforeReturns.length).toBeGreaterThan(0);
+      for (const line of beforeReturns) expect(/vzeroupper/.test(line)).toBe(target !== 'sse2');
+    }
+  });
+
   test('arrays on either side of the size that starts prefetching are done in full', () => {
     const { _mm_add_epi32: add } = simd;
     const double = kernel(['__m128i'], (x) => add(x, x));

@@ -102,15 +102,15 @@ describe.each(['auto', 'blocks'])('a call with backend %s', (backend) => {
 
   test('sees an array that a getter detaches or shrinks in mid-call', () => {
     const spoilers = [
-      (buffer) => structuredClone(buffer, { transfer: [buffer] }),
-      (buffer) => buffer.resize(16),
+      [(buffer) => structuredClone(buffer, { transfer: [buffer] }), 'detached'],
+      [(buffer) => buffer.resize(16), 'lengths do not fit together'],
     ];
-    for (const spoil of spoilers) {
+    for (const [spoil, message] of spoilers) {
       const victim = new Float32Array(new ArrayBuffer(4096, { maxByteLength: 4096 }));
       const outputs = Object.defineProperty([victim], 1, {
         get: () => (spoil(victim.buffer), floats(1024)),
       });
-      expect(() => pair(outputs, floats(1024))).toThrow('lengths do not fit together');
+      expect(() => pair(outputs, floats(1024))).toThrow(message);
     }
   });
 });
@@ -151,6 +151,8 @@ describe('any arguments', () => {
       { requiredKeys: [] },
     );
     const outcomes = new Set();
+    // These bodies leave their per-call values unused.
+    const emit = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
     const check = (parameters, initial, given, result) => {
       outcomes.add(works(() => kernel(parameters, (first) => result ?? first, given)));
       outcomes.add(works(() => fold(parameters, initial, (state) => result ?? state, given)));
@@ -161,6 +163,7 @@ describe('any arguments', () => {
       fc.property(list, initial, mostly(options), mostly(fc.constant(undefined)), check),
       settings,
     );
+    emit.mockRestore();
     expect(outcomes.size).toBe(2);
   });
 

@@ -76,6 +76,8 @@ function randomBody(simd, dice, intrinsics, { given, results, length, xorBits })
   const xor = simd[`${prefix(xorBits)}_xor_si${xorBits}`];
   return (...inputs) => {
     const values = [...inputs];
+    // A per-call value that no step happens to draw would be warned of.
+    for (const [index, type] of given.entries()) vectorFrom(simd, type, inputs[index]);
     for (const step of steps) values.push(step(values));
     const vectors = made.map((index) =>
       recast(simd, vectorFrom(simd, types[index], values[index]), mixed),

@@ -59,6 +59,23 @@ const copyOf = (array) =>
   new array.constructor(array.buffer.slice(0), array.byteOffset, array.length);
 const BACKENDS = ['auto', 'blocks'];
 
+/**
+ * What `reference(args)` gives, with the MXCSR that it leaves. Of the flags of a padded last half
+ * vector, only those count that are raised again with the real half repeated in the padding's place.
+ */
+function expectedOf(simd, { parameters, rounds, args, mxcsr }, reference) {
+  const padded = underMxcsr(simd, mxcsr, () => reference(args));
+  if (Number.isInteger(rounds)) return padded;
+  const repeated = args.map((arg, index) => {
+    if (!isVector(parameters[index])) return arg;
+    const bytes = bytesOf(arg);
+    const half = bytes.subarray(-sizeOf(parameters[index]) / 2);
+    return new arg.constructor(Uint8Array.from([...bytes, ...half]).buffer);
+  });
+  const again = underMxcsr(simd, mxcsr, () => reference(repeated));
+  return { result: padded.result, mxcsr: padded.mxcsr & again.mxcsr };
+}
+
 function runKernel(simd, dice, shape, bodyFor) {
   const { parameters, results, rounds, args, pad, mxcsr } = shape;
   const body = bodyFor(parameters);
@@ -71,8 +88,8 @@ function runKernel(simd, dice, shape, bodyFor) {
   );
   // Whole buffers are compared, so a store past either end of an array shows.
   const whole = (array) => Buffer.from(array.buffer).toString('hex');
-  const expected = underMxcsr(simd, mxcsr, () =>
-    support.mapBySingleCalls(simd, parameters, body, args, pad).map((hex, index) => {
+  const expected = expectedOf(simd, shape, (given) =>
+    support.mapBySingleCalls(simd, parameters, body, given, pad).map((hex, index) => {
       const out = copyOf(blanks[index]);
       bytesOf(out).write(hex, 'hex');
       return whole(out);
@@ -87,19 +104,20 @@ function runKernel(simd, dice, shape, bodyFor) {
   return { expected, runs };
 }
 
-function runFold(simd, dice, { parameters, results, args, pad, mxcsr }, bodyFor) {
+function runFold(simd, dice, shape, bodyFor) {
+  const { parameters, results, args, pad, mxcsr } = shape;
   const step = bodyFor([...results, ...parameters]);
   const body = (state, ...values) => step(...state, ...values);
   const initial = results.map((type) =>
     support.registerAt(simd, type, randomArray(dice, type, 64), 0),
   );
-  const outcome = (action) => underMxcsr(simd, mxcsr, () => action().map(({ u8 }) => hexOf(u8)));
-  const expected = outcome(() =>
-    support.foldBySingleCalls(simd, parameters, initial, body, args, pad),
+  const inHex = (state) => state.map(({ u8 }) => hexOf(u8));
+  const expected = expectedOf(simd, shape, (given) =>
+    inHex(support.foldBySingleCalls(simd, parameters, initial, body, given, pad)),
   );
   const runs = BACKENDS.map((backend) => {
     const run = simd.fold(parameters, initial, body, { backend, pad });
-    return { run, actual: outcome(() => run(...args)) };
+    return { run, actual: underMxcsr(simd, mxcsr, () => inHex(run(...args))) };
   });
   return { expected, runs };
 }
@@ -108,7 +126,7 @@ function runFold(simd, dice, { parameters, results, args, pad, mxcsr }, bodyFor)
 function checkProgram(simd, intrinsicPools, seed) {
   const dice = new Dice(seed);
   const shape = shapeOf(dice);
-  const { results, length, rounds } = shape;
+  const { results, length } = shape;
   const bodyFor = (given) =>
     randomBody(simd, dice, dice.pick(intrinsicPools), {
       given,
@@ -119,12 +137,8 @@ function checkProgram(simd, intrinsicPools, seed) {
   const { expected, runs } = (seed % 2 ? runFold : runKernel)(simd, dice, shape, bodyFor);
   for (const { run, actual } of runs) {
     const label = { seed, backend: run.backend };
-    expect({ ...label, result: actual.result }).toEqual({ ...label, result: expected.result });
-    // The reference counts the flags of padding too, so a partial vector may have fewer.
-    const flags = Number.isInteger(rounds) ? actual.mxcsr : actual.mxcsr | (expected.mxcsr & 0x3f);
-    expect({ ...label, mxcsr: flags }).toEqual({ ...label, mxcsr: expected.mxcsr });
+    expect({ ...label, ...actual }).toEqual({ ...label, ...expected });
   }
-  expect(runs[0].actual.mxcsr).toBe(runs[1].actual.mxcsr);
   return runs[0].run;
 }
 

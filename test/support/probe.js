@@ -8,6 +8,7 @@ const path = require('node:path');
 const simd = require('immintrin');
 const { Random } = require('immintrin/random');
 const { check, formatReport, verify } = require('immintrin/verify');
+const { checkHalves } = require('../halves');
 const { checkProgram, pools } = require('../kernel/random');
 const draws = require('../random/draws');
 const { helpers } = require('../svrng/support');
@@ -44,6 +45,8 @@ async function main() {
   const intrinsics = pools(simd);
   const kernels = Array.from({ length: 30 }, (_, seed) => checkProgram(simd, intrinsics, seed));
   const jit = kernels.filter(({ backend }) => backend === 'jit').length;
+
+  if ('Float16Array' in globalThis) checkHalves();
 
   const runtime = process.versions.bun
     ? `bun ${process.versions.bun}`

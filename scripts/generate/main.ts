@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync
 import { dirname, join } from 'node:path';
 import { catalog } from '../../catalog';
 import { declarationsFile, wrapperFile } from './declarations';
+import { encodingsFile } from './encodings';
 import { loopFiles } from './loops';
 import { signaturesFile } from './signatures';
 import { tableFile } from './table';
@@ -26,6 +27,7 @@ write(
 );
 write('dist/index.mjs', wrapperFile(catalog));
 write('dist/generated/signatures.json', signaturesFile(catalog));
+write('dist/generated/encodings.json', encodingsFile());
 write(
   'dist/generated/catalog.json',
   JSON.stringify(catalog.map((intrinsic) => JSON.stringify({ ...intrinsic, recipe: undefined }))),

@@ -44,7 +44,14 @@ const CONFIG = ['package-lock.json', 'tsconfig.base.json'];
 const STEPS = [
   {
     name: 'generated',
-    inputs: [...CONFIG, 'catalog', 'scripts', 'native/model', 'lib/intrinsics'],
+    inputs: [
+      ...CONFIG,
+      'catalog',
+      'scripts',
+      'native/model',
+      'lib/intrinsics',
+      'lib/compiler/x86/table.ts',
+    ],
     outputs: ['native/generated', 'types/generated', 'dist/generated'],
     action: () => {
       tsc('scripts');

@@ -1,9 +1,10 @@
 // From a family's `instruction` and `operands` to the encoding of one member.
+import { isVector } from '../lib/intrinsics/vectors';
 import type { Encoding, Operand, RegisterClass } from '../types/catalog';
 import type { Family } from './family';
 import { fill } from './forms';
 import type { Member } from './forms';
-import { indexOf, isVector } from './signature';
+import { indexOf } from './signature';
 import type { Signature } from './signature';
 
 export function registerClass(type: string): RegisterClass {
@@ -11,6 +12,7 @@ export function registerClass(type: string): RegisterClass {
   if (type.startsWith('__m512')) return 'zmm';
   if (type.startsWith('__m256')) return 'ymm';
   if (type.startsWith('__m128')) return 'xmm';
+  if (type === '__m64') return 'mm';
   return type.endsWith('64') ? 'r64' : 'r32';
 }
 
@@ -45,6 +47,12 @@ function operandOf(text: string, family: Family, signature: Signature): Operand 
   return { kind: 'address', parameter, register: index && (override ?? registerClass(index.type)) };
 }
 
+function schemeOf(stem: string, features: readonly string[]): Encoding['scheme'] {
+  const needs = (pattern: RegExp): boolean => features.some((feature) => pattern.test(feature));
+  if (needs(/^avx512/)) return stem.startsWith('k') ? 'vex' : 'evex';
+  return needs(/^(avx|fma|f16c|bmi|vaes|vpclmulqdq)/) ? 'vex' : 'legacy';
+}
+
 export function encodingOf(
   family: Family,
   member: Member,
@@ -52,17 +60,15 @@ export function encodingOf(
 ): Encoding | undefined {
   if (family.instruction === undefined) return undefined;
   const stem = fill(family.instruction, member);
-  const [feature] = member.features;
-  const onMasks = stem.startsWith('k');
-  const extended = feature.startsWith('avx512') && !onMasks ? 'evex' : 'vex';
-  const scheme = feature.startsWith('ss') ? 'legacy' : extended;
+  const scheme = family.scheme ?? schemeOf(stem, member.features);
+  const bare = stem.startsWith('k') || member.features[0].startsWith('bmi');
   const names =
     family.operands === undefined
       ? defaultOperands(family, signature)
       : fill(family.operands, member).split(', ').filter(Boolean);
   const operands = names.map((name) => operandOf(name, family, signature));
   const common = { scheme, operands, flags: family.flags } as const;
-  if (scheme !== 'legacy') return { mnemonic: onMasks ? stem : `v${stem}`, ...common };
+  if (scheme !== 'legacy') return { mnemonic: bare ? stem : `v${stem}`, ...common };
 
   const inputs = operands.filter(({ kind }) => kind === 'source' || kind === 'address').length;
   const writesVector = isVector(signature.returns) && names[0] === 'r';

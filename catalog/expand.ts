@@ -1,10 +1,12 @@
 // From a family to its intrinsics.
+import { sizeOf } from '../lib/intrinsics/sizes';
+import { isVector } from '../lib/intrinsics/vectors';
 import type { Intrinsic, MemoryAccess } from '../types/catalog';
 import { encodingOf } from './encoding';
-import type { Family } from './family';
+import type { Family, Template } from './family';
 import { fill, membersOf } from './forms';
 import type { Member } from './forms';
-import { indexOf, isVector, signatureOf } from './signature';
+import { indexOf, signatureOf } from './signature';
 import type { Signature } from './signature';
 
 /** What only the generator needs to know of an intrinsic. */
@@ -26,14 +28,15 @@ export interface Entry {
 }
 
 function spell(family: Family, member: Member): Pick<Intrinsic, 'name' | 'operation' | 'width'> {
-  const { width, masking, round } = member;
+  const { masking, round } = member;
+  const width = member.width === 64 ? 128 : member.width;
   const stem = fill(family.spelling ?? `${family.name}~_{suffix}`, member).replace(
     '~',
     round ? '_round' : '',
   );
   const operation = stem
     .replace(/^(mask)?_/, '')
-    .replace(/_(ep[iu]\d+x?|[ps][sdh]\d*|s?[iu]\d+x?|f\d+|mask\d+(_u8)?)(_mask)?$/, '');
+    .replace(/_(e?p[iu]\d*x?|[ps](bh|[sdh]\d*)|s?[iu]\d+x?|f?\d+|m64|mask\d+(_u8)?)(_mask)?$/, '');
   if (stem.startsWith('_')) return { name: stem, operation };
   const word = masking === 'none' ? '' : `${family.maskWord ?? masking}_`;
   return { name: `_mm${width === 128 ? '' : width}_${word}${stem}`, operation, width };
@@ -42,7 +45,9 @@ function spell(family: Family, member: Member): Pick<Intrinsic, 'name' | 'operat
 function summarise(family: Family, member: Member, signature: Signature, upper?: string): string {
   const { mask, merge, returns } = signature;
   const sentences = [fill(family.summary, member)];
-  if (upper !== undefined) sentences.push(`Lane 0 only; the others come from \`${upper}\`.`);
+  if (upper !== undefined && member.lane.scalar) {
+    sentences.push(`Lane 0 only; the others come from \`${upper}\`.`);
+  }
   if (mask !== undefined && family.ownMask) {
     sentences.push(
       merge ? 'The lanes left over come from `src`.' : 'The lanes left over are zero.',
@@ -77,7 +82,7 @@ function memoryOf(family: Family, signature: Signature): MemoryAccess | undefine
   return {
     writes: signature.returns === 'void',
     elements: signature.lanes,
-    elementBytes: Number(pointer.lane?.slice(1)) / 8,
+    elementBytes: sizeOf(pointer.lane ?? 'u8'),
     signs: find('mask'),
     index: find('vindex'),
     ...family.memory,
@@ -92,6 +97,8 @@ function entryOf(topic: string, original: Family, member: Member): Entry {
   const { lane, masking, features } = member;
   const at = (name?: string): number | undefined =>
     name === undefined ? undefined : indexOf(signature, name);
+  const text = (template?: Template): string | undefined =>
+    template === undefined ? undefined : fill(template, member);
   const hasVectors = isVector(returns) || declared.some(({ type }) => isVector(type));
   const keepsUpper = lane.scalar && isVector(returns) && isVector(declared.at(0)?.type ?? '');
   const upper = family.upper ?? (keepsUpper ? 'a' : undefined);
@@ -101,6 +108,7 @@ function entryOf(topic: string, original: Family, member: Member): Entry {
   return {
     intrinsic: {
       ...spell(family, member),
+      alias: text(family.alias),
       family: family.name,
       topic,
       summary: summarise(family, member, signature, upper),
@@ -118,6 +126,7 @@ function entryOf(topic: string, original: Family, member: Member): Entry {
       immediate: immediateOf(family, signature),
       rounding: member.round ? parameters.length - 1 : undefined,
       encoding: encodingOf(family, member, signature),
+      wraps: text(family.wraps),
       memory: memoryOf(family, signature),
       mxcsr: family.mxcsr ?? false,
       control: family.control ?? false,
@@ -130,7 +139,7 @@ function entryOf(topic: string, original: Family, member: Member): Entry {
       base: at(family.ownMask ? signature.merge : upper),
       blends: masking !== 'none' && isVector(returns) && !family.ownMask,
       pinned: family.pinned ?? false,
-      call: family.call === undefined ? undefined : fill(family.call, member),
+      call: text(family.call),
     },
   };
 }

@@ -4,7 +4,7 @@ import type { Lane } from './lanes';
 
 /** One width and lane suffix of a family. */
 export interface Form {
-  readonly width: 128 | 256 | 512;
+  readonly width: 64 | 128 | 256 | 512;
   readonly lane: Lane;
   /** How many lanes of that type fill the width. */
   readonly count: number;
@@ -25,13 +25,18 @@ export interface Family {
    * With a leading underscore it is the whole name.
    */
   readonly spelling?: Template;
+  /** A second whole name for the same function. */
+  readonly alias?: Template;
   readonly summary: Template;
   /**
    * Rows of `suffixes: words`, between semicolons. The words:
    * - the feature of the unmasked 128-bit form. `sse` means `sse2` for all but `ps` and `ss`. With
    *   an SSE feature, 256 bits come with `avx` if floats are involved and `avx2` if not;
-   * - `f`, `bw`, `dq` or `cd`, the AVX-512 extension that has all other forms. `avx512` means `bw`
-   *   for lanes of 8 and 16 bits and `f` for the rest;
+   * - `f`, `bw`, `vbmi` and so on, the AVX-512 extension that has all other forms. `avx512` means
+   *   `bw` for lanes of 8 and 16 bits and `f` for the rest;
+   * - `+gfni` and the like, a feature that every form of the row needs too. A row with no other
+   *   feature has unmasked forms only;
+   * - `64` for the one form that works on MMX registers;
    * - `128`, `256`, `512` to keep only those widths; `masked` or `unmasked` to keep only those
    *   forms, though `masked` leaves the unmasked `_round` form in;
    * - `novl` where narrow forms are listed without `avx512vl`.
@@ -59,6 +64,8 @@ export interface Family {
 
   /** The mnemonic without its `v`. A composite has none. */
   readonly instruction?: Template;
+  /** Where the features suggest another. */
+  readonly scheme?: Encoding['scheme'];
   /**
    * In Intel's order; by default the result and then the parameters. `r` is the result, `=a` a
    * result that starts as `a`, `imm` the immediate, and `:ymm` after a name overrides its class.
@@ -72,6 +79,8 @@ export interface Family {
   readonly pinned?: boolean;
   /** For a composite: the C++ expression, where it is not a call of the same name. `...` is its arguments. */
   readonly call?: Template;
+  /** For a composite that only moves values to and from one instruction: its whole mnemonic. */
+  readonly wraps?: Template;
 
   /** The C++ function of native/model/. */
   readonly model: Template;
@@ -102,6 +111,9 @@ export interface Family {
 export const INTEGERS = 'epi8 epi16 epi32 epi64';
 export const FLOATS = 'ps pd ss sd';
 export const UNARY = 'v(v a)';
+
+/** How the names of a form's width start. */
+export const prefix = ({ width }: Form): string => (width > 128 ? `_mm${width}` : '_mm');
 
 export function underMxcsr(families: readonly Family[]): Family[] {
   return families.map((family) => ({ ...family, mxcsr: true }));

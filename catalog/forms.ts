@@ -28,7 +28,7 @@ export function fill(template: Template, form: Form): string {
 }
 
 const BASE = /^(sse.*|ssse3|avx2?|fma|f16c)$/;
-const EXTENSION = /^(avx512|f|bw|dq|cd)$/;
+const EXTENSION = /^(avx512|f|bw|dq|cd|ifma|vbmi2?|vnni|bitalg|vpopcntdq|bf16|vp2intersect)$/;
 
 /** The feature of an unmasked form that is older than AVX-512. */
 function baseFeature(family: Family, words: readonly string[], form: Form): string | undefined {
@@ -49,13 +49,17 @@ function avx512Features(words: readonly string[], { lane, width }: Form): string
 
 function* rowMembers(family: Family, lane: Lane, words: readonly string[]): Generator<Member> {
   const all = [128, 256, 512] as const;
-  const chosen = all.filter((width) => words.includes(String(width)));
+  const chosen = ([64, ...all] as const).filter((width) => words.includes(String(width)));
+  const added = words.filter((word) => word.startsWith('+')).map((word) => word.slice(1));
+  const withAdded = (features?: string[]): string[] | undefined =>
+    features && [...features, ...added].sort();
   for (const width of lane.scalar ? ([128] as const) : chosen.length > 0 ? chosen : all) {
     const form = { width, lane, count: width / lane.bits };
     const base = baseFeature(family, words, form);
-    const wide = avx512Features(words, form);
+    const wide = withAdded(avx512Features(words, form));
     const masks = words.includes('unmasked') ? [] : (family.masks ?? ['mask', 'maskz']);
-    const plain = base === undefined ? wide : [base];
+    const older = base === undefined ? undefined : [base];
+    const plain = withAdded(older) ?? wide ?? (added.length > 0 ? withAdded([]) : undefined);
     if (plain && !words.includes('masked')) {
       yield { ...form, masking: 'none', round: false, features: plain };
     }

@@ -13,12 +13,13 @@ export interface Lane {
 }
 
 export function laneOf(suffix: string): Lane {
-  const integer = /^ep([iu])(8|16|32|64)$/.exec(suffix);
+  const integer = /^e?p([iu])(8|16|32|64)$/.exec(suffix);
   const common = { suffix, float: false, scalar: false, typed: true };
   if (integer) {
     return { ...common, type: `${integer[1]}${integer[2]}` as LaneType, bits: Number(integer[2]) };
   }
   if (suffix === 'ph') return { ...common, type: 'f16', bits: 16 };
+  if (suffix === 'pbh') return { ...common, type: 'bf16', bits: 16 };
   if (suffix === 'si' || suffix === 'none')
     return { ...common, type: 'u64', bits: 64, typed: false };
   if (!/^[ps][sd]$/.test(suffix)) throw new Error(`unknown lane suffix ${suffix}`);
@@ -41,7 +42,7 @@ export function modelType(lane: Lane): string {
 }
 
 export function vectorType(lane: Lane, bits: number): VectorType {
-  const letter = lane.float ? (lane.bits === 32 ? '' : 'd') : 'i';
+  const letter = lane.float ? (lane.bits === 32 ? '' : 'd') : lane.type === 'bf16' ? 'bh' : 'i';
   return `__m${Math.max(bits, 128)}${letter}` as VectorType;
 }
 

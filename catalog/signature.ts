@@ -1,4 +1,5 @@
 // From a family's `signature` to the parameters of one member, with its mask and rounding.
+import { isVector } from '../lib/intrinsics/vectors';
 import type { LaneType, Parameter, ValueType } from '../types/catalog';
 import type { Family } from './family';
 import { fill } from './forms';
@@ -26,8 +27,6 @@ interface Token {
 const FIXED_WIDTHS: Readonly<Record<string, number | undefined>> = { x: 128, y: 256, z: 512 };
 const ROUNDING = { rounding: [4, 8, 9, 10, 11], sae: [4, 8] };
 
-export const isVector = (type: string): boolean => /^__m\d/.test(type);
-
 function tokenOf(text: string, { lane }: Member): Token {
   const [kind, suffix = lane.suffix] = text.split(':');
   return { kind, lane: laneOf(suffix === 'int' ? `epi${lane.bits}` : suffix) };
@@ -54,6 +53,7 @@ function countLanes(family: Family, member: Member, result: Token, sources: Toke
 }
 
 function resolve({ kind, lane }: Token, member: Member, lanes: number): Omit<Parameter, 'name'> {
+  if (kind === 'v' && member.width === 64) return { type: '__m64', lane: lane.type };
   const width = kind === 'n' ? lanes * lane.bits : widthOf(kind, member);
   if (width !== undefined) return { type: vectorType(lane, width), lane: lane.type };
   if (kind === 'k') return { type: maskType(lanes) };

@@ -1,9 +1,19 @@
 import { addon } from './addon';
-import { FEATURES, TARGETS, TARGET_FEATURES, featureBits } from './features';
+import {
+  ALLOWED_FEATURES,
+  FEATURES,
+  TARGETS,
+  TARGET_FEATURES,
+  basesOf,
+  hasFeature,
+} from './features';
 import type { Feature, Target } from './features';
 
-/** Why a feature is off: the CPU lacks it, the system does not enable it, or `IMMINTRIN_TARGET` caps it. */
-export type Obstacle = 'cpuid' | 'os' | 'cap';
+/**
+ * Why a feature is off: the CPU lacks it, the system does not enable it, `IMMINTRIN_TARGET` caps
+ * it, or `IMMINTRIN_DISABLE` turns it off.
+ */
+export type Obstacle = 'cpuid' | 'os' | 'cap' | 'disabled';
 
 export interface Cpu {
   /** CPUID's vendor string; empty off x86. */
@@ -21,12 +31,35 @@ export interface Cpu {
 }
 
 function hardwareObstacle(feature: Feature): Obstacle | undefined {
-  const bit = featureBits([feature]);
-  if ((addon.cpu.reported & bit) === 0) return 'cpuid';
-  return (addon.cpu.usable & bit) === 0 ? 'os' : undefined;
+  if (!hasFeature(addon.cpu.reported, feature)) return 'cpuid';
+  return hasFeature(addon.cpu.usable, feature) ? undefined : 'os';
 }
 
-function readCap(): Target | undefined {
+/** The features that `IMMINTRIN_DISABLE` names, and those that are built on them. */
+function readDisabled(): Feature[] {
+  const names = (process.env.IMMINTRIN_DISABLE ?? '').split(/[\s,]+/).filter(Boolean);
+  const named = names.map((name) => {
+    const feature = FEATURES.find((known) => known === name.toLowerCase());
+    if (feature !== undefined) return feature;
+    throw new RangeError(
+      `IMMINTRIN_DISABLE must list features among ${FEATURES.join(', ')}; got ${JSON.stringify(name)}`,
+    );
+  });
+  return FEATURES.filter((feature) =>
+    [feature, ...basesOf(feature)].some((one) => named.includes(one)),
+  );
+}
+
+function demand(cap: Target, obstacle: string, isOff: (feature: Feature) => boolean): void {
+  const off = TARGET_FEATURES[cap].filter(isOff);
+  if (off.length === 0) return;
+  throw Object.assign(
+    new RangeError(`IMMINTRIN_TARGET is ${cap}, but ${obstacle} ${off.join(', ')}`),
+    { code: 'ERR_IMMINTRIN_TARGET_UNAVAILABLE' },
+  );
+}
+
+function readCap(disabled: readonly Feature[]): Target | undefined {
   const text = process.env.IMMINTRIN_TARGET ?? '';
   const name = text.trim().toLowerCase();
   if (name === '') return undefined;
@@ -36,24 +69,19 @@ function readCap(): Target | undefined {
       `IMMINTRIN_TARGET must be one of ${TARGETS.join(', ')}; got ${JSON.stringify(text)}`,
     );
   }
-  const lacking = TARGET_FEATURES[cap].filter((feature) => hardwareObstacle(feature));
-  if (lacking.length > 0) {
-    throw Object.assign(
-      new RangeError(
-        `IMMINTRIN_TARGET is ${cap}, but this machine cannot run ${lacking.join(', ')}`,
-      ),
-      { code: 'ERR_IMMINTRIN_TARGET_UNAVAILABLE' },
-    );
-  }
+  demand(cap, 'this machine cannot run', (feature) => hardwareObstacle(feature) !== undefined);
+  demand(cap, 'IMMINTRIN_DISABLE turns off', (feature) => disabled.includes(feature));
   return cap;
 }
 
 function detect(): Cpu {
-  const cap = readCap();
+  const disabled = readDisabled();
+  const cap = readCap(disabled);
   const missing: Partial<Record<Feature, Obstacle>> = {};
   for (const feature of FEATURES) {
-    const capped = cap !== undefined && !TARGET_FEATURES[cap].includes(feature);
-    const obstacle = hardwareObstacle(feature) ?? (capped ? 'cap' : undefined);
+    const capped = cap !== undefined && !ALLOWED_FEATURES[cap].includes(feature);
+    const chosen = capped ? 'cap' : disabled.includes(feature) ? 'disabled' : undefined;
+    const obstacle = hardwareObstacle(feature) ?? chosen;
     if (obstacle !== undefined) missing[feature] = obstacle;
   }
   const usable = (feature: Feature): boolean => !(feature in missing);

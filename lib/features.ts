@@ -15,6 +15,27 @@ export const FEATURES = [
   'avx512cd',
   'avx512dq',
   'avx512vl',
+  'mmx',
+  'popcnt',
+  'lzcnt',
+  'bmi1',
+  'bmi2',
+  'adx',
+  'aes',
+  'pclmulqdq',
+  'sha',
+  'gfni',
+  'vaes',
+  'vpclmulqdq',
+  'avxvnni',
+  'avx512ifma',
+  'avx512vbmi',
+  'avx512vbmi2',
+  'avx512vnni',
+  'avx512bitalg',
+  'avx512vpopcntdq',
+  'avx512bf16',
+  'avx512vp2intersect',
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];
@@ -24,14 +45,33 @@ export const TARGETS = ['scalar', 'sse2', 'avx2', 'avx512'] as const;
 
 export type Target = (typeof TARGETS)[number];
 
-/** What each target needs, which is also all that it allows when it is the cap. */
+/** What each target needs. */
 export const TARGET_FEATURES: Readonly<Record<Target, readonly Feature[]>> = {
   scalar: [],
   sse2: FEATURES.slice(0, FEATURES.indexOf('sse3')),
   avx2: FEATURES.slice(0, FEATURES.indexOf('avx512f')),
+  avx512: FEATURES.slice(0, FEATURES.indexOf('mmx')),
+};
+
+/** What each target leaves on when it is the cap: all that does not belong to a wider one. */
+export const ALLOWED_FEATURES: Readonly<Record<Target, readonly Feature[]>> = {
+  scalar: [],
+  sse2: [...TARGET_FEATURES.sse2, 'mmx'],
+  avx2: FEATURES.filter((feature) => !feature.startsWith('avx512')),
   avx512: FEATURES,
 };
 
+/** The features that bring the registers and the encoding which this one's instructions use. */
+export function basesOf(feature: Feature): Feature[] {
+  if (feature.startsWith('avx512')) return ['avx', 'avx512f'];
+  return /^(avx|fma|f16c|vaes|vpclmulqdq)/.test(feature) ? ['avx'] : [];
+}
+
+/** A bit for each feature. There are more than 32, so the bitwise operators do not work on it. */
 export function featureBits(features: readonly Feature[]): number {
-  return features.reduce((bits, feature) => bits | (1 << FEATURES.indexOf(feature)), 0);
+  return FEATURES.reduce((bits, one, at) => (features.includes(one) ? bits + 2 ** at : bits), 0);
+}
+
+export function hasFeature(bits: number, feature: Feature): boolean {
+  return Math.floor(bits / 2 ** FEATURES.indexOf(feature)) % 2 === 1;
 }

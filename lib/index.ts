@@ -16,13 +16,17 @@ export { alloc } from './registers/alloc';
 export type {
   Register,
   VectorArgument,
+  __m64,
   __m128,
+  __m128bh,
   __m128d,
   __m128i,
   __m256,
+  __m256bh,
   __m256d,
   __m256i,
   __m512,
+  __m512bh,
   __m512d,
   __m512i,
 } from './registers/register';
@@ -47,3 +51,4 @@ Object.assign(exported, PERMUTATIONS);
 signatureTable.names.forEach((name, id) => {
   exported[name] = functions[id];
 });
+for (const [alias, id] of Object.entries(signatureTable.aliases)) exported[alias] = functions[id];

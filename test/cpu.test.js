@@ -1,16 +1,35 @@
 const fs = require('node:fs');
-const { FEATURES, TARGET_FEATURES } = require('../dist/features');
+const { FEATURES } = require('../dist/features');
 const { describeTargets, withTarget } = require('./support/targets');
 
 const load = (target) => withTarget(target, () => require('immintrin').cpu);
 
+function loadWithout(names, target = '', action = () => require('immintrin').cpu) {
+  const before = process.env.IMMINTRIN_DISABLE;
+  process.env.IMMINTRIN_DISABLE = names;
+  try {
+    return withTarget(target, action);
+  } finally {
+    process.env.IMMINTRIN_DISABLE = before ?? '';
+  }
+}
+
+const present = loadWithout('').features;
+const except = (pattern) => present.filter((feature) => !pattern.test(feature));
+
 describeTargets('IMMINTRIN_TARGET', (target) => {
   const { cpu } = require('immintrin');
 
-  test('leaves exactly the features of that target', () => {
+  test('leaves exactly the features that belong to no wider target', () => {
+    const left = {
+      scalar: [],
+      sse2: ['sse', 'sse2', 'mmx'],
+      avx2: except(/^avx512/),
+      avx512: present,
+    };
     expect(cpu.cap).toBe(target);
-    expect(cpu.features).toEqual(TARGET_FEATURES[target]);
-    expect([...cpu.features, ...Object.keys(cpu.missing)]).toEqual(FEATURES);
+    expect(cpu.features).toEqual(left[target]);
+    expect([...cpu.features, ...Object.keys(cpu.missing)].sort()).toEqual(FEATURES.toSorted());
   });
 });
 
@@ -25,10 +44,55 @@ test('an unknown target throws at load', () => {
   );
 });
 
+describe('IMMINTRIN_DISABLE', () => {
+  test('turns off the features that it names, and no others', () => {
+    const cpu = loadWithout(' avx512vnni, GFNI,aes,');
+    expect(cpu.features).toEqual(except(/^(avx512vnni|gfni|aes)$/));
+    expect(cpu.target).toBe(loadWithout('').target);
+    const off = present.filter((feature) => !cpu.features.includes(feature));
+    expect(off.map((feature) => cpu.missing[feature])).toEqual(off.map(() => 'disabled'));
+  });
+
+  test('takes along what needs the registers of avx or avx512f', () => {
+    expect(loadWithout('avx512f').features).toEqual(except(/^avx512/));
+    expect(loadWithout('avx').features).toEqual(except(/^(avx|fma|f16c|vaes|vpclmul)/));
+  });
+
+  test('an unknown name throws at load', () => {
+    expect(() => loadWithout('gfni,avx512vni')).toThrow(
+      /^IMMINTRIN_DISABLE must list features among sse, .*; got "avx512vni"$/,
+    );
+  });
+
+  (present.includes('sse2') ? describe : describe.skip)('on x86', () => {
+    test('the model runs in place of the instruction, and the target falls', () => {
+      const I = loadWithout('sse', '', () => require('immintrin'));
+      expect([I.cpu.target, I.lookup('_mm_rcp_ps').backend]).toEqual(['scalar', 'scalar']);
+      // No CPU's 12-bit estimate of 1/3 is correctly rounded.
+      expect(I._mm_rcp_ps(I._mm_set1_ps(3)).f32[0]).toBe(Math.fround(1 / 3));
+      expect(I.lookup('_mm_add_pd').backend).toBe('hardware');
+    });
+
+    test('it cannot take away what IMMINTRIN_TARGET asks for', () => {
+      expect(() => loadWithout('sse2', 'sse2')).toThrow(
+        'IMMINTRIN_TARGET is sse2, but IMMINTRIN_DISABLE turns off sse2',
+      );
+    });
+
+    test('a check names it as the reason for a skip or an unmet requirement', async () => {
+      const { check } = loadWithout('mmx', '', () => require('immintrin/verify'));
+      const { skips } = await check({ only: '_m_paddb', cases: 3 });
+      expect(Object.keys(skips)).toEqual(['mmx is off by IMMINTRIN_DISABLE']);
+      await expect(check({ require: 'mmx' })).rejects.toThrow('IMMINTRIN_DISABLE turns it off');
+    });
+  });
+});
+
 const onLinuxX64 = process.platform === 'linux' && process.arch === 'x64' ? test : test.skip;
 
 onLinuxX64("the features are those in the kernel's /proc/cpuinfo", () => {
   const flags = /^flags\s*:(.*)$/m.exec(fs.readFileSync('/proc/cpuinfo', 'utf8'))[1].split(' ');
-  const spelling = (feature) => (feature === 'sse3' ? 'pni' : feature.replace('.', '_'));
-  expect(load('').features).toEqual(FEATURES.filter((name) => flags.includes(spelling(name))));
+  const renamed = { pni: 'sse3', abm: 'lzcnt', sha_ni: 'sha', sse4_1: 'sse4.1', sse4_2: 'sse4.2' };
+  const names = flags.map((flag) => renamed[flag] ?? flag.replace('_', ''));
+  expect(present).toEqual(FEATURES.filter((name) => names.includes(name)));
 });

@@ -1,12 +1,12 @@
 // One intrinsic, as catalog/expand.ts makes it from a family. The generator reads these, and so
 // does the library, through lib/intrinsics/catalog.ts.
 
-export type VectorType = `__m${128 | 256 | 512}${'' | 'd' | 'i'}`;
+export type VectorType = '__m64' | `__m${128 | 256 | 512}${'' | 'd' | 'i' | 'bh'}`;
 export type MaskType = `__mmask${8 | 16 | 32 | 64}`;
 export type IntegerType = `${'int' | 'uint'}${8 | 16 | 32 | 64}`;
 export type ValueType = VectorType | MaskType | IntegerType | 'float' | 'double';
 
-export type LaneType = `${'i' | 'u'}${8 | 16 | 32 | 64}` | 'f16' | 'f32' | 'f64';
+export type LaneType = `${'i' | 'u'}${8 | 16 | 32 | 64}` | 'bf16' | 'f16' | 'f32' | 'f64';
 
 /** The word after the width in a name. `mask2` and `mask3` merge from the second or third source. */
 export type Masking = 'none' | 'mask' | 'maskz' | 'mask2' | 'mask3';
@@ -21,7 +21,8 @@ export interface Parameter {
 }
 
 /** `memory` is for a value that the instruction takes from memory only. */
-export type RegisterClass = 'xmm' | 'ymm' | 'zmm' | 'k' | 'r8' | 'r16' | 'r32' | 'r64' | 'memory';
+export type RegisterClass =
+  'mm' | 'xmm' | 'ymm' | 'zmm' | 'k' | 'r8' | 'r16' | 'r32' | 'r64' | 'memory';
 
 /** Numbers named `parameter` are indices into `Intrinsic.parameters`. */
 export type Operand =
@@ -34,7 +35,7 @@ export type Operand =
   | { readonly kind: 'immediate' };
 
 export interface Encoding {
-  /** As written for `scheme`: `addps` for legacy, `vaddps` for the others. */
+  /** As written for `scheme`: `addps` for legacy, `vaddps` for the others. BMI has no `v`. */
   readonly mnemonic: string;
   readonly scheme: 'legacy' | 'vex' | 'evex';
   /**
@@ -69,6 +70,8 @@ export interface Intrinsic {
   /** Its place in the catalog and in the native table. It changes between releases. */
   readonly id: number;
   readonly name: string;
+  /** Its other name, such as `_m_paddb`. */
+  readonly alias?: string;
   /** The catalog entry's name, such as `srai`. */
   readonly family: string;
   /** The file of catalog/families/ that holds it, such as `shift`. */
@@ -79,7 +82,7 @@ export interface Intrinsic {
   readonly features: readonly string[];
   readonly parameters: readonly Parameter[];
   readonly returns: ValueType | 'void';
-  /** The width that the name's prefix gives; absent for names such as `_kand_mask8`. */
+  /** The width that the name's prefix gives, so 128 for MMX; absent for names such as `_kand_mask8`. */
   readonly width?: 128 | 256 | 512;
   /** The lane type that the name's suffix gives. */
   readonly lane?: LaneType;
@@ -104,6 +107,8 @@ export interface Intrinsic {
   readonly rounding?: number;
   /** Absent for a composite: one with no instruction of its own. */
   readonly encoding?: Encoding;
+  /** For a composite that only moves values to and from one instruction: its mnemonic. */
+  readonly wraps?: string;
   readonly memory?: MemoryAccess;
   /** It reads MXCSR's modes or raises its flags. */
   readonly mxcsr: boolean;

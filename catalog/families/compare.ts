@@ -1,5 +1,5 @@
 // Comparisons and tests. The models are in native/model/compare.h.
-import { FLOATS, INTEGERS, underMxcsr } from '../family';
+import { FLOATS, INTEGERS, prefix, underMxcsr } from '../family';
 import type { Family, Form } from '../family';
 
 const TO_MASK = { signature: 'k(v a, v b)', masks: ['mask'] } as const;
@@ -228,6 +228,24 @@ const wholeTests = (
   return [bits, signs, ...(alias ? [{ ...bits, spelling: alias, forms: 'si: sse4.1 128' }] : [])];
 });
 
+/** The instruction writes a pair of mask registers, which an encoding cannot describe. */
+const intersections = (['128 256', '512 +avx512f'] as const).map((widths): Family => {
+  const maskBits = ({ count }: Form): number => Math.max(count, 8);
+  return {
+    name: '2intersect',
+    summary:
+      'Stores in `k1` a bit for each lane of `a` that occurs in `b`, and in `k2` one for each lane of `b` that occurs in `a`.',
+    forms: `epi32 epi64: vp2intersect unmasked ${widths}`,
+    signature: (form) => `void(v a, v b, *:epu${maskBits(form)} k1, *:epu${maskBits(form)} k2)`,
+    memory: { elements: 1 },
+    wraps: 'vp2intersect{t}',
+    call: (form) =>
+      `__mmask${maskBits(form)} inA, inB; ${prefix(form)}_2intersect_{suffix}(a, b, &inA, &inB); ` +
+      'Put(k1, inA); Put(k2, inB)',
+    model: 'Intersect<{U}>',
+  };
+});
+
 export const compare: readonly Family[] = [
   ...integers,
   ...underMxcsr(floats),
@@ -240,4 +258,5 @@ export const compare: readonly Family[] = [
     signature: 'int32(v a)',
     model: 'TestAllOnes',
   },
+  ...intersections,
 ];

@@ -1,8 +1,7 @@
 // Making registers from scalars, and casts. The models are in native/model/move.h.
-import { INTEGERS } from '../family';
+import { INTEGERS, prefix } from '../family';
 import type { Family, Form } from '../family';
 
-const prefix = (width: number): string => (width === 128 ? '_mm' : `_mm${width}`);
 const everyLane = ({ count }: Form): string =>
   `v(${Array.from({ length: count }, (_, index) => `s e${count - 1 - index}`).join(', ')})`;
 
@@ -67,8 +66,7 @@ const zeros = (
     summary,
     signature: 'v()',
     model: 'Nothing',
-    call: ({ lane, width }: Form) =>
-      `${prefix(width)}_setzero_${lane.float ? '{suffix}' : 'si{width}'}()`,
+    call: (form: Form) => `${prefix(form)}_setzero_${form.lane.float ? '{suffix}' : 'si{width}'}()`,
   };
   return [
     { ...common, forms: `${everyWidth('ps pd')}; ${integers}; epi32: f 512 unmasked` },

@@ -118,8 +118,8 @@ const repeats: Family[] = [
 ];
 
 const halves = (['l', 'h'] as const).flatMap((half, lane): Family[] => {
-  const common = { forms: 'pd: sse2 128', instruction: `mov${half}pd`, memory: { elements: 1 } };
-  return [
+  const common = { forms: 'pd: sse2 128', instruction: `mov${half}{t}`, memory: { elements: 1 } };
+  const doubles = [
     {
       ...common,
       name: `load${half}`,
@@ -135,6 +135,16 @@ const halves = (['l', 'h'] as const).flatMap((half, lane): Family[] => {
       model: `StoreHalf<${lane}>`,
     },
   ];
+  const floats = doubles.map((family) => ({
+    ...family,
+    spelling: `${family.name}_pi`,
+    summary: family.summary
+      .replace(`lane ${lane}`, `lanes ${2 * lane} and ${2 * lane + 1}`)
+      .replace('other', 'others'),
+    forms: 'ps: sse 128',
+    memory: { elements: 2 },
+  }));
+  return [...doubles, ...floats];
 });
 
 const streams: Family[] = [
@@ -210,7 +220,7 @@ const selective: Family[] = [
     ...load,
     name: 'expandloadu',
     summary: 'Loads neighbouring elements into the lanes that `k` selects.',
-    forms: 'epi32 epi64 ps pd: f masked',
+    forms: 'epi32 epi64 ps pd: f masked; epi8 epi16: vbmi2 masked',
     instruction: ({ lane }) => (lane.float ? 'expand{t}' : 'pexpand{t}'),
     memory: { packed: true },
     model: 'Expandloadu<{U}>',
@@ -219,7 +229,7 @@ const selective: Family[] = [
     ...store,
     name: 'compressstoreu',
     summary: 'Stores the lanes that `k` selects side by side.',
-    forms: 'epi32 epi64 ps pd: f masked',
+    forms: 'epi32 epi64 ps pd: f masked; epi8 epi16: vbmi2 masked',
     signature: 'void(* base_addr, v a)',
     instruction: ({ lane }) => (lane.float ? 'compress{t}' : 'pcompress{t}'),
     memory: { packed: true },

@@ -41,7 +41,7 @@ const duplicates = (
 const permutexvar: Family = {
   name: 'permutexvar',
   summary: 'Picks lanes from all of `a` by the indices in `idx`.',
-  forms: 'epi16: bw; epi32 epi64 ps pd: f 256 512',
+  forms: 'epi16: bw; epi32 epi64 ps pd: f 256 512; epi8: vbmi',
   signature: 'v(v:int idx, v a)',
   instruction: 'perm{t}',
   model: 'Permutexvar<{U}>',
@@ -86,7 +86,7 @@ export const permute: readonly Family[] = [
   {
     name: 'permutex2var',
     summary: 'Picks lanes from all of `a` and `b` by the indices in `idx`.',
-    forms: 'epi16 epi32 epi64 ps pd: avx512',
+    forms: 'epi16 epi32 epi64 ps pd: avx512; epi8: vbmi',
     signature: 'v(v a, v:int idx, v b)',
     masks: ['mask', 'maskz', 'mask2'],
     instruction: 'permt2{t}',
@@ -126,7 +126,7 @@ export const permute: readonly Family[] = [
     summary: 'Picks bytes of `a` by those of `b`, in each 128 bits; a set top bit gives zero.',
     forms: 'epi8: ssse3 bw',
     instruction: 'pshufb',
-    model: 'ShuffleBytes',
+    model: 'ShuffleBytes<16>',
   },
   {
     name: 'shuffle',
@@ -196,18 +196,20 @@ export const permute: readonly Family[] = [
   {
     name: 'compress',
     summary: 'Packs the lanes of `a` that `k` selects into the low lanes.',
-    forms: 'epi32 epi64 ps pd: f masked',
+    forms: 'epi32 epi64 ps pd: f masked; epi8 epi16: vbmi2 masked',
     signature: UNARY,
     instruction: ({ lane }) => (lane.float ? 'compress{t}' : 'pcompress{t}'),
     model: 'Compress<{U}>',
     ownMask: true,
+    pinned: true,
   },
   {
     name: 'expand',
     summary: 'Spreads the low lanes of `a` over the lanes that `k` selects.',
-    forms: 'epi32 epi64 ps pd: f masked',
+    forms: 'epi32 epi64 ps pd: f masked; epi8 epi16: vbmi2 masked',
     signature: UNARY,
     instruction: ({ lane }) => (lane.float ? 'expand{t}' : 'pexpand{t}'),
     model: 'Expand<{U}>',
+    pinned: true,
   },
 ];

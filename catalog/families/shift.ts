@@ -90,7 +90,7 @@ export const shift: readonly Family[] = [
     forms: 'epi8: ssse3 bw',
     signature: 'v(v a, v b, 0..255 imm8)',
     instruction: 'palignr',
-    model: 'AlignrBytes',
+    model: 'AlignrBytes<16>',
   },
   {
     name: 'alignr',
@@ -100,4 +100,32 @@ export const shift: readonly Family[] = [
     instruction: 'align{t}',
     model: 'Alignr<{U}>',
   },
+  ...(
+    [
+      ['shld', 'Shld', 'Shifts each lane of `a` left', 'top'],
+      ['shrd', 'Shrd', 'Shifts each lane of `a` right', 'low'],
+    ] as const
+  ).flatMap(([stem, model, what, end]): Family[] => {
+    const common = { forms: 'epi16 epi32 epi64: vbmi2', pinned: true };
+    const how = `modulo its width, bringing in the ${end} bits of \`b\`.`;
+    return [
+      {
+        ...common,
+        name: `${stem}i`,
+        summary: `${what} by \`imm8\` ${how}`,
+        signature: 'v(v a, v b, 0..255 imm8)',
+        instruction: `p${stem}{t}`,
+        model: `Lanewise<PairByImmediate<{U}, ${model}<{U}>>>`,
+      },
+      {
+        ...common,
+        name: `${stem}v`,
+        summary: `${what} by the same lane of \`c\` ${how}`,
+        signature: 'v(v a, v b, v c)',
+        instruction: `p${stem}v{t}`,
+        operands: '=a, b, c',
+        model: `Lanewise<${model}<{U}>>`,
+      },
+    ];
+  }),
 ];

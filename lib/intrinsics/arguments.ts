@@ -5,6 +5,7 @@ import type { TypedArray } from '../arrays';
 import * as registers from '../registers/register';
 import { sizeOf } from './sizes';
 import { stage, words as stageWords } from './stage';
+import { arraysFor, isVector } from './vectors';
 
 /** Copies a value to the slot at word `at`, or returns false if it does not fit the parameter. */
 export type Writer = (value: unknown, at: number) => boolean;
@@ -34,10 +35,16 @@ const INTEGER_ARRAYS = [
 const INTEGER_VIEWS = new Map<unknown, TypedArray>(
   INTEGER_ARRAYS.map((kind) => [kind.name, new kind(stage.frame)]),
 );
-const FLOAT_VIEWS = new Map<unknown, TypedArray>([['Float32Array', floats]]);
-const DOUBLE_VIEWS = new Map<unknown, TypedArray>([['Float64Array', doubles]]);
+const VIEWS = {
+  integer: INTEGER_VIEWS,
+  Float32Array: new Map<unknown, TypedArray>([['Float32Array', floats]]),
+  Float64Array: new Map<unknown, TypedArray>([['Float64Array', doubles]]),
+};
 
-/** Copies a register to the slot at word `at`, or returns false if it is not one of that type. */
+/**
+ * Copies a register of 128 bits or more to the slot at word `at`, or returns false if it is not one
+ * of that type.
+ */
 export function writeRegister(type: unknown, value: unknown, at: number): boolean {
   if (!(value instanceof Register) || value[TYPE] !== type) return false;
   const source = value[WORDS];
@@ -50,15 +57,19 @@ export function writeRegister(type: unknown, value: unknown, at: number): boolea
   return true;
 }
 
+function writeMmxRegister(type: unknown, value: unknown, at: number): boolean {
+  if (!(value instanceof Register) || value[TYPE] !== type) return false;
+  words[at] = value[WORDS][0];
+  words[at + 1] = value[WORDS][1];
+  return true;
+}
+
 function vectorWriter(type: VectorType): Writer {
   const bytes = sizeOf(type);
-  const views = type.endsWith('i')
-    ? INTEGER_VIEWS
-    : type.endsWith('d')
-      ? DOUBLE_VIEWS
-      : FLOAT_VIEWS;
+  const views = VIEWS[arraysFor(type)];
   return (value, at) => {
-    if (writeRegister(type, value, at)) return true;
+    if (bytes === 8 ? writeMmxRegister(type, value, at) : writeRegister(type, value, at))
+      return true;
     const view = views.get(arrayKind(value));
     if (view === undefined || byteLengthOf(value as TypedArray) !== bytes) return false;
     view.set(value as never, (4 * at) / view.BYTES_PER_ELEMENT);
@@ -117,8 +128,8 @@ function makeWriter(type: ValueType | 'pointer'): Writer {
     return (value) => arrayKind(value) !== undefined && !isDead(value as TypedArray);
   if (type === 'float') return floatWriter(floats);
   if (type === 'double') return floatWriter(doubles);
+  if (isVector(type)) return vectorWriter(type);
   const bytes = sizeOf(type);
-  if (bytes > 8) return vectorWriter(type as VectorType);
   return bytes === 8 ? longWriter : integerWriter(8 * bytes);
 }
 

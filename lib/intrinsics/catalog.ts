@@ -16,14 +16,20 @@ export function intrinsicWithId(id: number): Intrinsic {
   return typeof entry === 'string' ? (entries[id] = JSON.parse(entry) as Intrinsic) : entry;
 }
 
+/** An alias has the id of the intrinsic that it stands for. */
 export function idOf(name: string): number | undefined {
-  ids ??= new Map(signatureTable.names.map((known, id) => [known, id]));
+  const { names, aliases } = signatureTable;
+  ids ??= new Map([...names.map((known, id) => [known, id] as const), ...Object.entries(aliases)]);
   return ids.get(name);
 }
 
 export function findIntrinsic(name: string): Intrinsic | undefined {
   const id = idOf(name);
   return id === undefined ? undefined : intrinsicWithId(id);
+}
+
+export function instructionOf({ encoding, wraps }: Intrinsic): string {
+  return encoding?.mnemonic ?? wraps ?? 'composite';
 }
 
 export function allIntrinsics(): Intrinsic[] {

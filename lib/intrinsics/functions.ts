@@ -35,7 +35,8 @@ const { signatures, indices } = signatureTable;
 const words = stageWords;
 
 const INPUTS = signatureTable.parameters.map((type) => ({
-  type: typeof type === 'string' ? type : 'immediate',
+  // `writeRegister` is not for the two words of an `__m64`, so here that type matches no register.
+  type: type === '__m64' ? 'mmx' : typeof type === 'string' ? type : 'immediate',
   write: typeof type === 'string' ? writerFor(type) : immediateWriter(type),
 }));
 

@@ -2,11 +2,12 @@ import type { Intrinsic, LaneType, Masking, Parameter, ValueType } from '../../t
 import { cpu } from '../cpu';
 import { outOfRange, wrongType } from '../errors';
 import type { Feature } from '../features';
-import { findIntrinsic } from './catalog';
+import { findIntrinsic, instructionOf } from './catalog';
 
 export type Backend = 'hardware' | 'scalar';
 
 export interface IntrinsicInfo {
+  /** For an `_m_` alias, the name that it stands for. */
   readonly name: string;
   readonly summary: string;
   readonly features: readonly Feature[];
@@ -41,10 +42,10 @@ export function lookup(name: string): IntrinsicInfo {
   const intrinsic = findIntrinsic(name);
   if (intrinsic === undefined) throw outOfRange('lookup', 'name', 'the name of an intrinsic', name);
   return {
-    name,
+    name: intrinsic.name,
     summary: intrinsic.summary,
     features: [...intrinsic.features] as Feature[],
-    instruction: intrinsic.encoding?.mnemonic ?? 'composite',
+    instruction: instructionOf(intrinsic),
     parameters: intrinsic.parameters.map(({ name, type, values }) =>
       values ? { name, type, values: [...values] } : { name, type },
     ),

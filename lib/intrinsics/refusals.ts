@@ -1,5 +1,5 @@
 // Checking one argument by its parameter, and the errors for calls that were refused.
-import type { Intrinsic, Parameter } from '../../types/catalog';
+import type { Intrinsic, Parameter, VectorType } from '../../types/catalog';
 import { arrayKind, byteLengthOf, isTypedArray } from '../arrays';
 import { describe, outOfRange, refusal } from '../errors';
 import { immediateWriter, writerFor } from './arguments';
@@ -8,11 +8,12 @@ import { PARAMETERS, REFUSAL, REFUSED_BYTE, REFUSED_PARAMETER, Refusal } from '.
 import { halvesAsBits } from './halves';
 import { sizeOf } from './sizes';
 import { stage, words } from './stage';
+import { arraysFor, isVector } from './vectors';
 
-export function vectorArray(type: string, halves = false): string {
+export function vectorArray(type: VectorType, halves = false): string {
   if (halves) return 'an integer array or a Float16Array';
-  if (type.endsWith('i')) return 'an integer array';
-  return type.endsWith('d') ? 'a Float64Array' : 'a Float32Array';
+  const arrays = arraysFor(type);
+  return arrays === 'integer' ? 'an integer array' : `a ${arrays}`;
 }
 
 function expectation({ type, lane, values = [] }: Parameter): string {
@@ -23,7 +24,7 @@ function expectation({ type, lane, values = [] }: Parameter): string {
     return values[last] === last ? `an integer from 0 to ${last}` : `one of ${values.join(', ')}`;
   }
   const bytes = sizeOf(type);
-  if (bytes > 8)
+  if (isVector(type))
     return `a ${type} register, or ${vectorArray(type, lane === 'f16')} of ${bytes} bytes`;
   if (bytes === 8) return 'a bigint that fits in 64 bits, or a safe integer';
   return `an integer from ${-(2 ** (8 * bytes - 1))} to ${2 ** (8 * bytes) - 1}`;
@@ -32,7 +33,7 @@ function expectation({ type, lane, values = [] }: Parameter): string {
 /** Whether a refused value is of the right kind, with the wrong size or value. */
 function isRightKind({ type }: Parameter, value: unknown): boolean {
   if (type === 'pointer') return false;
-  if (sizeOf(type) <= 8) {
+  if (!isVector(type)) {
     return typeof value === 'number' || (typeof value === 'bigint' && type.endsWith('64'));
   }
   const kind = arrayKind(value);

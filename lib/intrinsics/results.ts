@@ -4,6 +4,7 @@ import { Register } from '../registers/register';
 import { RESULT } from './frame';
 import { sizeOf } from './sizes';
 import { stage } from './stage';
+import { isVector } from './vectors';
 
 export type Reader = () => Register | number | bigint | undefined;
 
@@ -18,7 +19,7 @@ function scalarReader(
   return () => view[0];
 }
 
-/** An array literal is allocated in line, where filling an array in a loop is not. */
+/** Not for `__m64`. An array literal is allocated in line, where filling an array in a loop is not. */
 export function readRegister(type: VectorType, bytes: number): Register {
   // prettier-ignore
   return new Result(
@@ -37,8 +38,9 @@ function makeReader(type: ValueType | 'void'): Reader {
   if (type === 'void') return () => undefined;
   if (type === 'float') return scalarReader(Float32Array);
   if (type === 'double') return scalarReader(Float64Array);
+  if (type === '__m64') return () => new Result(type, [w[0], w[1]]);
   const bytes = sizeOf(type);
-  if (bytes > 8) return () => readRegister(type as VectorType, bytes);
+  if (isVector(type)) return () => readRegister(type, bytes);
   return scalarReader((type.startsWith('int') ? SIGNED : UNSIGNED)[Math.log2(bytes)]);
 }
 

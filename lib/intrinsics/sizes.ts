@@ -1,4 +1,4 @@
-import type { Parameter } from '../../types/catalog';
+import type { LaneType, Parameter } from '../../types/catalog';
 
 const SIZES: Readonly<Record<string, number | undefined>> = {
   void: 0,
@@ -8,7 +8,7 @@ const SIZES: Readonly<Record<string, number | undefined>> = {
   pointer: 8,
 };
 
-/** How many bytes a value of this type takes in a frame or a loop's operand. */
-export function sizeOf(type: Parameter['type'] | 'void'): number {
+/** How many bytes a value of this type takes in a register, a frame or a loop's operand. */
+export function sizeOf(type: Parameter['type'] | LaneType | 'void'): number {
   return SIZES[type] ?? Number(/\d+/.exec(type)?.[0]) / 8;
 }

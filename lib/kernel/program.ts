@@ -143,7 +143,15 @@ export class Program {
       }
     }
     const frameWords = Math.ceil(this.frameBytes / 4);
-    const head = [featureBits(cpu.features), streams.length, ...streams, outputs, frameWords];
+    const features = featureBits(cpu.features);
+    const head = [
+      features % 2 ** 32,
+      features / 2 ** 32,
+      streams.length,
+      ...streams,
+      outputs,
+      frameWords,
+    ];
     const words = new Uint32Array(head.length + frameWords + tail.length);
     words.set(head);
     words.set(tail, head.length + frameWords);

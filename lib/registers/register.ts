@@ -1,6 +1,7 @@
 import type { VectorType } from '../../types/catalog';
 import type { IntegerArray } from '../arrays';
 import { DESCRIPTION } from '../errors';
+import { arraysFor } from '../intrinsics/vectors';
 
 // The state is under symbols, and not in private fields, so that deep-equality checks compare it.
 const TYPE: unique symbol = Symbol('type');
@@ -23,6 +24,8 @@ const VIEWS = {
 };
 
 type View = keyof typeof VIEWS;
+
+const SHOWN = { integer: 'i32', Float32Array: 'f32', Float64Array: 'f64' } as const;
 
 // Slicing copies bytes, so NaNs keep their payloads.
 function lanesOf<V extends View>(words: readonly number[], name: V): (typeof VIEWS)[V] {
@@ -94,10 +97,13 @@ export class Register<T extends VectorType = VectorType> {
   /** The lanes, lane 0 first. An integer register shows 32-bit ones. */
   toString(): string {
     const type = this[TYPE];
-    const view = type.endsWith('i') ? 'i32' : type.endsWith('d') ? 'f64' : 'f32';
-    const lanes = Array.from(lanesOf(this[WORDS], view), (lane) =>
-      Object.is(lane, -0) ? '-0' : String(lane),
-    );
+    const bfloats = type.endsWith('bh');
+    const view = bfloats ? 'f32' : SHOWN[arraysFor(type)];
+    // A bfloat16 is the top half of a float.
+    const values = bfloats
+      ? this[WORDS].flatMap((word) => [...lanesOf([word << 16, word & ~0xffff], 'f32')])
+      : [...lanesOf(this[WORDS], view)];
+    const lanes = values.map((lane) => (Object.is(lane, -0) ? '-0' : String(lane)));
     return `${type}${view === 'i32' ? ' i32' : ''} [${lanes.join(', ')}]`;
   }
 
@@ -106,17 +112,26 @@ export class Register<T extends VectorType = VectorType> {
   }
 }
 
+export type __m64 = Register<'__m64'>;
 export type __m128 = Register<'__m128'>;
+export type __m128bh = Register<'__m128bh'>;
 export type __m128d = Register<'__m128d'>;
 export type __m128i = Register<'__m128i'>;
 export type __m256 = Register<'__m256'>;
+export type __m256bh = Register<'__m256bh'>;
 export type __m256d = Register<'__m256d'>;
 export type __m256i = Register<'__m256i'>;
 export type __m512 = Register<'__m512'>;
+export type __m512bh = Register<'__m512bh'>;
 export type __m512d = Register<'__m512d'>;
 export type __m512i = Register<'__m512i'>;
 
+/** The typed arrays that may stand for a register of that type. */
+export type VectorArray<T> = T extends '__m64' | `${string}${'i' | 'bh'}`
+  ? IntegerArray
+  : T extends `${string}d`
+    ? Float64Array
+    : Float32Array;
+
 /** A register of that type, or a typed array of the same size and kind. */
-export type VectorArgument<T extends VectorType> =
-  | Register<T>
-  | (T extends `${string}i` ? IntegerArray : T extends `${string}d` ? Float64Array : Float32Array);
+export type VectorArgument<T extends VectorType> = Register<T> | VectorArray<T>;

@@ -14,6 +14,13 @@ export const DAZ = 0x40;
 export const ROUNDING = 0x6000;
 export const FTZ = 0x8000;
 
+export const FRACTION_BITS: Partial<Record<LaneType, number>> = {
+  bf16: 7,
+  f16: 10,
+  f32: 23,
+  f64: 52,
+};
+
 /** A parameter or the result. */
 export interface Field {
   readonly name: string;
@@ -48,7 +55,7 @@ function laneOf(type: Parameter['type'], lane: LaneType | undefined): LaneType {
 function fieldOf(parameter: Parameter, at: number, bytes: number, lengthAt = 0): Field {
   const { name, type, values } = parameter;
   const lane = laneOf(type, parameter.lane);
-  return { name, type, at, bytes, lane, laneBytes: Number(lane.slice(1)) / 8, values, lengthAt };
+  return { name, type, at, bytes, lane, laneBytes: sizeOf(lane), values, lengthAt };
 }
 
 function makeLayout(intrinsic: Intrinsic, bufferBytes: number): Layout {
@@ -88,12 +95,4 @@ export function lengthOf(field: Field, records: Buffer, start = 0): number {
 
 export function recordAt({ stride }: Layout, records: Buffer, index: number): Buffer {
   return records.subarray(index * stride, (index + 1) * stride);
-}
-
-export function isFloat(field: Field): boolean {
-  return field.lane.startsWith('f');
-}
-
-export function instructionOf(intrinsic: Intrinsic): string {
-  return intrinsic.encoding?.mnemonic ?? 'composite';
 }

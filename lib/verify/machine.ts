@@ -8,6 +8,7 @@ import { unmet } from './errors';
 export function explain(obstacle: Obstacle): string {
   if (obstacle === 'cpuid') return 'CPUID does not report it';
   if (obstacle === 'os') return 'the operating system does not enable its registers (XCR0)';
+  if (obstacle === 'disabled') return 'IMMINTRIN_DISABLE turns it off';
   return `IMMINTRIN_TARGET caps the target at ${String(cpu.cap)}`;
 }
 

@@ -6,9 +6,14 @@ import { signatureTable } from '../intrinsics/catalog';
 const LONGEST_NAME = 64;
 const SUGGESTIONS = 3;
 
+/** An alias that matches gives the name that it stands for. */
 export function namesMatching(glob: string): string[] {
   const matches = picomatch(glob, { nocase: true });
-  return signatureTable.names.filter((name) => matches(name));
+  const { names, aliases } = signatureTable;
+  const aliased = new Set(
+    Object.entries(aliases).flatMap(([alias, id]) => (matches(alias) ? id : [])),
+  );
+  return names.filter((name, id) => matches(name) || aliased.has(id));
 }
 
 /** A clause to end a message with, or nothing if no name is near. */

@@ -1,6 +1,8 @@
 // The ways in which a case can be made simpler. Each moves one part down a fixed order, so
 // shrinking comes to an end.
-import { DAZ, FLAGS, FTZ, MXCSR_AT, ROUNDING, lengthOf } from './layout';
+import type { LaneType } from '../../types/catalog';
+import { sizeOf } from '../intrinsics/sizes';
+import { DAZ, FLAGS, FRACTION_BITS, FTZ, MXCSR_AT, ROUNDING, lengthOf } from './layout';
 import type { Field, Layout } from './layout';
 
 /** Changes a record in place. */
@@ -14,13 +16,8 @@ const MOST_LANES = 128;
 
 /** 0, 1, -1, 2, 3, -0, the infinities, two quiet and two signalling NaNs, and the least denormal. */
 const PLAIN_FLOATS: Readonly<Record<string, readonly bigint[] | undefined>> = Object.fromEntries(
-  (
-    [
-      [16, 10],
-      [32, 23],
-      [64, 52],
-    ] as const
-  ).map(([bits, fraction]) => {
+  Object.entries(FRACTION_BITS).map(([lane, fraction]) => {
+    const bits = 8 * sizeOf(lane as LaneType);
     const [unit, sign] = [1n << BigInt(fraction), 1n << BigInt(bits - 1)];
     const infinity = sign - unit;
     const one = (infinity >> 1n) & infinity;
@@ -35,7 +32,7 @@ const PLAIN_FLOATS: Readonly<Record<string, readonly bigint[] | undefined>> = Ob
       infinity + 2n,
       1n,
     ];
-    return [`f${bits}`, [...finite, ...rest]];
+    return [lane, [...finite, ...rest]];
   }),
 );
 

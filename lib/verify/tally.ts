@@ -1,8 +1,9 @@
 // Counting what happened to each intrinsic, and keeping a few of its failures.
 import type { Intrinsic } from '../../types/catalog';
+import { instructionOf } from '../intrinsics/catalog';
 import { getCase, getOutcome, lineOf } from './corpus/values';
 import type { Comparison } from './judge';
-import { DAZ, FTZ, MXCSR_AT, ROUNDING, instructionOf, recordAt } from './layout';
+import { DAZ, FTZ, MXCSR_AT, ROUNDING, recordAt } from './layout';
 import type { Difference, Failure, FailureKind, IntrinsicResult, Report } from './types';
 
 /** A failure, with one record in each buffer. */

@@ -13,8 +13,8 @@ void ExportCpu(Napi::Env env, Napi::Object exports) {
   auto description = Napi::Object::New(env);
   description.Set("vendor", info.vendor);
   description.Set("brand", info.brand);
-  description.Set("reported", info.reported);
-  description.Set("usable", info.usable);
+  description.Set("reported", static_cast<double>(info.reported));
+  description.Set("usable", static_cast<double>(info.usable));
   exports.Set("cpu", description);
   exports.Set("nothing", RawFunction(env, "nothing", Nothing, nullptr));
 }

@@ -52,7 +52,7 @@ void CallWithArrays(Stage& stage, const Napi::CallbackInfo& info) {
 Napi::Value OpenStage(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const auto stage = std::make_shared<Stage>();
-  stage->features = cpu::Detect().usable & IndexOf(env, info[0], UINT32_MAX, "features");
+  stage->features = cpu::Detect().usable & IndexOf(env, info[0], (1ULL << 53) - 1, "features");
   const auto keep_alive = [stage](Napi::Env /*env*/, void* /*data*/) {};
 
   const auto call = Napi::Function(env, RawFunction(env, "call", CallStaged, stage.get()));

@@ -23,9 +23,9 @@ struct Leaf {
 };
 
 // All zeros for a leaf past the CPU's last.
-Leaf Cpuid(uint32_t index) {
+Leaf Cpuid(uint32_t index, uint32_t subleaf = 0) {
   Leaf leaf;
-  __get_cpuid_count(index, 0, &leaf.eax, &leaf.ebx, &leaf.ecx, &leaf.edx);
+  __get_cpuid_count(index, subleaf, &leaf.eax, &leaf.ebx, &leaf.ecx, &leaf.edx);
   return leaf;
 }
 
@@ -44,39 +44,85 @@ std::string Text(const Words& words) {
   return text.data();
 }
 
-Features Reported(const Leaf& basic, const Leaf& extended) {
-  const auto when = [](uint32_t bit, Features feature) { return bit != 0 ? feature : 0; };
-  return when(basic.edx & bit_SSE, kSse) | when(basic.edx & bit_SSE2, kSse2) |
-         when(basic.ecx & bit_SSE3, kSse3) | when(basic.ecx & bit_SSSE3, kSsse3) |
-         when(basic.ecx & bit_SSE4_1, kSse41) | when(basic.ecx & bit_SSE4_2, kSse42) |
-         when(basic.ecx & bit_AVX, kAvx) | when(basic.ecx & bit_FMA, kFma) |
-         when(basic.ecx & bit_F16C, kF16c) | when(extended.ebx & bit_AVX2, kAvx2) |
-         when(extended.ebx & bit_AVX512F, kAvx512f) | when(extended.ebx & bit_AVX512BW, kAvx512bw) |
-         when(extended.ebx & bit_AVX512CD, kAvx512cd) |
-         when(extended.ebx & bit_AVX512DQ, kAvx512dq) |
-         when(extended.ebx & bit_AVX512VL, kAvx512vl);
+Features Reported() {
+  const Leaf basic = Cpuid(1);
+  const Leaf seven = Cpuid(7);
+  // Leaf 7 gives the number of its last subleaf.
+  const Leaf seven_one = seven.eax >= 1 ? Cpuid(7, 1) : Leaf{};
+  const Leaf extended = Cpuid(0x80000001);
+  const struct {
+    Feature feature;
+    uint32_t word;
+    int bit;
+  } places[] = {
+      {kMmx, basic.edx, 23},
+      {kSse, basic.edx, 25},
+      {kSse2, basic.edx, 26},
+      {kSse3, basic.ecx, 0},
+      {kPclmulqdq, basic.ecx, 1},
+      {kSsse3, basic.ecx, 9},
+      {kFma, basic.ecx, 12},
+      {kSse41, basic.ecx, 19},
+      {kSse42, basic.ecx, 20},
+      {kPopcnt, basic.ecx, 23},
+      {kAes, basic.ecx, 25},
+      {kAvx, basic.ecx, 28},
+      {kF16c, basic.ecx, 29},
+      {kBmi1, seven.ebx, 3},
+      {kAvx2, seven.ebx, 5},
+      {kBmi2, seven.ebx, 8},
+      {kAvx512f, seven.ebx, 16},
+      {kAvx512dq, seven.ebx, 17},
+      {kAdx, seven.ebx, 19},
+      {kAvx512ifma, seven.ebx, 21},
+      {kAvx512cd, seven.ebx, 28},
+      {kSha, seven.ebx, 29},
+      {kAvx512bw, seven.ebx, 30},
+      {kAvx512vl, seven.ebx, 31},
+      {kAvx512vbmi, seven.ecx, 1},
+      {kAvx512vbmi2, seven.ecx, 6},
+      {kGfni, seven.ecx, 8},
+      {kVaes, seven.ecx, 9},
+      {kVpclmulqdq, seven.ecx, 10},
+      {kAvx512vnni, seven.ecx, 11},
+      {kAvx512bitalg, seven.ecx, 12},
+      {kAvx512vpopcntdq, seven.ecx, 14},
+      {kAvx512vp2intersect, seven.edx, 8},
+      {kAvxvnni, seven_one.eax, 4},
+      {kAvx512bf16, seven_one.eax, 5},
+      {kLzcnt, extended.ecx, 5},
+  };
+  Features reported = 0;
+  for (const auto& [feature, word, bit] : places) {
+    if ((word >> bit & 1) != 0) reported |= feature;
+  }
+  return reported;
 }
 
 Info Probe() {
   constexpr uint32_t kYmmState = 0x06;
   constexpr uint32_t kZmmState = 0xe6;
   const Leaf first = Cpuid(0);
-  const Leaf basic = Cpuid(1);
-  const uint32_t saved = SavedState(basic);
+  const uint32_t saved = SavedState(Cpuid(1));
 
   Info info;
   info.vendor = Text(std::array{first.ebx, first.edx, first.ecx});
   info.brand = Text(std::array{Cpuid(0x80000002), Cpuid(0x80000003), Cpuid(0x80000004)});
-  info.reported = Reported(basic, Cpuid(7));
+  info.reported = Reported();
 
   // A hypervisor can hide a base feature and leave its extensions showing. Code for an extension
   // uses the base's instructions too, so the extension goes with it.
-  Features allowed = kSseFamily;
+  Features allowed = kSseFamily | kMmx | kPopcnt | kLzcnt | kBmi1 | kBmi2 | kAdx | kAes |
+                     kPclmulqdq | kSha | kGfni;
+  const auto has = [&](Features base) { return (info.reported & allowed & base) == base; };
   if ((info.reported & kAvx) != 0 && (saved & kYmmState) == kYmmState) allowed |= kAvxFamily;
-  constexpr Features kAvx512Base = kAvxFamily | kAvx512f;
-  if ((info.reported & kAvx512Base) == kAvx512Base && (saved & kZmmState) == kZmmState) {
-    allowed |= kAvx512Family;
+  if (has(kAvx2)) allowed |= kVaes | kVpclmulqdq | kAvxvnni;
+  if (has(kAvxFamily) && (info.reported & kAvx512f) != 0 && (saved & kZmmState) == kZmmState) {
+    allowed |= kAvx512Family | kAvx512ifma | kAvx512vnni | kAvx512vpopcntdq;
   }
+  // Compilers move the masks and 16-bit lanes of these with instructions of BW, DQ and VL.
+  if (has(kAvx512Family))
+    allowed |= kAvx512vbmi | kAvx512vbmi2 | kAvx512bitalg | kAvx512bf16 | kAvx512vp2intersect;
   info.usable = info.reported & allowed;
   return info;
 }

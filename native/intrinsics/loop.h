@@ -58,7 +58,15 @@ IMMINTRIN_INLINE uint32_t RoundingEntry(uint32_t rounding) {
 
 IMMINTRIN_INLINE uint32_t ScaleEntry(uint32_t scale) { return __builtin_ctz(scale); }
 
-IMMINTRIN_INLINE void Put(uint8_t* address, bool flag) { *address = flag ? 1 : 0; }
+template <class T>
+IMMINTRIN_INLINE void Put(uint8_t* address, T value) {
+  std::memcpy(address, &value, sizeof value);
+}
+
+// MMX marks every x87 register as full, and V8 computes `%` on those registers.
+IMMINTRIN_INLINE void LeaveMmx() {
+  asm volatile("emms" : : : "memory", "mm0", "mm1", "mm2", "mm3", "mm4", "mm5", "mm6", "mm7");
+}
 
 // Becomes whichever pointer type a C intrinsic wants.
 struct AnyPointer {

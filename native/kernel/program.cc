@@ -106,7 +106,8 @@ class Reader {
 
 Program::Program(const std::vector<uint32_t>& words) {
   Reader reader(words, *this);
-  features = reader.Word() & cpu::Detect().usable;
+  const cpu::Features low = reader.Word();
+  features = (low | cpu::Features{reader.Word()} << 32) & cpu::Detect().usable;
   streams = reader.Words(kMaxStreams);
   Require(!streams.empty(), "it has no stream");
   for (const uint32_t bytes : streams) {

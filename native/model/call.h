@@ -20,9 +20,9 @@ namespace immintrin::model {
 template <class T>
 constexpr int kBits = 8 * sizeof(T);
 
-// Lanes in a 128-bit block.
-template <class T>
-constexpr int kPerBlock = 16 / sizeof(T);
+// Lanes in a block: 128 bits, or all of an MMX register.
+template <class T, int kBlockBytes = 16>
+constexpr int kPerBlock = kBlockBytes / sizeof(T);
 
 template <class T>
 inline T Read(const uint8_t* bytes, int lane = 0) {
@@ -170,12 +170,13 @@ inline T OnPair(Env& env, T a, T b) {
 }
 
 // In each block: the pairs of the first source, then those of the second.
-template <class T, auto kFunction>
+template <class T, auto kFunction, int kBlockBytes = 16>
 void Horizontal(Call& call) {
-  constexpr int kHalf = kPerBlock<T> / 2;
+  constexpr int kLanes = kPerBlock<T, kBlockBytes>;
+  constexpr int kHalf = kLanes / 2;
   for (int lane = 0; lane < call.lanes; ++lane) {
     const int source = lane / kHalf % 2;
-    const int first = lane / kPerBlock<T> * kPerBlock<T> + lane % kHalf * 2;
+    const int first = lane / kLanes * kLanes + lane % kHalf * 2;
     call.Put(lane, OnPair<kFunction>(call.env, call.Get<T>(source, first),
                                      call.Get<T>(source, first + 1)));
   }

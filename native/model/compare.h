@@ -94,4 +94,18 @@ inline void TestAllOnes(Call& call) {
   call.Put(0, GivesZeros<uint64_t, false, Not<uint64_t>>(call));
 }
 
+template <class U>
+void Intersect(Call& call) {
+  uint16_t masks[2] = {};
+  for (int i = 0; i < call.lanes; ++i) {
+    for (int j = 0; j < call.lanes; ++j) {
+      if (call.Get<U>(0, i) != call.Get<U>(1, j)) continue;
+      masks[0] |= 1U << i;
+      masks[1] |= 1U << j;
+    }
+  }
+  for (int i = 0; i < 2; ++i)
+    std::memcpy(call.Get<uint8_t*>(2 + i), &masks[i], (call.lanes + 7) / 8);
+}
+
 }  // namespace immintrin::model

@@ -14,9 +14,9 @@ To Cast(From a) {
 }
 
 // In each block: the lanes of the first source, then those of the second.
-template <class To, class From>
+template <class To, class From, int kBlockBytes = 16>
 void Pack(Call& call) {
-  constexpr int kHalf = kPerBlock<From>;
+  constexpr int kHalf = kPerBlock<From, kBlockBytes>;
   for (int lane = 0; lane < call.lanes; ++lane) {
     const int from = lane / (2 * kHalf) * kHalf + lane % kHalf;
     call.Put(lane, Saturate<To>(call.Get<From>(lane / kHalf % 2, from)));
@@ -78,6 +78,17 @@ To Convert(Env& env, From a) {
 template <class To, class From>
 To Truncate(Env& env, From a) {
   return ToInteger<To>(env, a, Rounding::kZero);
+}
+
+template <class To>
+To ConvertSaturated(Env& env, F32 a) {
+  return Saturate<To>(Convert<int32_t>(env, a));
+}
+
+inline void PairsToFloats(Call& call) {
+  for (int lane = 0; lane < 4; ++lane) {
+    call.Put(lane, Convert<F32>(call.env, call.Get<int32_t>(lane / 2, lane % 2)));
+  }
 }
 
 // FTZ does not act on half-precision results.

@@ -27,9 +27,9 @@ inline void Arrange(Call& call, Function origin_of) {
 // The lane that 2 bits of the immediate pick, among the four that `lane` is one of.
 inline int PickOfFour(int imm, int lane) { return (lane & ~3) + (imm >> (lane % 4 * 2) & 3); }
 
-template <class U, int kHalf>
+template <class U, int kHalf, int kBlockBytes = 16>
 void Unpack(Call& call) {
-  constexpr int kLanes = kPerBlock<U>;
+  constexpr int kLanes = kPerBlock<U, kBlockBytes>;
   Arrange<U>(call, [](int lane) {
     return Origin{lane % 2, lane / kLanes * kLanes + kHalf * kLanes / 2 + lane % kLanes / 2};
   });
@@ -76,10 +76,12 @@ inline void Permute2x128(Call& call) {
   }
 }
 
-inline void ShuffleBytes(Call& call) {
+template <int kBlockBytes>
+void ShuffleBytes(Call& call) {
+  constexpr int kLast = kBlockBytes - 1;
   for (int i = 0; i < call.bytes; ++i) {
     const int control = call.sources[1][i];
-    call.out[i] = (control & 0x80) != 0 ? 0 : call.sources[0][(i & ~15) + (control & 15)];
+    call.out[i] = (control & 0x80) != 0 ? 0 : call.sources[0][(i & ~kLast) + (control & kLast)];
   }
 }
 

@@ -32,6 +32,22 @@ U Ror(U a, uint64_t count) {
   return Rol(a, 0 - count);
 }
 
+// The shifts of a pair of lanes do reduce their count, as rotations do.
+template <class U>
+U Shld(U a, U b, U count) {
+  return Sll(a, count % kBits<U>) | Srl(b, kBits<U> - count % kBits<U>);
+}
+
+template <class U>
+U Shrd(U a, U b, U count) {
+  return Srl(a, count % kBits<U>) | Sll(b, kBits<U> - count % kBits<U>);
+}
+
+template <class U, auto kShift>
+U PairByImmediate(Imm count, U a, U b) {
+  return kShift(a, b, static_cast<U>(count.value));
+}
+
 template <class U, auto kShift>
 U ByImmediate(Imm count, U a) {
   return kShift(a, count.value);
@@ -60,10 +76,13 @@ inline void Bsrli(Call& call) {
   }
 }
 
-inline void AlignrBytes(Call& call) {
+template <int kBlockBytes>
+void AlignrBytes(Call& call) {
   for (int i = 0; i < call.bytes; ++i) {
-    const int from = i % 16 + call.imm;
-    if (from < 32) call.out[i] = call.sources[from < 16 ? 1 : 0][i / 16 * 16 + from % 16];
+    const int from = i % kBlockBytes + call.imm;
+    if (from >= 2 * kBlockBytes) continue;
+    call.out[i] =
+        call.sources[from < kBlockBytes ? 1 : 0][i - i % kBlockBytes + from % kBlockBytes];
   }
 }
 

@@ -7,6 +7,7 @@ import type { Body } from './cpp';
 
 /** The constraint for each class, and the modifier that prints a register at that size. */
 const CLASSES: Readonly<Record<RegisterClass, readonly [constraint: string, modifier: string]>> = {
+  mm: ['y', ''],
   xmm: ['x', 'x'],
   ymm: ['x', 't'],
   zmm: ['x', 'g'],
@@ -124,7 +125,9 @@ class Statement {
     const operands = this.operands.toReversed();
     const place = /^(\$|%[kq])/.test(operands[0] ?? '') ? 1 : 0;
     if (rounding !== '') operands.splice(place, 0, `%{${rounding}%}`);
-    return `${this.encoding.mnemonic} ${operands.join(', ')}`;
+    // AVX-VNNI shares its mnemonics with AVX-512, which assemblers would choose.
+    const prefix = this.intrinsic.features.includes('avxvnni') ? '%{vex%} ' : '';
+    return `${prefix}${this.encoding.mnemonic} ${operands.join(', ')}`;
   }
 }
 

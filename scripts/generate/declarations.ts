@@ -1,7 +1,7 @@
 // The main entry point's TypeScript declarations and its ES module wrapper.
 import type { Definition } from '../../catalog';
-import { isVector } from '../../catalog/signature';
 import { PERMUTATIONS } from '../../lib/intrinsics/permutations';
+import { isVector } from '../../lib/intrinsics/vectors';
 import type { Parameter } from '../../types/catalog';
 import { BANNER } from './cpp';
 
@@ -19,7 +19,7 @@ function parameterType({ name, type, lane, values }: Parameter): string {
 }
 
 function declarationOf(intrinsic: Definition): string {
-  const { name, summary, features, encoding, parameters, returns } = intrinsic;
+  const { name, alias, summary, features, encoding, wraps, parameters, returns } = intrinsic;
   const pointers = parameters.filter(({ type }) => type === 'pointer');
   const list = [
     ...parameters.map((parameter) => `${parameter.name}: ${parameterType(parameter)}`),
@@ -27,9 +27,12 @@ function declarationOf(intrinsic: Definition): string {
   ];
   const result =
     isVector(returns) || returns === 'void' ? returns : isWide(returns) ? 'bigint' : 'number';
-  const instruction = encoding ? `\`${encoding.mnemonic}\`` : 'Composite';
-  return `/** ${summary} ${instruction}; ${features.join(', ')}. */
-export declare function ${name}(${list.join(', ')}): ${result};`;
+  const mnemonic = encoding?.mnemonic ?? wraps;
+  const instruction = mnemonic ? `\`${mnemonic}\`` : 'Composite';
+  const declare = (spelling: string, note = ''): string =>
+    `/** ${note}${summary} ${instruction}; ${features.join(', ')}. */
+export declare function ${spelling}(${list.join(', ')}): ${result};`;
+  return declare(name) + (alias ? `\n${declare(alias, `The same as \`${name}\`. `)}` : '');
 }
 
 export function declarationsFile(catalog: readonly Definition[]): string {
@@ -49,7 +52,10 @@ export {};
 
 /** Node finds only a CommonJS module's static exports; one destructuring adds the rest cheaply. */
 export function wrapperFile(catalog: readonly Definition[]): string {
-  const names = [...Object.keys(PERMUTATIONS), ...catalog.map(({ name }) => name)];
+  const names = [
+    ...Object.keys(PERMUTATIONS),
+    ...catalog.flatMap(({ name, alias }) => (alias ? [name, alias] : name)),
+  ];
   return `${BANNER}import immintrin from './index.js';
 export * from './index.js';
 export const { ${names.join(', ')} } = immintrin;

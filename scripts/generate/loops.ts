@@ -57,25 +57,39 @@ function loopOf(intrinsic: Definition, { before, inside }: Body): string {
       ? []
       : [`const ${cppType(returns)} result = r;`, 'IMMINTRIN_GIVE(result, at_result);'];
   if (returns !== 'void') setUp.push('Operand at_result = operands[0];');
+  const usesMmx = returns === '__m64' || parameters.some(({ type }) => type === '__m64');
   return [
     `void ${loopName(intrinsic)}([[maybe_unused]] const Operand* operands, size_t rounds) {`,
     ...[...setUp, ...before].map((line) => `  ${line}`),
     '  for (; rounds != 0; --rounds) {',
     ...[...takes, ...inside, ...gives].map((line) => `    ${line}`),
     '  }',
+    ...(usesMmx ? ['  LeaveMmx();'] : []),
     '}\n',
   ].join('\n');
 }
+
+/** Where compilers name a feature otherwise, or need another for its registers and masks. */
+const COMPILER_TARGETS: Readonly<Record<string, string | undefined>> = {
+  bmi1: 'bmi',
+  pclmulqdq: 'pclmul',
+  vaes: 'vaes,avx',
+  vpclmulqdq: 'vpclmulqdq,avx',
+  avx512vbmi2: 'avx512vbmi2,avx512bw',
+  avx512bitalg: 'avx512bitalg,avx512bw',
+  avx512bf16: 'avx512bf16,avx512bw',
+};
 
 type BodyOf = (intrinsic: Definition) => Body;
 
 function fileOf(intrinsics: readonly Definition[], body: BodyOf): string {
   const [first] = intrinsics;
   const reduces = intrinsics.some(({ topic }) => topic === 'reduction');
+  const target = first.features.map((feature) => COMPILER_TARGETS[feature] ?? feature).join(',');
   return `${BANNER}#include "cpu/region.h"
 #if IMMINTRIN_X86
 #include "intrinsics/loop.h"
-IMMINTRIN_BEGIN_TARGET("${first.features.join(',')}")
+IMMINTRIN_BEGIN_TARGET("${target}")
 #include "intrinsics/${reduces ? 'reduce' : 'composite'}.h"
 namespace immintrin::loops::${namespaceOf(first)} {
 ${intrinsics.map((intrinsic) => loopOf(intrinsic, body(intrinsic))).join('\n')}

@@ -34,6 +34,7 @@ export function signaturesFile(catalog: readonly Definition[]): string {
   );
   const table: SignatureTable = {
     names: catalog.map(({ name }) => name),
+    aliases: Object.fromEntries(catalog.flatMap(({ alias, id }) => (alias ? [[alias, id]] : []))),
     indices,
     signatures: signatures.values,
     parameters: parameters.values,

@@ -1,6 +1,7 @@
 // The native table that native/intrinsics/table.h declares.
 import type { Definition } from '../../catalog';
 import { sizeOf } from '../../lib/intrinsics/sizes';
+import type { LaneType } from '../../types/catalog';
 import { BANNER, loopName, namespaceOf } from './cpp';
 
 /** Arrays that many intrinsics share, each written once. */
@@ -23,7 +24,7 @@ class Pool {
 const braces = (...fields: (string | number | boolean | undefined)[]): string =>
   `{${fields.map((field) => String(field ?? 'kAbsent')).join(', ')}}`;
 
-const laneBytes = (lane: string | undefined): number => Number(lane?.slice(1) ?? 0) / 8;
+const laneBytes = (lane: LaneType | undefined): number => sizeOf(lane ?? 'void');
 
 function parametersOf({ parameters, immediate }: Definition): string[] {
   return parameters.map(({ type, values }, index) => {

@@ -6,13 +6,13 @@ import { CpuidFeature, Decoder, DecoderOptions } from 'iced-x86';
 const LEVELS: readonly (readonly [namespace: RegExp, features: string])[] = [
   [
     /^/,
-    'INTEL8086 INTEL186 INTEL286 INTEL386 INTEL486 X64 CMOV CPUID CLFSH FPU MULTIBYTENOP PAUSE CET_IBT SSE SSE2',
+    'INTEL8086 INTEL186 INTEL286 INTEL386 INTEL486 X64 CMOV CPUID CLFSH FPU MMX MULTIBYTENOP PAUSE CET_IBT SSE SSE2',
   ],
   [/::loops::sse3::/, 'SSE3'],
-  [/::loops::ssse3::/, 'SSSE3'],
+  [/::loops::(mmx_)?ssse3::/, 'SSSE3'],
   [/::loops::sse41::/, 'SSE4_1'],
   [/::loops::sse42::/, 'SSE4_2 POPCNT'],
-  [/::loops::avx::/, 'AVX'],
+  [/::loops::avx(_gfni)?::/, 'AVX'],
 ];
 
 const AVX2 = 'AVX2 FMA F16C';
@@ -21,14 +21,24 @@ const AVX2 = 'AVX2 FMA F16C';
 const EXTENSIONS: readonly (readonly [namespace: RegExp, features: string])[] = [
   [/::loops::f16c::/, 'F16C'],
   [/::loops::fma::/, 'FMA'],
-  [/::loops::avx2::/, 'AVX2'],
+  [/::loops::(avx2|avxvnni|vaes|vpclmulqdq)::/, 'AVX2'],
   [/::loops::avx512/, `${AVX2} AVX512F`],
   ...['bw', 'cd', 'dq', 'vl'].map(
     (word) => [new RegExp(`::loops::\\w*avx512${word}`), `AVX512${word.toUpperCase()}`] as const,
   ),
+  [/::loops::\w*avx512(vbmi|bitalg|bf16|vp2intersect)/, 'AVX512BW AVX512DQ AVX512VL'],
   [/::rng::avx2::/, AVX2],
   [/::rng::avx512::/, `${AVX2} AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL`],
 ];
+
+/** Features that bring their own instructions and imply no level. */
+const OWN = 'POPCNT LZCNT BMI1 BMI2 ADX AES PCLMULQDQ SHA GFNI VAES VPCLMULQDQ AVX_VNNI'
+  .split(' ')
+  .concat(
+    'IFMA VBMI VBMI2 VNNI BITALG VPOPCNTDQ BF16 VP2INTERSECT'
+      .split(' ')
+      .map((word) => `AVX512_${word}`),
+  );
 
 /** TZCNT's bytes run as BSF on older CPUs, which is how compilers use it; XGETBV follows its own check. */
 const ALWAYS_SAFE = /^(tzcnt|xgetbv)\b/;
@@ -40,7 +50,9 @@ function allowedIn(name: string): Set<string> {
   const extensions = EXTENSIONS.filter(([pattern]) => pattern.test(name));
   const level = LEVELS.findLastIndex(([pattern]) => pattern.test(name));
   const rows = extensions.length > 0 ? [...LEVELS, ...extensions] : LEVELS.slice(0, level + 1);
-  return new Set(rows.flatMap(([, features]) => features.split(' ')));
+  const named = /::loops::(\w+)::/.exec(name)?.[1].toUpperCase().split('_') ?? [];
+  const own = OWN.filter((feature) => named.includes(feature.replace('_', '')));
+  return new Set([...rows.flatMap(([, features]) => features.split(' ')), ...own]);
 }
 
 const known = new Map<string, string[]>();

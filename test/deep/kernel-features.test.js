@@ -1,5 +1,5 @@
 // CPUs that fall between the targets, made by hiding features from the package.
-const { FEATURES, featureBits } = require('../../dist/features');
+const { FEATURES, featureBits, hasFeature } = require('../../dist/features');
 const { withTarget } = require('../support/targets');
 const { checkProgram, pools } = require('../kernel/random');
 const { loadPackage } = require('../kernel/support');
@@ -14,7 +14,7 @@ for (const [title, features] of Object.entries({
   const [simd, intrinsics] = withTarget('', () => {
     const { cpu } = require('../../dist/addon').addon;
     const { usable } = cpu;
-    cpu.usable &= featureBits(features);
+    cpu.usable = featureBits(features.filter((feature) => hasFeature(usable, feature)));
     try {
       const loaded = loadPackage();
       return [loaded, pools(loaded)];

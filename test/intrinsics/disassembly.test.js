@@ -10,7 +10,8 @@ const canRun = process.arch === 'x64' && spawnSync('objdump', ['--version']).sta
 const unfold = (mnemonic) =>
   mnemonic
     .replace(/^(v?cmp)[a-z_]+([ps][sd])$/, '$1$2')
-    .replace(/^vpcmp(?:eq|lt|le|neq|nlt|nle)(u?[bwdq])$/, 'vpcmp$1');
+    .replace(/^vpcmp(?:eq|lt|le|neq|nlt|nle)(u?[bwdq])$/, 'vpcmp$1')
+    .replace(/^(v?pclmul)[lh]q[lh]qdq$/, '$1qdq');
 
 function loops() {
   const { stdout } = spawnSync(
@@ -38,32 +39,39 @@ function loops() {
   "every loop has its intrinsic's instruction (needs x64 and objdump)",
   () => {
     const found = loops();
-    const wrong = allIntrinsics().filter(({ name, encoding, mask, masking }) => {
+    const wrong = allIntrinsics().filter(({ name, encoding, wraps, mask, masking, features }) => {
       if (!found.has(name)) return true;
-      if (encoding === undefined) return false;
-      const lines = found.get(name).matchAll(/:\t(?:\{evex\} )?(\w+) *(.*)/g);
-      const widest = ['zmm', 'ymm'].find((size) =>
-        encoding.operands.some(({ register }) => register === size),
+      const wanted = encoding?.mnemonic ?? wraps;
+      if (wanted === undefined) return false;
+      const lines = found.get(name).matchAll(/:\t(\{e?vex\} )?(\w+) *(.*)/g);
+      const widest = ['zmm', 'ymm', 'mm'].find((size) =>
+        encoding?.operands.some(({ register }) => register === size),
       );
       return ![...lines].some(
-        ([, mnemonic, operands]) =>
-          [mnemonic, unfold(mnemonic)].includes(encoding.mnemonic) &&
-          operands.includes(widest ?? '') &&
+        ([, prefix, mnemonic, operands]) =>
+          [mnemonic, unfold(mnemonic)].includes(wanted) &&
+          (prefix === '{vex} ') === features.includes('avxvnni') &&
+          (widest === undefined || new RegExp(`\\b${widest}`, 'i').test(operands)) &&
           (mask === undefined || /\{k\d\}/.test(operands)) &&
           (masking !== 'maskz' || operands.includes('{z}')),
       );
     });
     expect(wrong.map(({ name }) => name).join(' ')).toBe('');
+
+    const usingMmx = [...found].filter(([, text]) => /\bmm\d/.test(text));
+    expect(usingMmx.length).toBeGreaterThan(100);
+    expect(usingMmx.filter(([, text]) => !text.includes('emms')).map(([name]) => name)).toEqual([]);
   },
 );
 
 test('only the families that C also builds from several instructions, or from none, are composite', () => {
-  const composites = allIntrinsics().filter(({ encoding }) => encoding === undefined);
+  const composites = allIntrinsics().filter(({ encoding, wraps }) => !encoding && !wraps);
   const families = new Set(
     composites.map(({ family }) => family.replace(/^reduce_.*/, 'reduce_*')),
   );
   expect([...families].sort().join(' ')).toBe(
-    'abs cast cmpge cmpgt cmpnge cmpngt cvtsd cvtss extract insert load1 loadr loadu loadu2 mullox ' +
+    'abs cast cmpge cmpgt cmpnge cmpngt cvtpbh cvtpi16 cvtpi32x2 cvtpi8 cvtps cvtpu16 cvtpu8 ' +
+      'cvtsbh cvtsd cvtss extract insert load1 loadr loadu loadu2 mullox ' +
       'prefetch reduce_* set set1 set4 setr setr4 setzero store1 storer storeu storeu2 test_all_ones ' +
       'undefined zext',
   );

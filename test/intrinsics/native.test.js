@@ -5,7 +5,7 @@ const { ID, MXCSR, PARAMETERS, REFUSAL, Refusal, SLOT } = require('../../dist/in
 
 describe.each([
   ['the model', 0],
-  ['hardware', 0xffffffff],
+  ['hardware', Number.MAX_SAFE_INTEGER],
 ])('a stage on %s', (_, features) => {
   function open(name) {
     const stage = addon.openStage(features);

@@ -4,6 +4,7 @@ const { createHash } = require('node:crypto');
 const fc = require('fast-check');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 const { sizeOf } = require('../../dist/intrinsics/sizes');
+const { arraysFor, isVector } = require('../../dist/intrinsics/vectors');
 const { availableTargets, describeTargets, withTarget } = require('../support/targets');
 
 const INTRINSICS = allIntrinsics();
@@ -21,21 +22,23 @@ function argumentsFor({ name, parameters }) {
     if (type === 'float' || type === 'double') return bytes[0] / 7;
     if (name === '_mm_setcsr') return 0x1f80;
     const size = sizeOf(type);
-    if (size <= 8)
+    if (!isVector(type))
       return size === 8
         ? new BigInt64Array(bytes.buffer)[0]
         : Buffer.from(bytes).readUIntLE(0, size);
     if (parameter === 'vindex')
       return new BigInt64Array(size / 8).map((_, i) => BigInt(bytes[i] & 15));
-    return new ({ i: Uint8Array, d: Float64Array }[type.at(-1)] ?? Float32Array)(
+    return new { integer: Uint8Array, Float32Array, Float64Array }[arraysFor(type)](
       bytes.buffer.slice(0, size),
     );
   });
 }
 
-test('4,752 intrinsics are exported, each under its own name', () => {
-  const exported = Object.entries(require('immintrin')).filter(([name]) => /^_[a-z]/.test(name));
-  expect(exported.filter(([, value]) => typeof value === 'function')).toHaveLength(4752);
+test('5,293 intrinsics are exported, each under its own name', () => {
+  const exported = Object.entries(require('immintrin')).filter(([name]) =>
+    /^_(?!m_)[a-z]/.test(name),
+  );
+  expect(exported.filter(([, value]) => typeof value === 'function')).toHaveLength(5293);
   expect(exported.map(([name]) => name).sort()).toEqual(INTRINSICS.map(({ name }) => name).sort());
 });
 
@@ -51,7 +54,7 @@ test('every function gives the same answer on every target', () => {
       return [intrinsic.name, result?.u32 ?? result, I._mm_getcsr(), ...memory].join(' ');
     });
   });
-  expect(model.length).toBeGreaterThan(4600);
+  expect(model.length).toBeGreaterThan(5200);
   for (const answers of others) expect(answers).toEqual(model);
 });
 
@@ -83,12 +86,13 @@ describeTargets('the surface', (target) => {
       }),
       fc.constantFrom(
         I._mm_set1_epi32(-1),
+        I._mm_set1_pi8(-1),
         I._mm512_set1_epi32(2 ** 31),
         I._mm256_set1_pd(NaN),
         Symbol('s'),
       ),
       fc
-        .constantFrom(16, 32, 64)
+        .constantFrom(8, 16, 32, 64)
         .chain((size) => fc.uint8Array({ minLength: size, maxLength: size })),
     );
     const chosen = fc.nat(INTRINSICS.length - 1).map((id) => INTRINSICS[id]);

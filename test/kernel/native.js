@@ -84,13 +84,13 @@ function fuzz(programs, seed, turns) {
       continue;
     }
     loaded++;
-    const sizes = [...words.subarray(2, 2 + words[1])];
+    const sizes = [...words.subarray(3, 3 + words[2])];
     const rounds = dice.pick([0, 0.25, 1, 8, 17.5, dice.below(8) ? 9 : 300]);
     const wholes = sizes.map((size) => Buffer.alloc(rounds * size + 2 * GUARD, MARK));
     run(exchange, ...wholes.map((whole) => whole.subarray(GUARD, -GUARD)));
     wholes.forEach((whole, stream) => {
       const kept =
-        stream < words[2 + words[1]] ? [whole.subarray(0, GUARD), whole.subarray(-GUARD)] : [whole];
+        stream < words[3 + words[2]] ? [whole.subarray(0, GUARD), whole.subarray(-GUARD)] : [whole];
       if (kept.every((part) => part.equals(Buffer.alloc(part.length, MARK)))) return;
       throw new Error(`turn ${turn} of seed ${seed} wrote outside its outputs`);
     });

@@ -1,4 +1,5 @@
 // Data for kernels, and the reference that they are held to: single calls, one vector at a time.
+const { TARGET_FEATURES } = require('../../dist/features');
 const { sizeOf } = require('../../dist/intrinsics/sizes');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 
@@ -8,7 +9,11 @@ const MXCSRS = [DEFAULT_MXCSR, 0x3f80, 0x5fc0, 0xff80, 0x9fc0];
 
 const isVector = (type) => /^__m\d/.test(type);
 
-const accepted = () => allIntrinsics().filter(({ memory, control }) => !memory && !control);
+const accepted = () =>
+  allIntrinsics().filter(
+    ({ memory, control, features }) =>
+      !memory && !control && features.every((feature) => TARGET_FEATURES.avx512.includes(feature)),
+  );
 
 /**
  * The package, with its kernels loaded at once: inside `describeTargets`, a later load would get

@@ -56,7 +56,7 @@ test.each([
   fs.writeFileSync(path.join(user.folder, file), source);
   const types = ['--types', 'node', '--typeRoots', path.join(root, 'node_modules', '@types')];
   user.run(tool('tsc'), ['--strict', '--module', 'node16', '--target', 'es2022', ...types, file]);
-  expect(user.run('node', [file.replace(/ts$/, 'js')]).stdout).toBe('4,3,7,16807,4752\n');
+  expect(user.run('node', [file.replace(/ts$/, 'js')]).stdout).toBe('4,3,7,16807,5293\n');
 });
 
 describe('without a usable binary', () => {

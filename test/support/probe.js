@@ -4,10 +4,10 @@
 process.env.IMMINTRIN_TARGET = process.argv[2] ?? '';
 
 const assert = require('node:assert');
-const path = require('node:path');
 const simd = require('immintrin');
 const { Random } = require('immintrin/random');
 const { check, formatReport, verify } = require('immintrin/verify');
+const { RECORDINGS } = require('../fixtures/recordings');
 const { checkHalves } = require('../halves');
 const { checkProgram, pools } = require('../kernel/random');
 const draws = require('../random/draws');
@@ -38,8 +38,8 @@ async function main() {
     normals,
   );
 
-  const corpus = path.join(__dirname, '..', 'fixtures', 'hardware-v1.jsonl');
-  const recorded = await passes(verify(corpus, { model: true }));
+  let recorded = 0;
+  for (const corpus of RECORDINGS) recorded += await passes(verify(corpus, { model: true }));
   const checked = simd.cpu.target === 'scalar' ? 0 : await passes(check({ cases: 100 }));
 
   const intrinsics = pools(simd);

@@ -29,7 +29,7 @@ kernel(['__m256'], (x) => _mm512_fmadd_ps(x, x, x));
 // @ts-expect-error a body returns registers
 kernel(['float'], (a) => a);
 // @ts-expect-error there is no such type
-kernel(['__m64'], () => _mm512_setzero_pd());
+kernel(['__m1024'], () => _mm512_setzero_pd());
 
 const pair = kernel(['__m256i', 'int64', '__m512d'], (x, n, y) => [
   _mm512_cvtepi16_epi32(x),

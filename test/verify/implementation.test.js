@@ -14,7 +14,7 @@ describe.each([
   ['a program', { exec: node(EMULATOR) }],
 ])('the example emulator as %s', (_, subject) => {
   test('is caught by check, with a simple case that reproduces the fault', async () => {
-    const report = await check({ ...subject, only: '_mm_s??_epi64', cases: 100 });
+    const report = await check({ ...subject, only: '_mm_s[lru]?_epi64', cases: 100 });
     const named = (key) =>
       report.intrinsics.filter((entry) => entry[key] > 0).map(({ name }) => name);
     expect(named('failed')).toEqual(['_mm_srl_epi64']);

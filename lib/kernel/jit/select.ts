@@ -1,6 +1,7 @@
 // From an intrinsic's encoding in the catalog to the instruction that the JIT emits for it.
 import type { Encoding, Intrinsic, RegisterClass } from '../../../types/catalog';
 import { cpu } from '../../cpu';
+import { TARGET_FEATURES } from '../../features';
 import { backendOf } from '../../intrinsics/lookup';
 import { immediateOf, inOrder } from '../graph';
 import type { Call, Effects, Node } from '../graph';
@@ -121,6 +122,9 @@ function obstacleIn(intrinsic: Intrinsic): string | undefined {
   }
   if (!HAS_EVEX && features.some((feature) => feature.startsWith('avx512'))) {
     return `the JIT takes ${name} only on the avx512 target`;
+  }
+  if (!features.every((feature) => TARGET_FEATURES.avx512.some((known) => known === feature))) {
+    return `the JIT does not take ${name}`;
   }
   // AVX gives `blendv` an operand in place of its fixed register; the string comparisons keep theirs.
   const fixed = topic === 'text' || (!HAS_AVX && encoding?.fixed !== undefined);

@@ -33,11 +33,13 @@ export class Floats {
     private readonly chance: Chance,
     private readonly view: DataView,
     private readonly bytes: number,
+    fractionBits: number,
+    narrowing?: number,
   ) {
-    this.#fractionBits = bytes === 2 ? 10 : bytes === 4 ? 23 : 52;
+    this.#fractionBits = fractionBits;
     this.#top = POWERS[8 * bytes - 1 - this.#fractionBits] - 1;
     this.#bias = this.#top >> 1;
-    this.#narrowing = bytes === 8 ? 29 : bytes === 4 ? 13 : 1;
+    this.#narrowing = narrowing ?? (bytes === 8 ? 29 : bytes === 4 ? 13 : 1);
   }
 
   /** Not for half floats. */
@@ -198,7 +200,7 @@ export class Floats {
 
   #fractionAt(at: number): number {
     const { view } = this;
-    if (this.bytes === 2) return view.getUint16(at, true) & 0x3ff;
+    if (this.bytes === 2) return view.getUint16(at, true) % POWERS[this.#fractionBits];
     if (this.bytes === 4) return view.getUint32(at, true) & 0x7fffff;
     return (view.getUint32(at + 4, true) & 0xfffff) * 2 ** 32 + view.getUint32(at, true);
   }
@@ -210,7 +212,7 @@ export class Floats {
   #put(at: number, sign: number, exponent: number, fraction: number): void {
     const { view } = this;
     if (this.bytes === 2) {
-      view.setUint16(at, (sign << 15) | (exponent << 10) | fraction, true);
+      view.setUint16(at, (sign << 15) | (exponent << this.#fractionBits) | fraction, true);
     } else if (this.bytes === 4) {
       view.setInt32(at, (sign << 31) | (exponent << 23) | fraction, true);
     } else {

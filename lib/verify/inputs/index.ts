@@ -18,14 +18,27 @@ function bufferLength({ memory }: Intrinsic): number {
   return Math.max(1, memory.elements) * memory.elementBytes + (memory.writes ? SPARE_BYTES : 0);
 }
 
+/** By family, the parameters besides `count` that hold a number of bits. */
+const COUNTS: Readonly<Record<string, readonly string[] | undefined>> = {
+  rolv: ['b'],
+  rorv: ['b'],
+  shldv: ['c'],
+  shrdv: ['c'],
+  bextr: ['start', 'len'],
+  bzhi: ['index'],
+};
+
 function roleOf(draft: Draft, field: Field, index: number): Filler | undefined {
   const { intrinsic, parameters } = draft.layout;
   if (index === intrinsic.mask) return roles.mask(draft, field, intrinsic.lanes);
   if (field.type.startsWith('__mmask')) return roles.mask(draft, field, 8 * field.bytes);
   if (intrinsic.family === 'setcsr') return roles.mxcsr(draft, field.at);
   if (intrinsic.topic === 'text' && field.type === 'int32') return roles.length(draft, field);
-  if (field.name === 'count' || (/^ro[lr]v$/.test(intrinsic.family) && field.name === 'b')) {
+  if (field.name === 'count' || COUNTS[intrinsic.family]?.includes(field.name)) {
     return roles.counts(draft, field, 8 * parameters[0].laneBytes);
+  }
+  if (intrinsic.family === 'bextr2' && field.name === 'control') {
+    return roles.counts(draft, { ...field, laneBytes: 1 }, 8 * field.bytes);
   }
   return undefined;
 }

@@ -1,7 +1,7 @@
 // The data operands of a case. They are filled together, in one style, because faults show where
 // particular values meet in one lane.
 import type { Intrinsic } from '../../../types/catalog';
-import { isFloat } from '../layout';
+import { FRACTION_BITS } from '../layout';
 import type { Field } from '../layout';
 import { Deck } from './chance';
 import type { Chance } from './chance';
@@ -20,14 +20,13 @@ type Style = (typeof CONVERSION_STYLES)[number];
 const SPREADS = ['each', 'each', 'each', 'one', 'same'] as const;
 
 /** Writes the lane that is `offset` bytes into a field. It may follow the `earlier` fields' lanes. */
-abstract class Operand {
-  protected abstract readonly lanes: Floats | Integers;
-
+abstract class Operand<Lanes extends Floats | Integers = Floats | Integers> {
   constructor(
     protected readonly chance: Chance,
     protected readonly view: DataView,
     readonly field: Field,
     protected readonly earlier: readonly Field[],
+    protected readonly lanes: Lanes,
   ) {}
 
   plain(offset: number): void {
@@ -37,8 +36,7 @@ abstract class Operand {
   abstract write(style: Style, offset: number): void;
 }
 
-class FloatOperand extends Operand {
-  protected readonly lanes = new Floats(this.chance, this.view, this.field.laneBytes);
+class FloatOperand extends Operand<Floats> {
   /** By offset, so that a form which reads lane 0 alone still gets every limit. */
   readonly #limits: (Deck<number> | undefined)[] = [];
 
@@ -63,9 +61,7 @@ class FloatOperand extends Operand {
   }
 }
 
-class IntegerOperand extends Operand {
-  protected readonly lanes = new Integers(this.chance, this.view, this.field.laneBytes);
-
+class IntegerOperand extends Operand<Integers> {
   write(style: Style, offset: number): void {
     const { earlier, chance, lanes } = this;
     const at = this.field.at + offset;
@@ -92,7 +88,7 @@ export function operandFiller(
   record: Buffer,
   view: DataView,
   fields: readonly Field[],
-  { lanes, topic }: Intrinsic,
+  { lanes, topic, mxcsr }: Intrinsic,
 ): () => void {
   const operands = fields.map((field, index): Operand => {
     // `src` only stands in for masked lanes, and meets no other operand.
@@ -101,9 +97,22 @@ export function operandFiller(
       .filter(
         ({ name, lane, bytes }) => name !== 'src' && lane === field.lane && bytes === field.bytes,
       );
-    return new (isFloat(field) ? FloatOperand : IntegerOperand)(chance, view, field, earlier);
+    const fractionBits = FRACTION_BITS[field.lane];
+    if (fractionBits === undefined) {
+      return new IntegerOperand(
+        chance,
+        view,
+        field,
+        earlier,
+        new Integers(chance, view, field.laneBytes),
+      );
+    }
+    const narrowing = topic === 'bfloat' && field.lane === 'f32' ? 16 : undefined;
+    const floats = new Floats(chance, view, field.laneBytes, fractionBits, narrowing);
+    return new FloatOperand(chance, view, field, earlier, floats);
   });
-  const styles: readonly Style[] = topic === 'convert' ? CONVERSION_STYLES : STYLES;
+  const converts = topic === 'convert' || (topic === 'mmx' && mxcsr);
+  const styles: readonly Style[] = converts ? CONVERSION_STYLES : STYLES;
   const hands = styles.flatMap((style) => SPREADS.map((spread) => ({ style, spread })));
   const deck = new Deck(chance, hands);
 

@@ -1,9 +1,7 @@
 // Lanes and MXCSR, in hex and as values.
-import type { LaneType } from '../../../types/catalog';
-import { DAZ, FTZ } from '../layout';
+import { DAZ, FRACTION_BITS, FTZ } from '../layout';
 import type { Field } from '../layout';
 
-const FRACTION_BITS: Partial<Record<LaneType, number>> = { f16: 10, f32: 23, f64: 52 };
 const FLAG_NAMES = ['invalid', 'denormal', 'divide-by-zero', 'overflow', 'underflow', 'inexact'];
 const ROUNDING_NAMES = ['round to nearest', 'round down', 'round up', 'round toward zero'];
 

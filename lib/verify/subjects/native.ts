@@ -53,6 +53,7 @@ export function hardware(onRun?: (intrinsic: string) => void): Subject {
     obstacle({ features }) {
       const missing = features.find((feature) => feature in cpu.missing) as Feature | undefined;
       if (missing === undefined) return undefined;
+      if (cpu.missing[missing] === 'disabled') return `${missing} is off by IMMINTRIN_DISABLE`;
       return `${missing} is ${cpu.missing[missing] === 'cap' ? 'capped by IMMINTRIN_TARGET' : 'not usable here'}`;
     },
     run(batches) {

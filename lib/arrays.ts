@@ -39,11 +39,12 @@ export function isTypedArray(value: unknown): value is TypedArray {
 }
 
 /** One of the engine's own methods as a function of the array, since a subclass may override it. */
-function method(name: 'keys'): unknown {
+function method(name: 'keys' | 'fill'): unknown {
   return Function.prototype.call.bind(Reflect.get(prototype, name) as () => unknown);
 }
 
 const keysOf = method('keys') as (array: TypedArray) => unknown;
+export const fillWith = method('fill') as <A extends TypedArray>(array: A, value: A[number]) => A;
 
 /**
  * Whether the array has lost its memory: its buffer is detached, as after a transfer or the growth
@@ -69,4 +70,11 @@ interface ArrayClass {
 /** The engine's own class for an `arrayKind`. An array's `constructor` may be anyone's. */
 export function builtinClass(kind: string): ArrayClass {
   return Reflect.get(globalThis, kind) as ArrayClass;
+}
+
+/** What `subarray` gives, but with no call of a subclass's constructor. */
+export function partOf(array: TypedArray, start: number, end: number): TypedArray {
+  const Kind = builtinClass(arrayKind(array) as string);
+  const offset = byteOffsetOf(array) + start * Kind.BYTES_PER_ELEMENT;
+  return new Kind(bufferOf(array), offset, end - start);
 }

@@ -1,5 +1,5 @@
 // Making a class from its name.
-import { DESCRIPTION, outOfRange, wrongType } from '../errors';
+import { DESCRIPTION, refusal, wrongType } from '../errors';
 import { operationsOf } from './operations';
 import type { Operation } from './operations';
 import { integerName, intrinsic, isHalf, shapeOf } from './shape';
@@ -24,8 +24,7 @@ class Vector {
   lane(index: number): number | bigint {
     const { name, lanes } = this[SHAPE];
     if (Number.isInteger(index) && index >= 0 && index < lanes) return this.toArray()[index];
-    const refuse = typeof index === 'number' ? outOfRange : wrongType;
-    throw refuse(`${name}.lane`, 'index', `an integer from 0 to ${lanes - 1}`, index);
+    throw refusal(`${name}.lane`, 'index', `an integer from 0 to ${lanes - 1}`, index);
   }
 
   toArray(): (number | bigint)[] {
@@ -56,8 +55,7 @@ function countOf(caller: string, count: unknown): unknown {
   if (count instanceof Vector && count[SHAPE].name === 'I64vec1') return count.register;
   if (typeOf(count) === 'int32') return intrinsic(128, 'cvtsi32_si128')(count);
   if (Number.isSafeInteger(count) && (count as number) >= 0) return count;
-  const refuse = typeof count === 'number' ? outOfRange : wrongType;
-  throw refuse(caller, 'count', 'a non-negative integer or an I64vec1', count);
+  throw refusal(caller, 'count', 'a non-negative integer or an I64vec1', count);
 }
 
 function methodOf(

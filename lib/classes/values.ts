@@ -1,7 +1,7 @@
 // Getting lanes into and out of a class's register.
 import type { Parameter } from '../../types/catalog';
 import { arrayKind, isTypedArray } from '../arrays';
-import { outOfRange, wrongType } from '../errors';
+import { refusal, refuseDead, wrongType } from '../errors';
 import { argumentError } from '../intrinsics/refusals';
 import type { Register } from '../registers/register';
 import { intrinsic, isHalf, setter, wholeSuffix } from './shape';
@@ -26,8 +26,8 @@ function fromLanes(shape: Shape, caller: string, values: readonly unknown[]): un
     if (typeof whole === 'bigint' && whole >= -(2n ** 127n) && whole < 2n ** 128n) {
       return intrinsic(128, 'set_epi64x')(whole >> 64n, BigInt.asUintN(64, whole));
     }
-    const refuse = typeof value === 'bigint' || typeof value === 'number' ? outOfRange : wrongType;
-    throw refuse(caller, 'a lane', 'a bigint that fits in 128 bits, or a safe integer', value);
+    const expected = 'a bigint that fits in 128 bits, or a safe integer';
+    throw refusal(caller, 'a lane', expected, value, ['bigint', 'number'].includes(typeof value));
   }
   for (const value of values) {
     if (typeOf(value) === undefined) check(caller, { name: 'a lane', type: scalar }, value);
@@ -85,6 +85,7 @@ export function transfer(
     const expected = float ? `a Float${bits}Array` : 'an integer array';
     throw wrongType(`${name}.${verb}`, 'array', expected, array);
   }
+  refuseDead(`${name}.${verb}`, 'array', array);
   const whole = isHalf(shape) ? 'u_si64' : `u_${wholeSuffix(shape)}`;
   return intrinsic(width, `${verb}${float && lanes === 1 ? '_ss' : whole}`)(array, ...rest);
 }

@@ -1,5 +1,5 @@
 // C's function-like macros.
-import { outOfRange, wrongType } from '../errors';
+import { outOfRange, refusal } from '../errors';
 import type { VectorArgument, __m128 } from '../registers/register';
 import {
   _MM_DENORMALS_ZERO_MASK,
@@ -14,8 +14,7 @@ import { argumentError } from './refusals';
 /** Checks one field of an immediate. */
 function field(caller: string, name: string, value: number, largest: number): number {
   if (Number.isInteger(value) && value >= 0 && value <= largest) return value;
-  const refuse = typeof value === 'number' ? outOfRange : wrongType;
-  throw refuse(caller, name, `an integer from 0 to ${largest}`, value);
+  throw refusal(caller, name, `an integer from 0 to ${largest}`, value);
 }
 
 /** The immediate of a four-lane shuffle, from each lane's source, the highest lane first. */

@@ -1,5 +1,4 @@
-import { outOfRange, wrongType } from '../errors';
-import { refusal } from '../rng/arguments';
+import { refusal, wrongType } from '../errors';
 import { ENGINES } from '../rng/kinds';
 import type { EngineName } from '../rng/kinds';
 import { isIndex, seedArgument } from './seeding';
@@ -27,8 +26,7 @@ export function threadsArgument(threads: unknown): number {
 function engineArgument(name: unknown): EngineName {
   const engine = ENGINES.find((known) => known === name);
   if (engine !== undefined) return engine;
-  const error = typeof name === 'string' ? outOfRange : wrongType;
-  throw error('Random', 'engine', `one of ${ENGINES.join(', ')}`, name);
+  throw refusal('Random', 'engine', `one of ${ENGINES.join(', ')}`, name, typeof name === 'string');
 }
 
 function streamArgument(stream: unknown): readonly number[] {

@@ -1,7 +1,7 @@
 // Which arrays can receive which results. One that could not hold a result is refused beforehand.
-import { arrayKind } from '../arrays';
+import { arrayKind, isTypedArray } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { outOfRange, wrongType } from '../errors';
+import { describe, outOfRange, refuseDead, wrongType } from '../errors';
 
 export type RealArray = Float32Array | Float64Array;
 
@@ -20,8 +20,25 @@ const RANGES: Readonly<Record<string, readonly [number | bigint, number | bigint
   Float64Array: [-(2 ** 53), 2 ** 53],
 };
 
+export const isList = (value: unknown): boolean => isTypedArray(value) || Array.isArray(value);
+
+/** Arguments after the output show that the caller took it for a parameter, and would lose it. */
+export function refuseAfterOutput(caller: string, args: readonly unknown[], output: number): void {
+  const extra = args.find((value, index) => index > output && value !== undefined);
+  if (extra === undefined) return;
+  throw new TypeError(
+    `${caller}: parameters are numbers, and an array is the output, which must come last; ` +
+      `got ${describe(args[output])} followed by ${describe(extra)}`,
+  );
+}
+
+function kindOf(caller: string, out: unknown): string | undefined {
+  refuseDead(caller, 'out', out);
+  return arrayKind(out);
+}
+
 export function realOutput(caller: string, out: unknown): RealArray {
-  const kind = arrayKind(out);
+  const kind = kindOf(caller, out);
   if (kind === 'Float64Array' || kind === 'Float32Array') return out as RealArray;
   throw wrongType(caller, 'out', 'a Float64Array or a Float32Array', out);
 }
@@ -32,14 +49,14 @@ export function integerOutput(
   least: number | bigint,
   most: number | bigint,
 ): TypedArray {
-  const range = RANGES[arrayKind(out) ?? ''];
-  if (!range) throw wrongType(caller, 'out', 'a typed array', out);
+  const range = RANGES[kindOf(caller, out) ?? ''];
+  if (!range) throw wrongType(caller, 'out', 'a typed array of integers, floats or doubles', out);
   if (least >= range[0] && most <= range[1]) return out as TypedArray;
   throw outOfRange(caller, 'out', `of a kind that holds ${least} to ${most}`, out);
 }
 
 export function bitsOutput(caller: string, out: unknown, wide: boolean): TypedArray {
-  const kind = arrayKind(out);
+  const kind = kindOf(caller, out);
   if (kind === 'Uint32Array' || (wide && kind === 'BigUint64Array')) return out as TypedArray;
   const expected = wide ? 'a Uint32Array or a BigUint64Array' : 'a Uint32Array for this engine';
   throw wrongType(caller, 'out', expected, out);

@@ -1,11 +1,11 @@
 // From a method's arguments to a checked fill. The single-value paths share the predicates.
 import { arrayKind } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { outOfRange, wrongType } from '../errors';
-import { refusal } from '../rng/arguments';
+import { outOfRange, refusal, wrongType } from '../errors';
+import { isNumeric } from '../rng/arguments';
 import { Law, isWide } from '../rng/kinds';
 import type { EngineName, Parameter } from '../rng/kinds';
-import { bitsOutput, integerOutput, realOutput } from './outputs';
+import { bitsOutput, integerOutput, isList, realOutput, refuseAfterOutput } from './outputs';
 import { isIndex } from './seeding';
 
 export const isReal = Number.isFinite as (x: unknown) => x is number;
@@ -69,14 +69,12 @@ function floatAtLeast(x: number): number {
 
 function planRecipe(caller: string, { law, parameters, most }: Recipe, args: unknown[]): Plan {
   // The output may stand in place of parameters that have defaults.
-  const defaulted = (i: number): boolean => args[i] === undefined || args[i] === parameters[i][2];
-  let count = parameters.findIndex((_, i) => isObject(args[i]));
-  const early = count >= 0 && parameters.every((_, i) => i <= count || defaulted(i));
-  if (!early || args[parameters.length] !== undefined) count = parameters.length;
+  const last = args.findLastIndex((value) => value !== undefined);
+  const count = isObject(args[last]) ? Math.min(last, parameters.length) : parameters.length;
 
   const single = law <= Law.Normal && arrayKind(args[count]) === 'Float32Array';
   const [a, b = 0] = parameters.map(([name, [test, expected], fallback], i) => {
-    const value = i >= count || args[i] === undefined ? fallback : args[i];
+    const value = i >= count || args[i] === undefined ? (fallback ?? args[i]) : args[i];
     if (!test(value)) throw refusal(caller, name, expected, value);
     if (single && !isReal(Math.fround(value))) {
       throw outOfRange(caller, name, 'within the range of a Float32Array', value);
@@ -97,7 +95,7 @@ export function integerRange(caller: string, low: unknown, high: unknown): [bigi
     if (isBound(value)) return BigInt(value);
     if (typeof value === 'bigint' && value >= -(2n ** 63n) && value <= 2n ** 64n) return value;
     const expected = 'an integer within 2^53 of 0, or a bigint from -2^63 to 2^64';
-    throw refusal(caller, name, expected, value, true);
+    throw refusal(caller, name, expected, value, isNumeric(value));
   };
   const first = high === undefined ? 0n : bound('low', low);
   const given = high === undefined ? low : high;
@@ -119,6 +117,8 @@ export function plan(engine: EngineName, method: Method, args: unknown[]): Plan 
     throw wrongType('Random.fillAsync', 'method', `one of ${METHODS.join(', ')}`, method);
   }
   const caller = `Random.${method}`;
+  const output = args.findIndex(isList);
+  if (output >= 0) refuseAfterOutput(caller, args, output);
   switch (method) {
     case 'bits':
       return [bitsOutput(caller, args[0], isWide(engine)), Law.Bits, 0, 0];

@@ -1,10 +1,12 @@
 import type { TypedArray } from '../arrays';
-import { integerArgument, refusal } from '../rng/arguments';
+import { refusal } from '../errors';
+import { integerArgument } from '../rng/arguments';
 import { Law } from '../rng/kinds';
 import type { EngineName } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
 import { readOptions, threadsArgument } from './options';
 import type { RandomOptions } from './options';
+import { refuseAfterOutput } from './outputs';
 import type { RealArray } from './outputs';
 import {
   integerRange,
@@ -24,6 +26,7 @@ import { restore, save } from './state';
 import type { RandomState } from './state';
 
 type BitsArray = Uint32Array | BigUint64Array;
+type Given = Iterable<unknown>;
 type Integer = number | bigint;
 type Items<Item> = ArrayLike<Item> & (readonly Item[] | TypedArray);
 type Weights = Items<number> | null | undefined;
@@ -103,18 +106,21 @@ export class Random {
     this.#threads = threadsArgument(threads);
   }
 
+  // A fill gets the arguments as they were given, since a default would hide one after the array.
+  /* eslint-disable prefer-rest-params -- a rest parameter would allocate for every single value */
+
   /** The engine's raw values, or their top 32 bits in a number or a Uint32Array. */
   bits(): number;
   bits<Out extends BitsArray>(out: Out): Out;
   bits(out?: unknown): unknown {
-    return out === undefined ? this.#source.uint() : this.#fill('bits', out);
+    return out === undefined ? this.#source.uint() : this.#fill('bits', ...(arguments as Given));
   }
 
   /** Uniform from 0 up to, and not including, 1. */
   random(): number;
   random<Out extends RealArray>(out: Out): Out;
   random(out?: unknown): unknown {
-    return out === undefined ? this.#source.unit() : this.#fill('random', out);
+    return out === undefined ? this.#source.unit() : this.#fill('random', ...(arguments as Given));
   }
 
   /** Uniform from `low` up to, and not including, `high`. */
@@ -123,7 +129,7 @@ export class Random {
   uniform(low: unknown = 0, high: unknown = 1, out?: unknown): unknown {
     return out === undefined && isReal(low) && isReal(high) && low <= high
       ? this.#source.uniform(low, high)
-      : this.#fill('uniform', low, high, out);
+      : this.#fill('uniform', ...(arguments as Given));
   }
 
   /** Unbiased integers from `low` up to, and not including, `high`; one bound alone is `high`. */
@@ -133,8 +139,8 @@ export class Random {
     ...args: [high: Integer, out: Out] | [low: Integer, high: Integer, out: Out]
   ): Out;
   integers(low: unknown, high?: unknown, out?: unknown): unknown {
-    if (out !== undefined || typeof high === 'object')
-      return this.#fill('integers', low, high, out);
+    if (out !== undefined || typeof low === 'object' || typeof high === 'object')
+      return this.#fill('integers', ...(arguments as Given));
     if (isBound(low)) {
       if (high === undefined && low > 0) return this.#source.integer(0, low - 1);
       if (isBound(high) && low < high) return this.#source.integer(low, high - 1);
@@ -147,7 +153,7 @@ export class Random {
   normal(mean: unknown = 0, sd: unknown = 1, out?: unknown): unknown {
     return out === undefined && isReal(mean) && isScale(sd)
       ? this.#source.normal(mean, sd)
-      : this.#fill('normal', mean, sd, out);
+      : this.#fill('normal', ...(arguments as Given));
   }
 
   /** `mean` and `sigma` are those of the logarithm. */
@@ -156,7 +162,7 @@ export class Random {
   lognormal(mean: unknown = 0, sigma: unknown = 1, out?: unknown): unknown {
     return out === undefined && isReal(mean) && isScale(sigma)
       ? this.#source.exact(Law.Lognormal, mean, sigma)
-      : this.#fill('lognormal', mean, sigma, out);
+      : this.#fill('lognormal', ...(arguments as Given));
   }
 
   /** `scale` is the mean, 1 / rate. */
@@ -165,7 +171,7 @@ export class Random {
   exponential(scale: unknown = 1, out?: unknown): unknown {
     return out === undefined && isScale(scale)
       ? this.#source.exponential(scale)
-      : this.#fill('exponential', scale, out);
+      : this.#fill('exponential', ...(arguments as Given));
   }
 
   /** The mean is `shape * scale`. */
@@ -173,8 +179,8 @@ export class Random {
   gamma<Out extends RealArray>(shape: number, ...args: [Out] | [scale: number, out: Out]): Out;
   gamma(shape: unknown, scale: unknown = 1, out?: unknown): unknown {
     return out === undefined && isScale(shape) && isScale(scale)
-      ? this.#source.exact(Law.Gamma, shape, 1) * scale
-      : this.#fill('gamma', shape, scale, out);
+      ? this.#source.gamma(shape, scale)
+      : this.#fill('gamma', ...(arguments as Given));
   }
 
   beta(a: number, b: number): number;
@@ -182,7 +188,7 @@ export class Random {
   beta(a: unknown, b: unknown, out?: unknown): unknown {
     return out === undefined && isPositive(a) && isPositive(b)
       ? this.#source.exact(Law.Beta, a, b)
-      : this.#fill('beta', a, b, out);
+      : this.#fill('beta', ...(arguments as Given));
   }
 
   /** 1 with chance `p`, and otherwise 0. */
@@ -191,7 +197,7 @@ export class Random {
   bernoulli(p: unknown, out?: unknown): unknown {
     return out === undefined && isChance(p)
       ? Number(this.#source.unit() < p)
-      : this.#fill('bernoulli', p, out);
+      : this.#fill('bernoulli', ...(arguments as Given));
   }
 
   /** The number of successes in `n` trials of chance `p`. */
@@ -200,7 +206,7 @@ export class Random {
   binomial(n: unknown, p: unknown, out?: unknown): unknown {
     return out === undefined && isIndex(n) && isChance(p)
       ? this.#source.exact(Law.Binomial, n, p)
-      : this.#fill('binomial', n, p, out);
+      : this.#fill('binomial', ...(arguments as Given));
   }
 
   /** A count with mean `lambda`. */
@@ -209,8 +215,10 @@ export class Random {
   poisson(lambda: unknown = 1, out?: unknown): unknown {
     return out === undefined && isRate(lambda)
       ? this.#source.exact(Law.Poisson, lambda, 0)
-      : this.#fill('poisson', lambda, out);
+      : this.#fill('poisson', ...(arguments as Given));
   }
+
+  /* eslint-enable prefer-rest-params */
 
   /** Shuffles in place, and returns the array. It takes one position fewer than the length. */
   shuffle<List extends unknown[] | TypedArray>(array: List): List {
@@ -226,7 +234,9 @@ export class Random {
     weights: Weights,
     out: Out,
   ): Out;
-  choice(items: unknown, weights?: unknown, out?: unknown): unknown {
+  choice(items: unknown, weights?: unknown, out?: unknown, ...extra: unknown[]): unknown {
+    if (extra.length > 0 && out !== undefined)
+      refuseAfterOutput('Random.choice', [out, ...extra], 0);
     return choose(this.#source, items, weights, out);
   }
 

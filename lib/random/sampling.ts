@@ -1,8 +1,7 @@
 // Shuffling, and choosing from a list.
-import { arrayKind, bufferOf, isTypedArray, lengthOf } from '../arrays';
+import { arrayKind, bufferOf, builtinClass, isTypedArray, lengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { outOfRange, wrongType } from '../errors';
-import { refusal } from '../rng/arguments';
+import { outOfRange, refusal, refuseDead, wrongType } from '../errors';
 import { Law } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
 import { integerOutput } from './outputs';
@@ -13,13 +12,22 @@ const CHOICE = 'Random.choice';
 const BATCH = 4096;
 const SHORT_SHUFFLE = 256;
 
-function listLength(list: unknown): number | undefined {
+/** By index: `slice` would call a subclass's constructor, and a spread its iterator. */
+function copyOf(list: ArrayLike<unknown>): unknown[] {
+  const copy = new Array<unknown>(list.length);
+  for (let i = 0; i < copy.length; i++) copy[i] = list[i];
+  return copy;
+}
+
+function listLength(name: string, list: unknown): number | undefined {
+  refuseDead(CHOICE, name, list);
   if (isTypedArray(list)) return lengthOf(list);
   return Array.isArray(list) ? list.length : undefined;
 }
 
 export function shuffle(stream: Scalars, array: unknown): void {
   if (isTypedArray(array)) {
+    refuseDead('Random.shuffle', 'array', array);
     stream.shuffle(array);
     return;
   }
@@ -40,7 +48,7 @@ export function shuffle(stream: Scalars, array: unknown): void {
   const order = new Uint32Array(items.length);
   for (let i = 0; i < order.length; i++) order[i] = i;
   stream.shuffle(order);
-  const before = items.slice();
+  const before = copyOf(items);
   for (let i = 0; i < order.length; i++) items[i] = before[order[i]];
 }
 
@@ -50,10 +58,10 @@ class WeightedIndex {
   private readonly guide: Uint32Array;
 
   constructor(weights: unknown, count: number) {
-    const length = listLength(weights);
+    const length = listLength('weights', weights);
     if (length !== count) {
       const expected = `an array of ${count} numbers, one for each item`;
-      throw (length === undefined ? wrongType : outOfRange)(CHOICE, 'weights', expected, weights);
+      throw refusal(CHOICE, 'weights', expected, weights, length !== undefined);
     }
     const sums = (this.sums = new Float64Array(count));
     let heaviest = 0;
@@ -102,20 +110,18 @@ function poolFor(items: unknown, count: number, out: unknown): ArrayLike<unknown
     return undefined;
   }
   const list = items as ArrayLike<unknown>;
-  if (!isTypedArray(out)) return out === items ? Array.from(list) : list;
+  if (!isTypedArray(out)) return out === items ? copyOf(list) : list;
   if (arrayKind(items) === kind && bufferOf(items as TypedArray) !== bufferOf(out)) return list;
 
-  const Kind = (globalThis as Record<string, unknown>)[String(kind)] as new (
-    n: number,
-  ) => unknown[];
-  const pool = new Kind(count);
+  const pool: { [index: number]: unknown; length: number } = new (builtinClass(String(kind)))(
+    count,
+  );
   for (let i = 0; i < count; i++) {
     const item = list[i];
     const fits = typeof item === (big ? 'bigint' : 'number');
     if (fits) pool[i] = item;
     if (!fits || (pool[i] !== item && !kind?.startsWith('Float'))) {
-      const error = fits ? outOfRange : wrongType;
-      throw error(CHOICE, `items[${i}]`, `a value that ${String(kind)} holds`, item);
+      throw refusal(CHOICE, `items[${i}]`, `a value that ${String(kind)} holds`, item, fits);
     }
   }
   return pool;
@@ -133,10 +139,10 @@ function gather(
 }
 
 export function choose(stream: Scalars, items: unknown, weights: unknown, out: unknown): unknown {
-  const count = isIndex(items) ? items : listLength(items);
+  const count = isIndex(items) ? items : listLength('items', items);
   if (!count) {
     const expected = 'an array that is not empty, or a positive integer';
-    throw (count === 0 ? outOfRange : refusal)(CHOICE, 'items', expected, items);
+    throw refusal(CHOICE, 'items', expected, items, count === 0 || typeof items === 'number');
   }
   const weighted =
     weights === undefined || weights === null ? undefined : new WeightedIndex(weights, count);
@@ -145,9 +151,9 @@ export function choose(stream: Scalars, items: unknown, weights: unknown, out: u
     return typeof items === 'number' ? index : (items as ArrayLike<unknown>)[index];
   }
 
+  const length = listLength('out', out) ?? 0;
   const pool = poolFor(items, count, out);
   const results = out as unknown[];
-  const length = listLength(out) ?? 0;
   const size = Math.min(length, BATCH);
   const units = new Float64Array(weighted ? size : 0);
   const indices = count <= 2 ** 31 ? new Int32Array(size) : new Float64Array(size);

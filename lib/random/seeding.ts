@@ -1,6 +1,7 @@
 // From a seed and a stream's address to an engine. All of this is part of the streams.
 import { createHash, randomBytes } from 'node:crypto';
-import { refusal } from '../rng/arguments';
+import { refusal } from '../errors';
+import { isNumeric } from '../rng/arguments';
 import type { EngineName } from '../rng/kinds';
 import { Scalars } from '../rng/scalars';
 import { seededState } from '../rng/stream';
@@ -18,7 +19,7 @@ export function seedArgument(seed: unknown): Seed {
     return seed;
   }
   const expected = 'a non-negative safe integer, a non-negative bigint or a string';
-  throw refusal('Random', 'seed', expected, seed, true);
+  throw refusal('Random', 'seed', expected, seed, isNumeric(seed));
 }
 
 /** Tells every seed from every other, and fits in JSON. */

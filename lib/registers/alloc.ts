@@ -1,7 +1,7 @@
 import { addon } from '../addon';
-import { isTypedArray } from '../arrays';
+import { builtinClass } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { outOfRange, wrongType } from '../errors';
+import { refusal, wrongType } from '../errors';
 
 const ALIGNMENT = 64;
 
@@ -10,26 +10,38 @@ interface ArrayClass<A> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): A;
 }
 
-function isArrayClass(value: unknown): boolean {
-  return (
-    typeof value === 'function' &&
-    'BYTES_PER_ELEMENT' in value &&
-    isTypedArray(new (value as ArrayClass<unknown>)(new ArrayBuffer(0), 0, 0))
-  );
+/** A subclass's constructor may take anything, as it is never called. */
+type Subclass<A> = new (...args: never[]) => A;
+
+/** The name of the engine's own class that `kind` is or extends, in any realm. */
+function builtinNameOf(kind: unknown): string | undefined {
+  const chain: string[] = [];
+  for (let at = kind; typeof at === 'function'; at = Object.getPrototypeOf(at)) {
+    chain.push(Object.getOwnPropertyDescriptor(at, 'name')?.value as string);
+  }
+  // Every such chain ends with the class, the abstract TypedArray, and Function.prototype.
+  const name = chain.at(-3);
+  return chain.at(-2) === 'TypedArray' && name !== undefined && name in globalThis
+    ? name
+    : undefined;
 }
 
 /**
  * A zeroed typed array that starts at a multiple of 64 bytes, so that no register straddles two
  * cache lines. It is a view into a slightly larger buffer: mind its `byteOffset`.
  */
-export function alloc<A extends TypedArray>(kind: ArrayClass<A>, length: number): A {
-  if (!isArrayClass(kind)) {
+export function alloc<A extends TypedArray>(kind: ArrayClass<A>, length: number): A;
+export function alloc<A extends TypedArray>(kind: Subclass<A>, length: number): A;
+export function alloc<A extends TypedArray>(kind: Subclass<A>, length: number): A {
+  const name = builtinNameOf(kind);
+  if (name === undefined) {
     throw wrongType('alloc', 'kind', 'a typed array class such as Float32Array', kind);
   }
   if (!Number.isSafeInteger(length) || length < 0) {
-    const refuse = typeof length === 'number' ? outOfRange : wrongType;
-    throw refuse('alloc', 'length', 'a non-negative integer', length);
+    throw refusal('alloc', 'length', 'a non-negative integer', length);
   }
-  const buffer = new ArrayBuffer(length * kind.BYTES_PER_ELEMENT + ALIGNMENT);
-  return new kind(buffer, addon.bytesToAlign(new Uint8Array(buffer, 0, 1)), length);
+  const Builtin = builtinClass(name);
+  const buffer = new ArrayBuffer(length * Builtin.BYTES_PER_ELEMENT + ALIGNMENT);
+  const offset = addon.bytesToAlign(new Uint8Array(buffer, 0, 1));
+  return Reflect.construct(Builtin, [buffer, offset, length], kind) as A;
 }

@@ -1,4 +1,8 @@
-import { outOfRange, wrongType } from '../errors';
+import { refusal } from '../errors';
+
+export function isNumeric(value: unknown): boolean {
+  return typeof value === 'number' || typeof value === 'bigint';
+}
 
 /** A safe integer or a bigint from `least` to `most`, as a bigint. */
 export function integerArgument(
@@ -13,17 +17,5 @@ export function integerArgument(
     if (integer >= least && integer <= most) return integer;
   }
   const kind = most > Number.MAX_SAFE_INTEGER ? 'a safe integer or a bigint' : 'an integer';
-  throw refusal(caller, parameter, `${kind} from ${least} to ${most}`, value, true);
-}
-
-/** A RangeError for a number, or for a bigint where one could do, and otherwise a TypeError. */
-export function refusal(
-  caller: string,
-  parameter: string,
-  expected: string,
-  value: unknown,
-  takesBigint = false,
-): Error {
-  const numeric = typeof value === 'number' || (takesBigint && typeof value === 'bigint');
-  return (numeric ? outOfRange : wrongType)(caller, parameter, expected, value);
+  throw refusal(caller, parameter, `${kind} from ${least} to ${most}`, value, isNumeric(value));
 }

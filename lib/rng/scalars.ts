@@ -20,6 +20,9 @@ const LAST_FLOAT = 1 - 2 ** -24;
 const WIDEST_SPAN = 2 ** 32;
 const MARGIN = 2 ** -18;
 
+/** A standard gamma below this may have lost bits to underflow, which a scale would magnify. */
+const LEAST_SCALABLE = 2 ** -1000;
+
 export class Scalars extends Stream {
   readonly uints = new Preview(NO_UINTS, Law.Bits, 0, 0);
   readonly ulongs = new Preview(NO_ULONGS, Law.Bits, 0, 0);
@@ -34,6 +37,7 @@ export class Scalars extends Stream {
   private readonly doubles: (Preview<Float64Array> | undefined)[] = [];
   private readonly floats: (Preview<Float32Array> | undefined)[] = [];
   private ints: Preview<Int32Array> | undefined;
+  private tinyGammas: Preview<Float64Array> | undefined;
   private bigints: Preview<BigUint64Array> | undefined;
 
   uint(): number {
@@ -68,15 +72,27 @@ export class Scalars extends Stream {
   }
 
   normal(mean: number, deviation: number): number {
-    return mean + deviation * this.double(this.normals);
+    const z = this.double(this.normals);
+    const x = mean + deviation * z;
+    // The product may overflow where the sum fits. Half of it cannot.
+    return Number.isFinite(x) ? x : 2 * (mean / 2 + (deviation / 2) * z);
   }
 
   normalFloat(mean: number, deviation: number): number {
-    return fround(mean + fround(deviation * this.float(this.floatNormals)));
+    const z = this.float(this.floatNormals);
+    const x = fround(mean + fround(deviation * z));
+    return Number.isFinite(x) ? x : fround(2 * fround(mean / 2 + fround((deviation / 2) * z)));
   }
 
   exponential(scale: number): number {
     return scale * this.double(this.exponentials);
+  }
+
+  gamma(shape: number, scale: number): number {
+    const x = this.exact(Law.Gamma, shape, 1);
+    if (x > LEAST_SCALABLE || scale === 1) return x * scale;
+    this.tinyGammas ??= new Preview(NO_DOUBLES, Law.Gamma, NaN, NaN);
+    return this.back().double(this.tinyGammas.tune(shape, scale));
   }
 
   /** SVRNG's uniform int. */

@@ -1,5 +1,5 @@
 import { addon } from '../addon';
-import { lengthOf } from '../arrays';
+import { lengthOf, partOf } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { cpu } from '../cpu';
 import { TARGETS } from '../features';
@@ -109,7 +109,7 @@ export class Stream {
     const step = LATER_SLICE * Math.min(threads, MOST_SLICES);
     for (let start = 0; start < length; start += step) {
       if (lengthOf(out) < length) return false;
-      const part = out.subarray(start, Math.min(start + step, length));
+      const part = partOf(out, start, Math.min(start + step, length));
       if (!(await native.fillLater(TARGET, state, part, law, a, b, threads))) return false;
     }
     return true;

@@ -1,5 +1,5 @@
 import { arrayKind, lengthOf } from '../arrays';
-import { wrongType } from '../errors';
+import { refuseDead, wrongType } from '../errors';
 import { integerArgument } from '../rng/arguments';
 import type { EngineName } from '../rng/kinds';
 import { Scalars } from '../rng/scalars';
@@ -54,6 +54,7 @@ function fromSeeds(name: EngineName): FromSeeds<unknown> {
   const modulus = name === 'mcg59' ? 2n ** 59n : 2n ** 31n - 1n;
   const countOf = (seeds: unknown): number => {
     if (seeds === null) return 0;
+    refuseDead(caller, 'seeds', seeds);
     if (Array.isArray(seeds)) return seeds.length;
     if (arrayKind(seeds) === kind) return lengthOf(seeds as Uint32Array);
     throw wrongType(caller, 'seeds', `a ${kind}, an array or null`, seeds);

@@ -1,7 +1,7 @@
 // One value, and whole arrays.
 import { arrayKind } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { wrongType } from '../errors';
+import { refuseDead, wrongType } from '../errors';
 import { Law } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
 import { shapeOf, streamOf } from './handles';
@@ -107,6 +107,7 @@ type Fill<Out> = <Given extends Out>(
 function checkOut(caller: string, type: LaneType, out: unknown): void {
   const name = KINDS[type];
   if (arrayKind(out) !== name) throw wrongType(caller, 'out', `a typed array of kind ${name}`, out);
+  refuseDead(caller, 'out', out);
 }
 
 function statusError(caller: string, unsupported: string): Error {

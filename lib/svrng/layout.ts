@@ -2,7 +2,7 @@
 import { arrayKind, lengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { cpu } from '../cpu';
-import { outOfRange, wrongType } from '../errors';
+import { refusal } from '../errors';
 import type { Target } from '../features';
 import { Register } from '../registers/register';
 import type {
@@ -43,13 +43,15 @@ export interface svrng_layout_t {
   readonly count: number;
 }
 
-function refusal(caller: string, parameter: string, expected: string, value: unknown): Error {
-  return (typeof value === 'string' ? outOfRange : wrongType)(caller, parameter, expected, value);
-}
-
 function layoutOf(caller: string, type: LaneType, lanes: number, target: unknown): svrng_layout_t {
   if (typeof target !== 'string' || !Object.hasOwn(WIDTHS, target)) {
-    throw refusal(caller, 'target', `one of ${Object.keys(WIDTHS).join(', ')}`, target);
+    throw refusal(
+      caller,
+      'target',
+      `one of ${Object.keys(WIDTHS).join(', ')}`,
+      target,
+      typeof target === 'string',
+    );
   }
   const [narrowest, widest] = WIDTHS[target as svrng_target];
   const bits = 8 * ARRAYS[type].BYTES_PER_ELEMENT * lanes;
@@ -66,7 +68,13 @@ export function svrng_layout(
     const lanes = LANE_COUNTS.find((count) => type === `svrng_${laneType}${count}_t`);
     if (lanes !== undefined) return layoutOf('svrng_layout', laneType, lanes, target);
   }
-  throw refusal('svrng_layout', 'type', 'the name of a type, such as "svrng_double16_t"', type);
+  throw refusal(
+    'svrng_layout',
+    'type',
+    'the name of a type, such as "svrng_double16_t"',
+    type,
+    typeof type === 'string',
+  );
 }
 
 /** Splits a vector call's result into the registers of its layout. Unused lanes are zero. */
@@ -88,7 +96,7 @@ export function svrng_registers(value: TypedArray, target: svrng_target = cpu.ta
   const lanes = type && LANE_COUNTS.find((count) => count === lengthOf(value));
   if (!type || !lanes) {
     const expected = 'the result of a vector call: 1, 2, 4, 8, 16 or 32 lanes of an SVRNG type';
-    throw (type ? outOfRange : wrongType)(caller, 'value', expected, value);
+    throw refusal(caller, 'value', expected, value, type !== undefined);
   }
   const { register, count } = layoutOf(caller, type, lanes, target);
   const words = parseInt(register.slice('__m'.length)) / 32;

@@ -1,7 +1,7 @@
 // The 30 vector calls and their types. A result is a typed array of N lanes.
-import { arrayKind, lengthOf } from '../arrays';
+import { arrayKind, fillWith, lengthOf } from '../arrays';
 import type { TypedArray } from '../arrays';
-import { outOfRange, wrongType } from '../errors';
+import { refusal } from '../errors';
 import { ARRAYS, KINDS, blame, givesRaw, nextDouble, nextFloat, nextInt } from './generate';
 import type { LaneType } from './generate';
 import { shapeOf, streamOf } from './handles';
@@ -20,7 +20,7 @@ function destination<Lanes extends TypedArray>(
   if (out === undefined) return new ARRAYS[type](count) as Lanes;
   const fits = arrayKind(out) === KINDS[type];
   if (fits && lengthOf(out) === count) return out;
-  throw (fits ? outOfRange : wrongType)(caller, 'out', `${KINDS[type]}(${count})`, out);
+  throw refusal(caller, 'out', `${KINDS[type]}(${count})`, out, fits);
 }
 
 // Each type has a loop of its own, so that V8 sees one kind of array in it. A distribution that is
@@ -31,7 +31,7 @@ function uints(count: number): Raw<Uint32Array> {
   return (engine, out) => {
     const stream = streamOf(caller, engine);
     const lanes = destination(caller, 'uint', count, out);
-    if (!givesRaw(stream, 'uint')) return lanes.fill(0);
+    if (!givesRaw(stream, 'uint')) return fillWith(lanes, 0);
     const start = stream.next(stream.uints, count);
     const { values } = stream.uints;
     for (let i = 0; i < count; i++) lanes[i] = values[start + i];
@@ -44,7 +44,7 @@ function ulongs(count: number): Raw<BigUint64Array> {
   return (engine, out) => {
     const stream = streamOf(caller, engine);
     const lanes = destination(caller, 'ulong', count, out);
-    if (!givesRaw(stream, 'ulong')) return lanes.fill(0n);
+    if (!givesRaw(stream, 'ulong')) return fillWith(lanes, 0n);
     const start = stream.next(stream.ulongs, count);
     const { values } = stream.ulongs;
     for (let i = 0; i < count; i++) lanes[i] = values[start + i];
@@ -58,7 +58,7 @@ function ints(count: number): Shaped<Int32Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'int', count, out);
-    if (stream === null || shape?.type !== 'int') return lanes.fill(blame(stream, shape));
+    if (stream === null || shape?.type !== 'int') return fillWith(lanes, blame(stream, shape));
     const preview = stream.scaledInts();
     if (preview.wasFor(shape.a, shape.b - 1)) {
       const start = stream.next(preview, count);
@@ -77,7 +77,7 @@ function floats(count: number): Shaped<Float32Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'float', count, out);
-    if (stream === null || shape?.type !== 'float') return lanes.fill(blame(stream, shape));
+    if (stream === null || shape?.type !== 'float') return fillWith(lanes, blame(stream, shape));
     const preview = stream.floatsOf(shape.law);
     if (preview.wasFor(shape.a, shape.b)) {
       const start = stream.next(preview, count);
@@ -96,7 +96,7 @@ function doubles(count: number): Shaped<Float64Array> {
     const stream = streamOf(caller, engine);
     const shape = shapeOf(caller, distr);
     const lanes = destination(caller, 'double', count, out);
-    if (stream === null || shape?.type !== 'double') return lanes.fill(blame(stream, shape));
+    if (stream === null || shape?.type !== 'double') return fillWith(lanes, blame(stream, shape));
     const preview = stream.doublesOf(shape.law);
     if (preview.wasFor(shape.a, shape.b)) {
       const start = stream.next(preview, count);

@@ -168,7 +168,7 @@ describe('bad input', () => {
     ['normal', [0, -1, floats], RangeError, 'sd must be a finite number, 0 or more; got -1'],
     ['normal', ['0', 1], TypeError, 'mean must be'],
     ['normal', [0, 1, [0, 0]], TypeError, 'out must be'],
-    ['normal', [floats, 0, 1], TypeError, 'mean must be'],
+    ['normal', [floats, 0, 1], TypeError, 'parameters are numbers'],
     ['lognormal', [0, Infinity], RangeError, 'sigma must be'],
     ['exponential', [1, bytes], TypeError, 'out must be'],
     ['gamma', [floats], TypeError, 'shape must be'],

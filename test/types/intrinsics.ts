@@ -1,4 +1,6 @@
 import {
+  _CMP_GT_OQ,
+  _CMP_LT_OQ,
   _MM_FROUND_NO_EXC,
   _MM_FROUND_TO_ZERO,
   _MM_MANT_NORM_1_2,
@@ -7,6 +9,7 @@ import {
   _mm256_setzero_ps,
   _mm512_add_ps,
   _mm512_add_round_ps,
+  _mm512_cmp_ps_mask,
   _mm512_extractf32x4_ps,
   _mm512_getmant_ps,
   _mm512_loadu_ps,
@@ -24,6 +27,15 @@ export const mask: bigint = _mm512_movepi8_mask(new Uint8Array(64));
 export const lanes: Float32Array = _mm512_getmant_ps(a, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero).f32;
 _mm512_add_round_ps(a, a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
 _mm512_shuffle_epi32(_mm512_setzero_si512(), _MM_PERM_ABCD);
+for (const predicate of [_CMP_LT_OQ, _CMP_GT_OQ]) _mm512_cmp_ps_mask(a, a, predicate);
+
+class Vec extends Float32Array {
+  constructor(rows: number, name: string) {
+    super(rows * name.length);
+  }
+}
+export const vec: Vec = alloc(Vec, 4);
+export const buffer: ArrayBuffer = alloc(Int8Array, 4).buffer;
 
 // @ts-expect-error another width
 _mm512_add_ps(a, _mm256_setzero_ps());

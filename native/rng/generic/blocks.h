@@ -21,13 +21,20 @@ __attribute__((noinline)) void RunNormal(Engine& engine, const Distribution& d, 
   using Batch = typename Source::Batch;
   const size_t length = BlockLength(engine.kind), most = kChunkLength / length;
   Batch batches[kChunkLength / kLanes32];
-  Normals<Real, Batch> normals(static_cast<Real>(d.a), static_cast<Real>(d.b));
+  // With |z| below 16, only such a deviation can overflow in a product that the mean brings back
+  // into range. Working on halves avoids that, and changes no other result: they are exact here.
+  const bool halved = d.b > std::numeric_limits<Real>::max() / 16 && (d.a > 1 || d.a < -1);
+  const Real share = halved ? 0.5 : 1;
+  Normals<Real, Batch> normals(static_cast<Real>(d.a) * share, static_cast<Real>(d.b) * share);
   for (size_t done = 0; done < blocks; done += most) {
     const size_t now = std::min(most, blocks - done);
     Run<Source>(engine, now, BatchSink<Batch>{batches});
     normals.Convert(batches, now * length / kLanes32, out + done * length * sizeof(Real));
   }
   normals.FinishTails();
+  for (size_t at = 0; halved && at < blocks * length * sizeof(Real); at += kBytes) {
+    Store(out + at, Load<decltype(Splat(share))>(out + at) * 2);
+  }
 }
 
 template <class Source>

@@ -9,6 +9,7 @@ import { writeWhole } from '../verify/corpus/write';
 import { badInput } from '../verify/errors';
 import { cpuName, explain } from '../verify/machine';
 import { namesMatching, suggestion } from '../verify/names';
+import { printable } from '../verify/report/printable';
 import { groupBy } from '../verify/report/text';
 import { ProgressBar } from './progress';
 import { Status, complain, printJson } from './status';
@@ -101,13 +102,17 @@ async function run<Given extends Flags>(
   // Thousands of entries would bury the rest. JUnit has them.
   if (json) printJson({ ...report, intrinsics: undefined });
   else process.stdout.write(formatReport(report));
+  // The text has the warnings too, and a terminal need not show them twice.
+  for (const warning of json || !process.stdout.isTTY ? (report.warnings ?? []) : []) {
+    console.error(`immintrin: warning: ${printable(warning)}`);
+  }
   try {
     if (junit !== undefined) await writeWhole(junit, [formatJUnit(report)]);
   } catch (error) {
     complain(error);
     return Status.badInput;
   }
-  if (report.failed > 0) return Status.differ;
+  if (report.failed > 0 || report.faults) return Status.differ;
   return report.ok ? Status.agree : Status.unmet;
 }
 

@@ -2,8 +2,7 @@
 // The command's grammar. The addon loads only once a command runs, so that help always works and a
 // failure to load gets an exit status like any other error.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { printable } from '../verify/report/printable';
-import { Status, statusOfError } from './status';
+import { Status, complain, statusOfError } from './status';
 import type { Flags } from './status';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- loaded late, or from outside lib/ */
@@ -130,7 +129,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 program.parseAsync().catch((error: unknown) => {
-  if (!(error instanceof CommanderError)) console.error(`immintrin: ${printable(String(error))}`);
+  if (!(error instanceof CommanderError)) complain(error);
   process.exitCode =
     error instanceof CommanderError && error.exitCode === 0 ? Status.agree : Status.badInput;
 });

@@ -1,6 +1,6 @@
 // Exit statuses, and what an error leaves behind. Nothing here loads the addon.
 import { writeWhole } from '../verify/corpus/write';
-import { UNMET, fieldOf, messageOf } from '../verify/errors';
+import { UNMET, fieldOf, messageLines, messageOf } from '../verify/errors';
 import { printable } from '../verify/report/printable';
 import { errorAsJUnit } from '../verify/report/xml';
 import type { CheckOptions, VerifyOptions } from '../verify/types';
@@ -24,7 +24,7 @@ export function printJson(value: unknown): void {
 }
 
 export function complain(error: unknown): void {
-  console.error(`immintrin: ${printable(messageOf(error))}`);
+  console.error(`immintrin: ${messageLines(error).join('\n')}`);
 }
 
 /** Whoever reads the JSON or the JUnit file learns of the error there too. */
@@ -46,6 +46,7 @@ export async function statusOfError(
       failures: [],
     });
   }
-  if (flags.junit) await writeWhole(flags.junit, [errorAsJUnit(command, message)]).catch(complain);
+  if (flags.junit)
+    await writeWhole(flags.junit, [errorAsJUnit(command, messageLines(error))]).catch(complain);
   return UNMET_CODES.includes(fieldOf(error, 'code') ?? '') ? Status.unmet : Status.badInput;
 }

@@ -30,9 +30,7 @@ function builtinNameOf(kind: unknown): string | undefined {
  * A zeroed typed array that starts at a multiple of 64 bytes, so that no register straddles two
  * cache lines. It is a view into a slightly larger buffer: mind its `byteOffset`.
  */
-export function alloc<A extends TypedArray>(kind: ArrayClass<A>, length: number): A;
-export function alloc<A extends TypedArray>(kind: Subclass<A>, length: number): A;
-export function alloc<A extends TypedArray>(kind: Subclass<A>, length: number): A {
+export function alloc<A extends TypedArray>(kind: ArrayClass<A> | Subclass<A>, length: number): A {
   const name = builtinNameOf(kind);
   if (name === undefined) {
     throw wrongType('alloc', 'kind', 'a typed array class such as Float32Array', kind);

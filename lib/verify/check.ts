@@ -39,5 +39,8 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   }
   await trial.flush();
   await shrink({ subject, reference: model, ignoreFlags }, tally.findings);
-  return tally.report({ command: 'check', subject: subject.name, reference: model.name, seed });
+  return tally.report(
+    { command: 'check', subject: subject.name, reference: model.name, seed },
+    subject.remarks?.(),
+  );
 }

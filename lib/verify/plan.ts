@@ -7,6 +7,7 @@ import type { Subject } from './subjects/subject';
 
 export interface Plan {
   readonly steps: readonly { readonly intrinsic: Intrinsic; readonly cases: number }[];
+  readonly total: number;
   /** Reports that so many more cases are done. */
   readonly advance: (cases: number) => void;
 }
@@ -34,5 +35,5 @@ export function planOf(
     done += cases;
     settings.onProgress?.({ cases: done, fraction: done / total });
   };
-  return { steps, advance };
+  return { steps, total, advance };
 }

@@ -18,6 +18,10 @@ import type { RecordOptions, Report } from './types';
 
 const CASES_AT_A_TIME = 256;
 
+function headerOf(fields: Record<string, unknown>): string {
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...fields })}\n`;
+}
+
 /** The lines of the cases that ran. One that crashed is a failure, and is left out. */
 function linesOf(layout: Layout, inputs: Buffer, batch: Batch, tally: Tally): string {
   const { records: actual, troubles } = batch;
@@ -56,7 +60,7 @@ export async function record(options: RecordOptions): Promise<Report> {
 
   async function* text(): AsyncGenerator<string> {
     const { vendor, features } = cpu;
-    yield `${JSON.stringify({ format: FORMAT, version: VERSION, cpu: cpuName(), vendor, features, seed })}\n`;
+    yield headerOf({ cpu: cpuName(), vendor, features, seed, cases: plan.total });
     for (const { intrinsic, cases } of plan.steps) {
       const generator = new Inputs(intrinsic, seed);
       const { layout } = generator;
@@ -70,6 +74,9 @@ export async function record(options: RecordOptions): Promise<Report> {
         plan.advance(countOf(batch));
       }
     }
+    // The header has gone out by the time that a case crashes.
+    const { failed } = report();
+    if (failed > 0) yield headerOf({ omitted: failed });
   }
 
   if (plan.steps.length > 0) await writeWhole(output, text(), () => report().passed > 0);

@@ -90,10 +90,14 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
 
   const reference = subject === model ? hardware(given.get('onRun', 'function')) : model;
   await shrink({ subject, reference, ignoreFlags }, tally.findings);
-  return tally.report({
-    command: 'verify',
-    subject: subject.name,
-    reference: corpus.name + (corpus.cpu === undefined ? '' : ` (recorded on ${corpus.cpu})`),
-    seed: null,
-  });
+  return tally.report(
+    {
+      command: 'verify',
+      subject: subject.name,
+      reference: corpus.name + (corpus.cpu === undefined ? '' : ` (recorded on ${corpus.cpu})`),
+      seed: null,
+    },
+    subject.remarks?.(),
+    corpus.shortfalls(),
+  );
 }

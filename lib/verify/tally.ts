@@ -4,7 +4,7 @@ import { instructionOf } from '../intrinsics/catalog';
 import { getCase, getOutcome, lineOf } from './corpus/values';
 import type { Comparison } from './judge';
 import { DAZ, FTZ, MXCSR_AT, ROUNDING, recordAt } from './layout';
-import type { Difference, Failure, FailureKind, IntrinsicResult, Report } from './types';
+import type { Difference, Failure, FailureKind, IntrinsicResult, Remarks, Report } from './types';
 
 /** A failure, with one record in each buffer. */
 export interface Finding {
@@ -109,7 +109,10 @@ export class Tally {
     if (place >= 0) kept[place] = { kind, found: isolate(comparison, index), line, message };
   }
 
-  report(heading: Heading): Report {
+  /** `shortfalls` are a corpus's. */
+  report(heading: Heading, remarks: Remarks = {}, shortfalls: readonly string[] = []): Report {
+    const { faults = [] } = remarks;
+    const warnings = [...shortfalls, ...(remarks.warnings ?? [])];
     const intrinsics = [...this.#entries].map(([intrinsic, entry]): IntrinsicResult => ({
       name: intrinsic.name,
       instruction: instructionOf(intrinsic),
@@ -120,7 +123,10 @@ export class Tally {
     );
     return {
       ...heading,
-      ok: passed > 0 && failed === 0,
+      ok: passed > 0 && failed === 0 && faults.length === 0,
+      incomplete: shortfalls.length > 0,
+      ...(faults.length > 0 && { faults }),
+      ...(warnings.length > 0 && { warnings }),
       passed,
       failed,
       skipped,

@@ -57,10 +57,20 @@ export interface IntrinsicResult extends Counts {
   readonly reason?: string;
 }
 
-export interface Report extends Counts {
+/** About the run as a whole. A list that would be empty is left out of a report. */
+export interface Remarks {
+  /** What the implementation did wrong that no case is to blame for, such as its exit status. */
+  readonly faults?: readonly string[];
+  /** What to know that does not fail the run. */
+  readonly warnings?: readonly string[];
+}
+
+export interface Report extends Counts, Remarks {
   readonly command: 'check' | 'record' | 'verify';
-  /** At least one case ran, and none failed. */
+  /** At least one case ran, none failed, and the run had no fault of its own. */
   readonly ok: boolean;
+  /** The corpus has fewer cases than a header of it counts. */
+  readonly incomplete: boolean;
   /** What was tested, in words. */
   readonly subject: string;
   /** What it was compared with, in words; null for `record`. */

@@ -182,3 +182,38 @@ test('the progress bar is drawn and erased on a terminal', () => {
     '\r\x1b[K',
   ]);
 });
+
+test('a corpus that is cut short gets a warning, and keeps its status', () => {
+  const input = textOf([{ format: 'immintrin-corpus', version: 1, cases: 2 }, SUM]);
+  const { status, stdout, stderr } = run(['verify', '-', '--model', '--json'], { input });
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({ ok: true, incomplete: true });
+  expect(stderr).toMatch(/^immintrin: warning: standard input:1: the corpus is incomplete/);
+});
+
+test("a program's exit status after its last answer fails the run, and no case", () => {
+  const exec = `"${process.execPath}" "${EMULATOR}" && exit 23`;
+  const { status, stdout } = run(['check', '--only', '_mm_add_epi64', '--exec', exec, '--json']);
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    passed: 1000,
+    failed: 0,
+    faults: ['after the last answer, it exited with status 23'],
+  });
+});
+
+test("an error keeps its own line breaks, and spells out those of a file's name", () => {
+  const finder = JSON.stringify(require.resolve('node-gyp-build'));
+  const bare = write('bare.js', `require(${finder}).resolve = () => 'absent.node';`);
+  const { stderr } = run(['check', '--junit', at('bare.xml')], { node: ['--require', bare] });
+  for (const text of [stderr, fs.readFileSync(at('bare.xml'), 'utf8')]) {
+    expect(text).toMatch(/no usable native binary.*\nTried absent\.node\.\n/);
+    expect(text).not.toContain('\\u000a');
+  }
+  const script = write('unfit.js', 'console.error("one\\ntwo"); process.exit(127);');
+  const exec = `"${process.execPath}" "${script}"`;
+  expect(run(['check', '--only', '_mm_add_ps', '--exec', exec]).stderr).toMatch(
+    /: one\n {2}two\n$/,
+  );
+  expect(run(['verify', at('one\ntwo')]).stderr).toMatch(/^[^\n]*one\\u000atwo[^\n]*\n$/);
+});

@@ -64,6 +64,18 @@ function loops() {
   },
 );
 
+// Dirty upper halves of the first sixteen registers would slow the SSE code that runs next.
+(canRun ? test : test.skip)(
+  'every loop on wide registers has a vzeroupper (needs x64 and objdump)',
+  () => {
+    const wide = [...loops()].filter(([, text]) => /[yz]mm(\d|1[0-5])\b/.test(text));
+    expect(wide.length).toBeGreaterThan(1000);
+    expect(wide.filter(([, text]) => !text.includes('vzeroupper')).map(([name]) => name)).toEqual(
+      [],
+    );
+  },
+);
+
 test('only the families that C also builds from several instructions, or from none, are composite', () => {
   const composites = allIntrinsics().filter(({ encoding, wraps }) => !encoding && !wraps);
   const families = new Set(

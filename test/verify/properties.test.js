@@ -1,6 +1,7 @@
 // Seeded laws over the whole of immintrin/verify.
 const fc = require('fast-check');
 const { check, info, list, record, verify } = require('immintrin/verify');
+const { FEATURES, TARGETS } = require('../../dist/features');
 const { fileOf, goodLine, readerLaw, streamOf } = require('./mutations');
 const { SUM, onHardware, replay, scratch } = require('./support');
 
@@ -81,7 +82,7 @@ onHardware('for any seed, check passes and what is recorded replays on the model
   ),
 );
 
-test('any value for any option is taken, or refused by name', () => {
+test('a good value for an option is taken, and any other is refused by name', () => {
   const small = { only: '_mm_add_ps', cases: 1 };
   const calls = {
     check: (options) => check({ ...small, ...options }),
@@ -90,20 +91,41 @@ test('any value for any option is taken, or refused by name', () => {
     info: async (options) => info(options),
     list: async (options) => list({ only: small.only, ...options }),
   };
-  const keys = [
-    'only',
-    'feature',
-    'require',
-    'seed',
-    'shard',
-    'ignoreFlags',
-    'examples',
-    'timeout',
-    'model',
-    'onRun',
-    'onProgress',
-    'typo',
-  ];
+  const isText = (one) => typeof one === 'string' && one !== '';
+  const isFunction = (one) => typeof one === 'function';
+  const isFlag = (one) => typeof one === 'boolean';
+  const from = (least) => (one) => Number.isSafeInteger(one) && one >= least;
+  const each = (test) => (one) => (Array.isArray(one) ? [...one] : [one]).every(test);
+  const among = (names) => each((one) => names.includes(one));
+  const running = ['check', 'record', 'verify'];
+  /** As the manual has it: the functions that take each option, and its good values. */
+  const rules = {
+    only: [[...running, 'list'], each(isText)],
+    feature: [[...running, 'list'], among(FEATURES)],
+    require: [[...running, 'info'], among([...FEATURES, ...TARGETS])],
+    seed: [['check', 'record'], from(0)],
+    shard: [running, (one) => one === '1/2'],
+    ignoreFlags: [running, isFlag],
+    examples: [running, from(1)],
+    timeout: [['check', 'verify'], (one) => typeof one === 'number' && one > 0 && one <= 2e6],
+    model: [['verify'], isFlag],
+    onRun: [running, isFunction],
+    onProgress: [running, isFunction],
+    typo: [[], () => false],
+  };
+  const plausible = fc.constantFrom(
+    0,
+    1,
+    -1,
+    0.5,
+    true,
+    '',
+    '1/2',
+    '3/2',
+    'sse2',
+    ['sse'],
+    () => {},
+  );
   const value = fc
     .anything({
       withBigInt: true,
@@ -116,19 +138,23 @@ test('any value for any option is taken, or refused by name', () => {
   return holds(
     fc.asyncProperty(
       fc.constantFrom(...Object.keys(calls)),
-      fc.constantFrom(...keys),
-      value,
+      fc.constantFrom(...Object.keys(rules)),
+      fc.oneof(value, plausible),
       async (name, key, given) => {
         const error = await calls[name]({ [key]: given }).then(
           () => undefined,
           (thrown) => thrown,
         );
-        if (error === undefined || error.code === 'ERR_IMMINTRIN_REQUIREMENT') return;
-        expect(['TypeError', 'RangeError']).toContain(error.name);
+        const [takers, isGood] = rules[key];
+        if (takers.includes(name) && isGood(given)) {
+          expect(error === undefined || error.code === 'ERR_IMMINTRIN_REQUIREMENT').toBe(true);
+          return;
+        }
+        expect(['TypeError', 'RangeError']).toContain(error?.name);
         expect(error.message).toMatch(new RegExp(`^${name}: (${key}|an option) must be`));
       },
     ),
-    300,
+    1500,
   );
 });
 

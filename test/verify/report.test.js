@@ -65,6 +65,8 @@ Skipped: none
 
 test('JUnit has a test case for each intrinsic', async () => {
   const xml = formatJUnit(await replay(WRONG));
+  // junit-10.xsd allows no other counts on the root.
+  expect(xml).toContain('<testsuites tests="3" failures="2" errors="0">');
   expect(xml).toContain(
     '<testsuite name="immintrin verify" tests="3" failures="2" errors="0" skipped="0">',
   );

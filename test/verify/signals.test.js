@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { once } = require('node:events');
 const { Worker } = require('node:worker_threads');
-const { check, record } = require('immintrin/verify');
+const { check, record, verify } = require('immintrin/verify');
 const { addon } = require('../../dist/addon');
 const { onHardware, scratch } = require('./support');
 
@@ -34,6 +34,10 @@ onHardware('is left out of a recording', async () => {
     failures: [{ kind: 'crash', expected: null }],
   });
   expect(fs.readFileSync(at('corpus'), 'utf8').match(/"intrinsic"/g)).toHaveLength(4);
+  expect(await verify(at('corpus'), { model: true })).toMatchObject({
+    passed: 4,
+    incomplete: false,
+  });
 });
 
 onHardware("WebAssembly's traps, which use SIGSEGV, work beside a check and after it", async () => {

@@ -1,10 +1,12 @@
 // Reading a corpus, line by line.
 import { createReadStream, fstatSync } from 'node:fs';
 import type { Intrinsic } from '../../../types/catalog';
-import { wrongType } from '../../errors';
+import { bufferOf, byteLengthOf, byteOffsetOf, isTypedArray } from '../../arrays';
+import { refuseDead, wrongType } from '../../errors';
 import { findIntrinsic } from '../../intrinsics/catalog';
 import { badInput, fieldOf, messageOf } from '../errors';
 import { suggestion } from '../names';
+import { CaseCounts } from './counts';
 import { LongLineError, linesOf } from './lines';
 import { FieldError, isObject } from './values';
 import type { Json } from './values';
@@ -45,12 +47,24 @@ function intrinsicOf({ intrinsic: name }: Json): Intrinsic {
   throw new Error(typeof name === 'string' ? message + suggestion(name) : message);
 }
 
+/** A view of our own, since a subclass's `length` may be anything, and a wide array's is not in bytes. */
+function bytesOf(chunk: unknown): Uint8Array {
+  if (typeof chunk === 'string') return Buffer.from(chunk);
+  if (isTypedArray(chunk)) {
+    refuseDead('verify', 'each chunk of the stream', chunk);
+    return new Uint8Array(bufferOf(chunk), byteOffsetOf(chunk), byteLengthOf(chunk));
+  }
+  if (!ArrayBuffer.isView(chunk)) throw new Error('it must give bytes or strings');
+  return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+}
+
 export class Corpus {
   readonly name: string;
   /** The CPU that the first header names. */
   cpu: string | undefined;
   /** The number of the line that was last handed to `parse`. */
   line = 0;
+  readonly #counts: CaseCounts;
   #size = 0;
   #consumed = 0;
 
@@ -62,11 +76,17 @@ export class Corpus {
     } else {
       throw wrongType('verify', 'corpus', 'a path or a stream', source);
     }
+    this.#counts = new CaseCounts(this.name);
   }
 
   /** How much has been read, where the size is known. */
   get fraction(): number | undefined {
     return this.#size > 0 ? Math.min(1, this.#consumed / this.#size) : undefined;
+  }
+
+  /** Once all is read, where cases are missing. */
+  shortfalls(): readonly string[] {
+    return this.#counts.shortfalls();
   }
 
   error(cause: unknown, line = this.line): Error {
@@ -78,6 +98,8 @@ export class Corpus {
       yield* linesOf(this.#chunks());
     } catch (error) {
       if (error instanceof LongLineError) throw this.error(error, this.line + 1);
+      // Our own refusal of a chunk is a bad argument, and no failure to read.
+      if (error instanceof TypeError && error.message.startsWith('verify: ')) throw error;
       const what = fieldOf(error, 'code')?.startsWith('Z_') ? 'the gzip data is damaged: ' : '';
       throw badInput(`cannot read ${this.name}: ${what}${messageOf(error)}`);
     }
@@ -90,8 +112,12 @@ export class Corpus {
     const trimmed = text.trim();
     if (trimmed === '') return undefined;
     const json = parse(trimmed);
-    if (json.format === undefined || json.intrinsic !== undefined) return [intrinsicOf(json), json];
+    if (json.format === undefined || json.intrinsic !== undefined) {
+      this.#counts.addCase();
+      return [intrinsicOf(json), json];
+    }
     checkHeader(json);
+    this.#counts.addHeader(json, this.line);
     if (typeof json.cpu === 'string') this.cpu ??= json.cpu.slice(0, LONGEST_CPU_NAME);
     return undefined;
   }
@@ -109,8 +135,7 @@ export class Corpus {
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
     for await (const chunk of this.#open()) {
-      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
-      if (!ArrayBuffer.isView(bytes)) throw new Error('it must give bytes or strings');
+      const bytes = bytesOf(chunk);
       this.#consumed += bytes.length;
       yield bytes;
     }

@@ -8,7 +8,7 @@ import { lengthOf } from '../layout';
 import type { Field } from '../layout';
 import type { Failure, FailureKind, Outcome } from '../types';
 import { laneText, mxcsrText } from './lanes';
-import { printable } from './printable';
+import { indented, printable, printableLines } from './printable';
 
 export const KIND_TITLES: Readonly<Record<FailureKind, string>> = {
   crash: 'Crashes',
@@ -104,8 +104,10 @@ export function failureLines(failure: Failure): string[] {
   const place = line === undefined ? '' : `, ${original ? 'shrunk from ' : ''}line ${line}`;
   const rows = rowsOf(failure);
   const width = Math.max(0, ...rows.map(([name]) => name.length));
+  const [first, ...log] = printableLines(message === undefined ? '' : `: ${message}`);
   return [
-    `${intrinsic}${place}${message === undefined ? '' : `: ${message}`}`,
+    `${intrinsic}${place}${first}`,
+    ...indented(indented(log)),
     ...rows.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`),
     `  ${reproduce}`,
   ].map(printable);

@@ -1,7 +1,7 @@
 // A report for CI servers: a test case for each intrinsic, classed by instruction.
 import type { Failure, IntrinsicResult, Report } from '../types';
 import { failureLines } from './failure';
-import { counted } from './printable';
+import { counted, printableLines } from './printable';
 import { groupBy } from './text';
 import { document, element, errorCase, escape } from './xml';
 
@@ -20,12 +20,14 @@ function testCase(result: IntrinsicResult, failures: readonly Failure[]): string
 
 /** The report as JUnit XML. */
 export function formatJUnit(report: Report): string {
-  const { command, intrinsics, subject, reference, seed } = report;
+  const { command, intrinsics, subject, reference, seed, faults = [], warnings = [] } = report;
   const failures = groupBy(report.failures, ({ intrinsic }) => intrinsic);
   const properties = Object.entries({ subject, reference, seed }).flatMap(([name, value]) =>
     value === null ? [] : element('property', { name, value }),
   );
-  const errors = report.passed + report.failed === 0 ? [errorCase('nothing was tested')] : [];
+  const idle = report.passed + report.failed === 0 ? ['nothing was tested'] : [];
+  const errorLines = [...idle, ...faults.flatMap(printableLines)];
+  const errors = errorLines.length > 0 ? [errorCase(errorLines)] : [];
   const counts = {
     tests: intrinsics.length + errors.length,
     failures: intrinsics.filter(({ failed }) => failed > 0).length,
@@ -36,5 +38,6 @@ export function formatJUnit(report: Report): string {
     element('properties', {}, properties.join('')),
     ...intrinsics.map((result) => testCase(result, failures.get(result.name) ?? [])),
     ...errors,
+    ...(warnings.length > 0 ? [element('system-err', {}, warnings.map(escape).join('\n'))] : []),
   ]);
 }

@@ -13,6 +13,15 @@ export function printable(text: string): string {
   );
 }
 
+/** For text whose line breaks are its own. */
+export function printableLines(text: string): string[] {
+  return text.split(/\r?\n/).map(printable);
+}
+
+export function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}
+
 export function counted(count: number, noun: string): string {
   // Not toLocaleString, which starts ICU: seconds under an emulator.
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;

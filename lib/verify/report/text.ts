@@ -2,7 +2,7 @@
 import { DAZ, FTZ, ROUNDING } from '../layout';
 import type { Failure, FailureKind, IntrinsicResult, Report } from '../types';
 import { KIND_TITLES, failureLines } from './failure';
-import { counted, printable } from './printable';
+import { counted, indented, printable, printableLines } from './printable';
 
 export function groupBy<Item>(
   items: readonly Item[],
@@ -51,6 +51,11 @@ function section(kind: FailureKind, report: Report): string[] {
   return [`${KIND_TITLES[kind]}: ${counted(groups.size, 'instruction')}`, '', ...body];
 }
 
+function faultLines({ faults }: Report): string[] {
+  if (faults === undefined) return [];
+  return ['Faults of the run, and of no case', '', ...indented(faults.flatMap(printableLines)), ''];
+}
+
 function summary(report: Report): string[] {
   const { command, passed, failed, skipped, flagsUnchecked, intrinsics } = report;
   const among = (count: number, key: keyof IntrinsicResult): string =>
@@ -79,7 +84,9 @@ export function formatReport(report: Report): string {
     seed === null ? what : `${what}, seed ${seed}`,
     '',
     ...(Object.keys(KIND_TITLES) as FailureKind[]).flatMap((kind) => section(kind, report)),
+    ...faultLines(report),
     ...summary(report),
+    ...(report.warnings ?? []).map((warning) => `Warning: ${warning}`),
   ];
   return `${lines.map(printable).join('\n')}\n`;
 }

@@ -26,24 +26,28 @@ export function element(
 
 export function document(
   name: string,
-  counts: Readonly<Record<string, number>>,
+  counts: Readonly<Record<'tests' | 'failures' | 'errors' | 'skipped', number>>,
   children: readonly string[],
 ): string {
   const suite = element('testsuite', { name, ...counts }, `\n${children.join('\n')}\n`);
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', counts, `\n${suite}\n`)}\n`;
+  // The schema of Jenkins's xUnit plugin, junit-10.xsd, allows `skipped` on a suite only.
+  const { tests, failures, errors } = counts;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', { tests, failures, errors }, `\n${suite}\n`)}\n`;
 }
 
-export function errorCase(message: string): string {
+/** The first line is the message, and the text has them all if there are more. */
+export function errorCase(lines: readonly string[]): string {
+  const text = lines.length > 1 ? lines.map(escape).join('\n') : '';
   return element(
     'testcase',
     { classname: 'immintrin', name: 'run' },
-    element('error', { message }),
+    element('error', { message: lines[0] }, text),
   );
 }
 
 /** For a run that could not be made, so that a CI server does not read silence as success. */
-export function errorAsJUnit(command: string, message: string): string {
+export function errorAsJUnit(command: string, lines: readonly string[]): string {
   return document(`immintrin ${command}`, { tests: 1, failures: 0, errors: 1, skipped: 0 }, [
-    errorCase(message),
+    errorCase(lines),
   ]);
 }

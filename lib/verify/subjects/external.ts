@@ -5,6 +5,7 @@ import { describe } from '../../errors';
 import { getCase, isObject, putOutcome } from '../corpus/values';
 import { messageOf } from '../errors';
 import { recordAt } from '../layout';
+import type { Remarks } from '../types';
 import { attempt } from './program';
 import type { Attempt, Program } from './program';
 import { addTrouble, countOf } from './subject';
@@ -13,6 +14,9 @@ import type { Batch, Subject, Trouble } from './subject';
 /** Each fault costs restarts, and a hang a wait, so there is a limit to how many are looked for. */
 const PATIENCE = 30;
 const COST = { skip: 0, crash: 1, garbled: 1, hang: 10 } as const;
+/** Nor is a program that survives only a few cases at a time started for ever. */
+const TINY_LOT = 16;
+const MOST_TINY_LOTS = 50;
 const LINES_AT_A_TIME = 128;
 const LONGEST_MESSAGE = 500;
 
@@ -71,6 +75,11 @@ export class External implements Subject {
   readonly #broken = new Set<Intrinsic>();
   #patience = PATIENCE;
   #hasAnswered = false;
+  #lotSize = Infinity;
+  #tinyLots = 0;
+  /** What went wrong with a lot, as long as no case has done it alone. */
+  #unexplained: Trouble | undefined;
+  #badEnding: string | undefined;
 
   constructor(private readonly program: Program) {
     this.name = program.name;
@@ -78,20 +87,42 @@ export class External implements Subject {
 
   obstacle(intrinsic: Intrinsic): string | undefined {
     if (this.#broken.has(intrinsic)) return 'the implementation broke down on this intrinsic';
-    return this.#patience > 0 ? undefined : 'the implementation broke down too often';
+    const givenUp = this.#patience <= 0 || this.#tinyLots > MOST_TINY_LOTS;
+    return givenUp ? 'the implementation broke down too often' : undefined;
   }
 
+  remarks(): Remarks {
+    const { kind, message } = this.#unexplained ?? {};
+    const faults = this.#badEnding ? [`after the last answer, ${this.#badEnding}`] : [];
+    if (kind === undefined) return { faults };
+    const inLots = `on cases given together, but on none of them alone: ${String(message)}`;
+    if (kind !== 'hang') return { faults: [...faults, `the implementation broke down ${inLots}`] };
+    const advice =
+      'It was given smaller lots; to save the waits, flush each answer or raise the timeout';
+    return { faults, warnings: [`the implementation timed out ${inLots}. ${advice}`] };
+  }
+
+  /**
+   * A case is blamed only for what it does alone. A program that dies or hangs takes its buffered
+   * answers with it, so if the first case without an answer is sound, the rest go in lots of half
+   * the size. That either corners the case at fault, or finds a size that the program can manage.
+   */
   async run(batches: readonly Batch[]): Promise<void> {
     let open = batches.flatMap(questionsOf);
+    // One passing stall must not leave the lots small for good.
+    this.#lotSize *= 2;
     while ((open = open.filter((question) => this.#admit(question))).length > 0) {
-      const first = await this.#ask(open);
-      if (first.trouble === undefined) return;
-      const [position, trouble] = await this.#blame(open, first.answered, first.trouble);
-      const { batch, index } = open[position];
-      addTrouble(batch, index, trouble);
-      this.#broken.add(batch.layout.intrinsic);
-      this.#patience -=
-        trouble.kind === 'hang' && !this.#hasAnswered ? PATIENCE : COST[trouble.kind];
+      const lot = open.slice(0, this.#lotSize);
+      if (this.#lotSize < TINY_LOT && this.#unexplained?.kind !== 'hang') this.#tinyLots++;
+      const { answered, miscounted, trouble } = await this.#ask(lot);
+      if (trouble === undefined) {
+        open = open.slice(lot.length);
+        continue;
+      }
+      const position = miscounted || answered === lot.length ? 0 : answered;
+      const alone = lot.length === 1 ? trouble : (await this.#ask([lot[position]])).trouble;
+      if (alone === undefined) this.#halveLots(lot.length, trouble);
+      else this.#blame(lot[position], alone);
       open = open.slice(position + 1);
     }
   }
@@ -107,27 +138,22 @@ export class External implements Subject {
       accept(questions[at], line),
     );
     this.#hasAnswered ||= outcome.answered > 0;
+    this.#badEnding ??= outcome.badEnding;
     return outcome;
   }
 
-  /**
-   * Finds the case at fault. A program that dies or hangs takes its buffered answers with it, so
-   * that case is the last of the shortest run from the start that still goes wrong.
-   */
-  async #blame(
-    questions: readonly Question[],
-    answered: number,
-    trouble: Trouble,
-  ): Promise<[number, Trouble]> {
-    let bad = questions.length;
-    let good = Math.min(answered, bad - 1);
-    if (this.program.prompt) return [good, trouble];
-    // Most programs lose nothing, which the first probe shows.
-    for (let probe = good + 1; bad - good > 1; probe = (good + bad) >> 1) {
-      const outcome = await this.#ask(questions.slice(0, probe));
-      if (outcome.trouble === undefined) good = probe;
-      else [bad, trouble] = [probe, outcome.trouble];
-    }
-    return [good, trouble];
+  #halveLots(size: number, trouble: Trouble): void {
+    this.#lotSize = size >> 1;
+    // A mere wait must not hide a crash.
+    if (trouble.kind !== 'hang' || this.#unexplained === undefined) this.#unexplained = trouble;
+  }
+
+  #blame({ batch, index }: Question, trouble: Trouble): void {
+    addTrouble(batch, index, trouble);
+    this.#broken.add(batch.layout.intrinsic);
+    this.#patience -= trouble.kind === 'hang' && !this.#hasAnswered ? PATIENCE : COST[trouble.kind];
+    this.#lotSize = Infinity;
+    this.#tinyLots = 0;
+    this.#unexplained = undefined;
   }
 }

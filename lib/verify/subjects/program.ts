@@ -11,8 +11,6 @@ export interface Program {
   readonly name: string;
   /** In seconds. */
   readonly timeout: number;
-  /** No answer is ever held back in a buffer, so the first one missing marks the case at fault. */
-  readonly prompt: boolean;
   /** The descriptor that it answers on. */
   readonly channel: 1 | 3;
   /** Exit statuses which mean that it could not be started. */
@@ -32,7 +30,6 @@ export function commandProgram(command: string, timeout: number): Program {
   return {
     name: `the command ${command}`,
     timeout,
-    prompt: false,
     channel: 1,
     unstartable: [126, 127, 9009],
     // In a process group of its own, so that stopping it reaches past the shell.
@@ -46,7 +43,6 @@ export function moduleProgram(name: string, path: string, timeout: number): Prog
   return {
     name: `the module ${name}`,
     timeout,
-    prompt: true,
     channel: 3,
     unstartable: [CANNOT_LOAD],
     start: () =>
@@ -84,7 +80,12 @@ type Accept = (answer: string, index: number) => string | undefined;
 export interface Attempt {
   /** How many answers were accepted. */
   answered: number;
+  /** Why there were no more. */
   trouble?: Trouble;
+  /** It ended in good order with too few answers or too many, so they may belong to other cases. */
+  miscounted?: boolean;
+  /** How it failed after it had answered every case. */
+  badEnding?: string;
 }
 
 async function listen(
@@ -110,7 +111,10 @@ async function listen(
       if (next === undefined || next.done === true) return { answered };
       for (const line of next.value) {
         if (line.trim() === '') continue;
-        const fault = answered < count ? accept(line, answered) : 'it gave more answers than cases';
+        if (answered === count) {
+          return { ...garbled('it gave more answers than cases'), miscounted: true };
+        }
+        const fault = accept(line, answered);
         if (fault !== undefined) return garbled(fault);
         deadline = performance.now() + (++answered < count ? 1000 * timeout : GRACE_MS);
       }
@@ -166,7 +170,7 @@ export async function attempt(
     const ending = await within(outcome.trouble ? GRACE_MS / 20 : GRACE_MS, closed);
     const { answered } = outcome;
     if (answered === 0 && program.unstartable.includes(ending as number)) {
-      throw badInput(`cannot start ${program.name}: ${tail.trim()}`);
+      throw badInput(`cannot start ${program.name}: `, tail.trim());
     }
     if (outcome.trouble ? typeof ending !== 'string' : answered === count && !ending)
       return outcome;
@@ -177,7 +181,8 @@ export async function attempt(
     const message = [`it ${ending === undefined ? 'closed its output' : how}`, tail.trim()]
       .filter(Boolean)
       .join(': ');
-    return { answered, trouble: { kind: 'crash', message } };
+    if (answered === count) return outcome.trouble ? outcome : { answered, badEnding: message };
+    return { answered, trouble: { kind: 'crash', message }, miscounted: ending === 0 };
   } finally {
     process.off('exit', kill);
     kill();

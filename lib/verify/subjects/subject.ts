@@ -1,5 +1,6 @@
 import type { Intrinsic } from '../../../types/catalog';
 import type { Layout } from '../layout';
+import type { Remarks } from '../types';
 
 /** Why a case has no outcome. */
 export interface Trouble {
@@ -23,6 +24,8 @@ export interface Subject {
   /** Why it cannot run this intrinsic, if that is known beforehand. */
   obstacle(intrinsic: Intrinsic): string | undefined;
   run(batches: readonly Batch[]): Promise<void> | void;
+  /** What has gone wrong so far that is no case's doing. */
+  remarks?(): Remarks;
 }
 
 export function countOf({ layout, records }: Batch): number {

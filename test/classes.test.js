@@ -211,11 +211,12 @@ describeTargets('the vector classes', () => {
     const expected = body(Class.load(a).register, Class.load(b).register, 3).map(
       (v) => v.register.u8,
     );
-    const outputs = kernel([type, type, 'int32'], body)(
+    const counts = 'shl' in Class.prototype ? [3] : [];
+    const outputs = kernel([type, type, ...counts.map(() => 'int32')], body)(
       expected.map(() => new Kind(a.length)),
       a,
       b,
-      3,
+      ...counts,
     );
     const used = float && name.endsWith('vec1') ? 4 : u8.length;
     expect(outputs.map((out) => new Uint8Array(out.buffer, 0, used))).toEqual(

@@ -64,7 +64,6 @@ const estimates = (
     forms: 'ps pd: f',
     instruction: `${name}14{t}`,
     model: `Lanewise<${model}14<{T}>>`,
-    errorBound: 2 ** -14,
   };
   return [
     coarse,

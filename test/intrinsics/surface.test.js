@@ -149,7 +149,7 @@ describe('lookup', () => {
   test('marks the rcp and rsqrt families, and no others, as approximate', () => {
     const names = INTRINSICS.map(({ name }) => name);
     expect(names.filter((name) => lookup(name).approximate)).toEqual(
-      names.filter((name) => /_(rcp|rsqrt)/.test(name)),
+      names.filter((name) => /_(rcp|rsqrt)_/.test(name)),
     );
   });
 

@@ -62,17 +62,14 @@ test.each(
     ['rsqrt', 2, Math.SQRT1_2 * (1 + 1.4 * 2 ** -12), true],
     ['rsqrt', 2, Math.SQRT1_2 * (1 + 1.6 * 2 ** -12), false],
     ['rsqrt', -4, -0.5, false],
-    ['rcp14', 3, (1 + 0.9 * 2 ** -14) / 3, true],
-    ['rcp14', 3, (1 + 1.1 * 2 ** -14) / 3, false],
-    ['rcp14', 4, 0.25 * (1 + 2 ** -20), false],
-    ['rcp14', 3 * 2 ** 126, (1 + 2 ** -15) / (3 * 2 ** 126), true],
-    ['rcp14', 3 * 2 ** 126, 0, false],
-    ['rcp14', 3 * 2 ** 126, 1 / (3 * 2 ** 126), false, FTZ],
-    ['rcp14', 3 * 2 ** -128, (1 + 2 ** -15) / (3 * 2 ** -128), true],
-    ['rcp14', 3 * 2 ** -128, 1 / (3 * 2 ** -128), false, DAZ],
-    ['rcp14', 3 * 2 ** -128, Infinity, false],
-    ['rsqrt14', 4, 0.5 * (1 + 2 ** -20), false],
-    ['rsqrt14', 2, Math.SQRT1_2 * (1 + 2 ** -15), true],
+    // The bits that hardware gives are 0x3eaaaa80 and 0x3f13cc80.
+    ['rcp14', 3, 0xaaaa80 / 2 ** 25, true],
+    ['rcp14', 3, 0xaaaa81 / 2 ** 25, false],
+    ['rcp14', 3, 1 / 3, false],
+    ['rcp14', 3 * 2 ** 126, 0, true, FTZ],
+    ['rcp14', 3 * 2 ** -128, Infinity, true, DAZ],
+    ['rsqrt14', 3, 0x93cc80 / 2 ** 24, true],
+    ['rsqrt14', 3, 1 / Math.sqrt(3), false],
   ].map(([family, input, estimate, allowed, mxcsr = 0x1f80]) => [
     family,
     input,
@@ -88,13 +85,7 @@ test.each(
 
 test('lanes that an estimate only copies are exact', async () => {
   const [third, near] = [1 / 3, (1 + 2 ** -16) / 3];
-  const masked = {
-    intrinsic: '_mm_mask_rcp14_ps',
-    args: [f32(third, third, 0, 0), 1, f32(3, 3, 3, 3)],
-  };
-  expect(await accepts({ ...masked, result: f32(near, third, 0, 0) })).toBe(true);
-  expect(await accepts({ ...masked, result: f32(third, near, 0, 0) })).toBe(false);
-  const scalar = { intrinsic: '_mm_rcp14_ss', args: [f32(9, third, 0, 0), f32(3, 3, 3, 3)] };
+  const scalar = { intrinsic: '_mm_rcp_ss', args: [f32(3, third, 0, 0)] };
   expect(await accepts({ ...scalar, result: f32(near, third, 0, 0) })).toBe(true);
   expect(await accepts({ ...scalar, result: f32(third, near, 0, 0) })).toBe(false);
 });

@@ -2,6 +2,7 @@ import type { Intrinsic, LaneType, Masking, Parameter, ValueType } from '../../t
 import { cpu } from '../cpu';
 import { outOfRange, wrongType } from '../errors';
 import type { Feature } from '../features';
+import { whyAbsent } from './absent';
 import { findIntrinsic, instructionOf } from './catalog';
 
 export type Backend = 'hardware' | 'scalar';
@@ -40,7 +41,11 @@ export function backendOf({ features }: Intrinsic): Backend {
 export function lookup(name: string): IntrinsicInfo {
   if (typeof name !== 'string') throw wrongType('lookup', 'name', 'a string', name);
   const intrinsic = findIntrinsic(name);
-  if (intrinsic === undefined) throw outOfRange('lookup', 'name', 'the name of an intrinsic', name);
+  if (intrinsic === undefined) {
+    const reason = whyAbsent(name);
+    if (reason !== undefined) throw new RangeError(`lookup: there is no ${name} here: ${reason}`);
+    throw outOfRange('lookup', 'name', 'the name of an intrinsic', name);
+  }
   return {
     name: intrinsic.name,
     summary: intrinsic.summary,

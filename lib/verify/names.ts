@@ -1,6 +1,7 @@
 // Finding intrinsics by pattern, and what a mistyped name may have meant.
 import { distance } from 'fastest-levenshtein';
 import picomatch from 'picomatch';
+import { whyAbsent } from '../intrinsics/absent';
 import { signatureTable } from '../intrinsics/catalog';
 
 const LONGEST_NAME = 64;
@@ -18,6 +19,8 @@ export function namesMatching(glob: string): string[] {
 
 /** A clause to end a message with, or nothing if no name is near. */
 export function suggestion(typo: string): string {
+  const reason = whyAbsent(typo.slice(0, LONGEST_NAME));
+  if (reason !== undefined) return `; ${reason}`;
   const wanted = typo.slice(0, LONGEST_NAME).toLowerCase();
   const near = signatureTable.names
     .map((name) => ({ name, edits: distance(wanted, name) }))

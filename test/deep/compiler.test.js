@@ -18,6 +18,8 @@ const CASES = 2000;
 
 /** Where C leaves the answer open, or compilers answer differently once a NaN is involved. */
 const OPEN = /_undefined|_cast(ps|pd|si)(128_..(256|512)|256_..512)$|csr$|_prefetch$/;
+/** One bfloat16 is an integer to some compilers, and a float to others. */
+const OPEN_TYPE = /_cvtsbh_ss|_cvtness_sbh/;
 const OPEN_FOR_NANS = /_u?comi|_reduce_(min|max)_p/;
 
 /** A switch over all 256 immediates of every intrinsic would take many minutes to compile. */
@@ -38,7 +40,9 @@ function build(folder, intrinsics, chosen) {
   const body = (intrinsic) =>
     chosen.has(intrinsic) ? callBody(intrinsic, undefined) : bodyOf(intrinsic);
   for (const [name, text] of loopFiles(intrinsics, body)) {
-    fs.writeFileSync(path.join(folder, 'native/generated', name), text);
+    // gcc 12's own 512-bit GFNI intrinsics ask for AVX-512 BW, which the instructions do not need.
+    const widened = text.replace('("avx512f,gfni")', '("avx512f,avx512bw,gfni")');
+    fs.writeFileSync(path.join(folder, 'native/generated', name), widened);
   }
   const includes = ['node-api-headers/include', 'node-addon-api'].map((name) =>
     path.join(root, 'node_modules', name),
@@ -103,6 +107,7 @@ function differs(oracle, intrinsic) {
     (intrinsic) =>
       known.has(intrinsic.name) &&
       !OPEN.test(intrinsic.name) &&
+      !OPEN_TYPE.test(intrinsic.name) &&
       backendOf(intrinsic) === 'hardware',
   );
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'immintrin-'));

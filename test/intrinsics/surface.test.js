@@ -129,6 +129,7 @@ describe('lookup', () => {
       approximate: false,
     });
     expect(lookup('_mm_set1_ps').instruction).toBe('composite');
+    expect(lookup('_mulx_u64').instruction).toBe('mulx');
   });
 
   test.each([
@@ -141,6 +142,9 @@ describe('lookup', () => {
     ['_mm_cvttsd_si64', 128, 'none', 'cvttsd', false, 'f64'],
     ['_mm_and_si128', 128, 'none', 'and', true, null],
     ['_mm_getcsr', 128, 'none', 'getcsr', true, null],
+    ['_mm_adds_pu8', 128, 'none', 'adds', true, 'u8'],
+    ['_mm256_maskz_cvtneps_pbh', 256, 'maskz', 'cvtneps', true, 'bf16'],
+    ['_pdep_u64', null, 'none', 'pdep', true, null],
     ['_kand_mask8', null, 'none', 'kand', true, null],
   ])('decodes %s', (name, width, masking, operation, packed, laneType) => {
     expect(lookup(name)).toMatchObject({ width, masking, operation, packed, laneType });
@@ -153,7 +157,26 @@ describe('lookup', () => {
     );
   });
 
+  test.each([
+    ['_mm512_maskz_fmadd_round_ph', 'AVX-512 FP16'],
+    ['_mm256_cvtph_epi16', 'AVX-512 FP16'],
+    ['_tile_dpbf16ps', 'AMX'],
+    ['_mm256_cvtneeph_ps', 'AVX-NE-CONVERT'],
+    ['_mm256_dpbssd_epi32', 'AVX-VNNI-INT8'],
+    ['_mm_madd52lo_avx_epu64', 'AVX-IFMA'],
+    ['_mm256_sha512rnds2_epi64', 'SHA512'],
+    ['_mm512_rcp28_ps', 'AVX-512 ER'],
+    ['_mm_roti_epi32', 'XOP'],
+    ['_m_pfadd', '3DNow!'],
+  ])('says that %s is of %s, which is not included', (name, extension) => {
+    expect(() => lookup(name)).toThrow(RangeError);
+    expect(() => lookup(name)).toThrow(
+      `${name} here: its extension (${extension}) is not included`,
+    );
+  });
+
   test('refuses other names', () => {
+    expect(() => lookup('_mm_ad_ph')).toThrow('must be the name of an intrinsic');
     expect(() => lookup('constructor')).toThrow(RangeError);
     expect(() => lookup(3)).toThrow(TypeError);
   });

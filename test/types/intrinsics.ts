@@ -6,6 +6,10 @@ import {
   _MM_MANT_NORM_1_2,
   _MM_MANT_SIGN_zero,
   _MM_PERM_ABCD,
+  _m_paddb,
+  _mm_add_pi8,
+  _mm_cvtneps_pbh,
+  _mm_dpbf16_ps,
   _mm256_setzero_ps,
   _mm512_add_ps,
   _mm512_add_round_ps,
@@ -16,9 +20,10 @@ import {
   _mm512_movepi8_mask,
   _mm512_setzero_si512,
   _mm512_shuffle_epi32,
+  _mulx_u64,
   alloc,
 } from 'immintrin';
-import type { __m128, __m512 } from 'immintrin';
+import type { __m64, __m128, __m128bh, __m512 } from 'immintrin';
 
 const xs: Float32Array = alloc(Float32Array, 32);
 const a: __m512 = _mm512_add_ps(_mm512_loadu_ps(xs, 16), new Float32Array(16));
@@ -37,6 +42,15 @@ class Vec extends Float32Array {
 export const vec: Vec = alloc(Vec, 4);
 export const buffer: ArrayBuffer = alloc(Int8Array, 4).buffer;
 
+const bytes: __m64 = _m_paddb(new Uint8Array(8), new BigInt64Array(1));
+const bfloats: __m128bh = _mm_cvtneps_pbh(block);
+_mm_dpbf16_ps(block, bfloats, new Uint16Array(8));
+export const low: bigint = _mulx_u64(1n, 2, new BigUint64Array(2), 1);
+
+// @ts-expect-error a register is no integer
+_mm_add_pi8(bytes, 1n);
+// @ts-expect-error floats are not the bits of bfloats
+_mm_dpbf16_ps(block, bfloats, new Float32Array(4));
 // @ts-expect-error another width
 _mm512_add_ps(a, _mm256_setzero_ps());
 // @ts-expect-error another lane type

@@ -6,7 +6,7 @@ const load = (target) => withTarget(target, () => require('immintrin').cpu);
 
 function loadWithout(names, target = '', action = () => require('immintrin').cpu) {
   const before = process.env.IMMINTRIN_DISABLE;
-  process.env.IMMINTRIN_DISABLE = names;
+  process.env.IMMINTRIN_DISABLE = `${before ?? ''},${names}`;
   try {
     return withTarget(target, action);
   } finally {
@@ -14,7 +14,7 @@ function loadWithout(names, target = '', action = () => require('immintrin').cpu
   }
 }
 
-const present = loadWithout('').features;
+const present = load('').features;
 const except = (pattern) => present.filter((feature) => !pattern.test(feature));
 
 describeTargets('IMMINTRIN_TARGET', (target) => {
@@ -48,7 +48,7 @@ describe('IMMINTRIN_DISABLE', () => {
   test('turns off the features that it names, and no others', () => {
     const cpu = loadWithout(' avx512vnni, GFNI,aes,');
     expect(cpu.features).toEqual(except(/^(avx512vnni|gfni|aes)$/));
-    expect(cpu.target).toBe(loadWithout('').target);
+    expect(cpu.target).toBe(load('').target);
     const off = present.filter((feature) => !cpu.features.includes(feature));
     expect(off.map((feature) => cpu.missing[feature])).toEqual(off.map(() => 'disabled'));
   });
@@ -94,5 +94,7 @@ onLinuxX64("the features are those in the kernel's /proc/cpuinfo", () => {
   const flags = /^flags\s*:(.*)$/m.exec(fs.readFileSync('/proc/cpuinfo', 'utf8'))[1].split(' ');
   const renamed = { pni: 'sse3', abm: 'lzcnt', sha_ni: 'sha', sse4_1: 'sse4.1', sse4_2: 'sse4.2' };
   const names = flags.map((flag) => renamed[flag] ?? flag.replace('_', ''));
-  expect(present).toEqual(FEATURES.filter((name) => names.includes(name)));
+  const { missing } = load('');
+  const found = FEATURES.filter((name) => [undefined, 'disabled'].includes(missing[name]));
+  expect(found).toEqual(FEATURES.filter((name) => names.includes(name)));
 });

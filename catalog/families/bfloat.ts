@@ -51,7 +51,7 @@ export const bfloat: readonly Family[] = [
     signature: 'n(n:pbh a)',
     masks: [masking],
     call: (form) => {
-      const widened = `${prefix(form)}_cvtepu16_epi32((__m${form.width === 512 ? 256 : 128}i)a)`;
+      const widened = `${prefix(form)}_cvtepu16_epi32(a)`;
       return `(__m{width})${prefix(form)}_${shift}${widened}, 16)`;
     },
     model: 'Lanewise<FromBfloat>',

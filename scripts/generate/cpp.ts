@@ -7,6 +7,8 @@ export const BANNER = '// Generated from catalog/ by scripts/generate/. Do not e
 export function cppType(type: Parameter['type']): string {
   if (type === 'pointer') return 'uint8_t*';
   if (type === 'immediate') return 'uint32_t';
+  // clang cannot pass every register of bfloats to inline assembly.
+  if (type.endsWith('bh')) return type.replace('bh', 'i');
   return type.includes('int') ? `${type}_t` : type;
 }
 

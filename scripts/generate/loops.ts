@@ -10,11 +10,13 @@ const LOOPS_PER_FILE = 400;
 /** A call of the C intrinsic, through a switch over the domain of each immediate. */
 export function callBody(intrinsic: Definition, call: string | undefined): Body {
   const { name, parameters, returns } = intrinsic;
-  const assign = returns === 'void' ? '' : 'r = ';
+  const assign =
+    returns === 'void' ? '' : `r = ${returns.endsWith('bh') ? `(${cppType(returns)})` : ''}`;
   const spell = (args: readonly string[], index: number): string => {
     if (index === parameters.length) return `${assign}${name}(${args.join(', ')});`;
     const { name: argument, type, values } = parameters[index];
-    const plain = type === 'pointer' ? `AnyPointer{${argument}}` : argument;
+    const cast = type.endsWith('bh') ? `(${type})` : '';
+    const plain = type === 'pointer' ? `AnyPointer{${argument}}` : cast + argument;
     if (values === undefined) return spell([...args, plain], index + 1);
     const cases = values.map(
       (value, place) =>

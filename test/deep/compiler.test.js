@@ -53,7 +53,7 @@ function build(folder, intrinsics, chosen) {
     'build',
     `-DCMAKE_JS_INC=${includes.join(';')}`,
     '-DIMMINTRIN_WERROR=OFF',
-    '-DCMAKE_CXX_FLAGS=-O1 -w -fpermissive -flax-vector-conversions -frounding-math',
+    '-DCMAKE_CXX_FLAGS=-O1 -w -fpermissive -frounding-math',
   );
   cmake('--build', 'build', '--parallel', String(os.availableParallelism()));
   return require(path.join(folder, 'build/immintrin.node'));

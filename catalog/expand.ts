@@ -1,7 +1,7 @@
 // From a family to its intrinsics.
 import { sizeOf } from '../lib/intrinsics/sizes';
 import { isVector } from '../lib/intrinsics/vectors';
-import type { Intrinsic, MemoryAccess } from '../types/catalog';
+import type { Intrinsic, Meaning, MemoryAccess } from '../types/catalog';
 import { encodingOf } from './encoding';
 import type { Family, Template } from './family';
 import { fill, membersOf } from './forms';
@@ -23,7 +23,7 @@ export interface Recipe {
 }
 
 export interface Entry {
-  readonly intrinsic: Omit<Intrinsic, 'id'>;
+  readonly intrinsic: Omit<Intrinsic, 'id' | keyof Meaning>;
   readonly recipe: Recipe;
 }
 

@@ -22,6 +22,7 @@ import { permute } from './families/permute';
 import { reduction } from './families/reduction';
 import { shift } from './families/shift';
 import { text } from './families/text';
+import { meaningsOf } from './meaning';
 
 const TOPICS = {
   arithmetic,
@@ -51,7 +52,15 @@ export interface Definition extends Intrinsic {
   readonly recipe: Recipe;
 }
 
+const entries = Object.entries(TOPICS).flatMap(([topic, families]) =>
+  families.flatMap((family) => expand(topic, family)),
+);
+const meanings = meaningsOf(entries);
+
 /** Every intrinsic, in the order of its id. */
-export const catalog: readonly Definition[] = Object.entries(TOPICS)
-  .flatMap(([topic, families]) => families.flatMap((family) => expand(topic, family)))
-  .map(({ intrinsic, recipe }, id) => ({ id, ...intrinsic, recipe }));
+export const catalog: readonly Definition[] = entries.map(({ intrinsic, recipe }, id) => ({
+  id,
+  ...intrinsic,
+  ...meanings[id],
+  recipe,
+}));

@@ -66,7 +66,45 @@ export interface MemoryAccess {
   readonly index?: number;
 }
 
-export interface Intrinsic {
+/** Another intrinsic that can stand in for this one. */
+export interface Relative {
+  /** Its id less this one's. */
+  readonly distance: number;
+  /** For each of its parameters, the parameter of this one that goes there. */
+  readonly args: readonly number[];
+}
+
+export interface Half extends Relative {
+  /** How many bytes of each argument a half takes, or 0 if both take all of it. */
+  readonly shares: readonly number[];
+  /** How many bytes of the result it gives. */
+  readonly result: number;
+}
+
+/** What the compiler knows of an intrinsic. catalog/meaning.ts works it out. */
+export interface Meaning {
+  /** The functions of its model, such as `ByLane Rol`. Rules for lowering go by this. */
+  readonly meaning: string;
+  /** The parameters that the model takes, in its order. */
+  readonly sources: readonly number[];
+  /** The model's one number, such as how many bytes it copies, repeats, extracts or inserts. */
+  readonly unit?: number;
+  /** Its two sources may change places. */
+  readonly commutes?: boolean;
+  /** The most that it can return, where that is less than its type allows. */
+  readonly largest?: number;
+  /** Those that do the same with other features. */
+  readonly twins?: readonly Relative[];
+  readonly unmasked?: Relative;
+  /** The form without embedded rounding. */
+  readonly unrounded?: Relative;
+  /** The form that does each half of it. */
+  readonly half?: Half;
+  /** For MMX: the SSE form whose low half it is. */
+  readonly doubled?: Relative;
+}
+
+export interface Intrinsic extends Meaning {
   /** Its place in the catalog and in the native table. It changes between releases. */
   readonly id: number;
   readonly name: string;

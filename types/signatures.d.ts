@@ -22,3 +22,12 @@ export interface SignatureTable {
   readonly parameters: readonly (ValueType | 'pointer' | readonly number[])[];
   readonly results: readonly (ValueType | 'void')[];
 }
+
+/** The rest of the catalog. */
+export interface EntryTable {
+  readonly fields: readonly string[];
+  /** As JSON. The first is empty, and stands for a field that is absent. */
+  readonly values: readonly string[];
+  /** For each intrinsic, the index in `values` of each field, between commas. */
+  readonly rows: readonly string[];
+}

@@ -1,19 +1,29 @@
 // The catalog at run time. It is large, so it is read on first use and each entry parsed on demand.
 import type { Intrinsic } from '../../types/catalog';
-import type { SignatureTable } from '../../types/signatures';
+import type { EntryTable, SignatureTable } from '../../types/signatures';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- the build writes these files */
 export const signatureTable = require('../generated/signatures.json') as SignatureTable;
-const readEntries = (): string[] => require('../generated/catalog.json') as string[];
+const readEntries = (): EntryTable => require('../generated/catalog.json') as EntryTable;
 /* eslint-enable @typescript-eslint/no-require-imports */
 
-let entries: (string | Intrinsic)[] | undefined;
+let table: EntryTable | undefined;
+const entries = new Map<number, Intrinsic>();
+const parsed = new Map<number, unknown>([[0, undefined]]);
 let ids: Map<string, number> | undefined;
 
 export function intrinsicWithId(id: number): Intrinsic {
-  entries ??= [...readEntries()];
-  const entry = entries[id];
-  return typeof entry === 'string' ? (entries[id] = JSON.parse(entry) as Intrinsic) : entry;
+  const known = entries.get(id);
+  if (known) return known;
+  const { fields, values, rows } = (table ??= readEntries());
+  const row = rows[id].split(',').map((text, at): [string, unknown] => {
+    const index = Number(text);
+    if (!parsed.has(index)) parsed.set(index, JSON.parse(values[index]));
+    return [fields[at], parsed.get(index)];
+  });
+  const entry = { id, name: signatureTable.names[id], ...Object.fromEntries(row) } as Intrinsic;
+  entries.set(id, entry);
+  return entry;
 }
 
 /** An alias has the id of the intrinsic that it stands for. */
@@ -26,6 +36,12 @@ export function idOf(name: string): number | undefined {
 export function findIntrinsic(name: string): Intrinsic | undefined {
   const id = idOf(name);
   return id === undefined ? undefined : intrinsicWithId(id);
+}
+
+export function intrinsicNamed(name: string): Intrinsic {
+  const intrinsic = findIntrinsic(name);
+  if (intrinsic === undefined) throw new Error(`no intrinsic is named ${name}`);
+  return intrinsic;
 }
 
 export function instructionOf({ encoding, wraps }: Intrinsic): string {

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { catalog } from '../../catalog';
 import { declarationsFile, wrapperFile } from './declarations';
 import { encodingsFile } from './encodings';
+import { entriesFile } from './entries';
 import { loopFiles } from './loops';
 import { signaturesFile } from './signatures';
 import { tableFile } from './table';
@@ -28,7 +29,4 @@ write(
 write('dist/index.mjs', wrapperFile(catalog));
 write('dist/generated/signatures.json', signaturesFile(catalog));
 write('dist/generated/encodings.json', encodingsFile());
-write(
-  'dist/generated/catalog.json',
-  JSON.stringify(catalog.map((intrinsic) => JSON.stringify({ ...intrinsic, recipe: undefined }))),
-);
+write('dist/generated/catalog.json', entriesFile(catalog));

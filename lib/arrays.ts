@@ -78,3 +78,8 @@ export function partOf(array: TypedArray, start: number, end: number): TypedArra
   const offset = byteOffsetOf(array) + start * Kind.BYTES_PER_ELEMENT;
   return new Kind(bufferOf(array), offset, end - start);
 }
+
+export function elementBytesOf(array: TypedArray): number {
+  const bytes = byteLengthOf(array) / lengthOf(array);
+  return bytes || builtinClass(arrayKind(array) as string).BYTES_PER_ELEMENT;
+}

@@ -1,7 +1,7 @@
 // The function of each intrinsic: arguments into the frame, one native call, the result out.
 import type { VectorType } from '../../types/catalog';
 import { addon } from '../addon';
-import { byteLengthOf, lengthOf } from '../arrays';
+import { elementBytesOf } from '../arrays';
 import type { TypedArray } from '../arrays';
 import * as writers from './arguments';
 import { idOf, intrinsicWithId, signatureTable } from './catalog';
@@ -65,7 +65,7 @@ function invoke(id: number, ...args: unknown[]): unknown {
     const offset = (next < args.length && args[next] !== undefined ? args[next] : 0) as number;
     if (!Number.isSafeInteger(offset) || offset < 0) throw offsetError(id, offset);
     if (offset === 0) writeLong(0, at);
-    else writeLong(offset * (byteLengthOf(array) / lengthOf(array) || 1), at);
+    else writeLong(offset * elementBytesOf(array), at);
     if (first === undefined) first = array;
     else second = array;
     next++;

@@ -1,9 +1,11 @@
+import type { FoldMaker, KernelMaker } from './compiler/trace/types';
+import type { Compiler } from './compiler/types';
 import { signatureTable } from './intrinsics/catalog';
 import { functions } from './intrinsics/functions';
 import { PERMUTATIONS } from './intrinsics/permutations';
-import type { FoldMaker, KernelMaker } from './kernel/types';
 
 export type { HalfArray, IntegerArray, TypedArray } from './arrays';
+export type { CompileOptions, Compiled } from './compiler/types';
 export { cpu } from './cpu';
 export type { Cpu } from './cpu';
 export type { Feature, Target } from './features';
@@ -11,7 +13,7 @@ export * from './intrinsics/constants';
 export { lookup } from './intrinsics/lookup';
 export type { Backend, IntrinsicInfo } from './intrinsics/lookup';
 export * from './intrinsics/macros';
-export type { Fold, Kernel, KernelOptions, KernelParameter } from './kernel/types';
+export type { Fold, Kernel, KernelOptions, KernelParameter } from './compiler/trace/types';
 export { alloc } from './registers/alloc';
 export type {
   Register,
@@ -31,16 +33,61 @@ export type {
   __m512i,
 } from './registers/register';
 
+/* eslint-disable @typescript-eslint/no-require-imports -- the compiler is loaded on first use */
+let compiler: { compile: Compiler } | undefined;
 let kernels: { kernel: KernelMaker; fold: FoldMaker } | undefined;
+const loadCompiler = (): NonNullable<typeof compiler> =>
+  (compiler ??= require('./compiler') as NonNullable<typeof compiler>);
 const loadKernels = (): NonNullable<typeof kernels> =>
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-  (kernels ??= require('./kernel') as NonNullable<typeof kernels>);
+  (kernels ??= require('./compiler/trace') as NonNullable<typeof kernels>);
+/* eslint-enable @typescript-eslint/no-require-imports */
 
-/** Traces `body` once, and gives a function that runs it natively over whole arrays. */
+/**
+ * Turns a plain function of numbers, typed arrays and intrinsics into machine code. The result does
+ * what `f` does, bit for bit, or throws an error that shows the line that cannot be compiled.
+ *
+ * `f` may have loops, branches, helpers and fixed lists. It is compiled at its first call, once for
+ * each combination of argument kinds, and its outer variables are read then. Unlike in JavaScript, an
+ * index outside an array throws a `RangeError`, and so may integer arithmetic past 2^53.
+ *
+ * @example
+ * const sum = compile((xs: Float32Array) => {
+ *   let sums = _mm512_setzero_ps();
+ *   for (let i = 0; i < xs.length; i += 16) {
+ *     const lanes = xs.length - i >= 16 ? 0xffff : (1 << (xs.length - i)) - 1;
+ *     sums = _mm512_add_ps(sums, _mm512_maskz_loadu_ps(lanes, xs, i));
+ *   }
+ *   return _mm512_reduce_add_ps(sums);
+ * });
+ */
+export const compile: Compiler = (f, options) => loadCompiler().compile(f, options);
+
+/**
+ * Makes a function that applies `body` to each register of whole arrays, of any length. It is called
+ * as `run(out, ...arguments)`, with an array for each register type in `parameters` and a number for
+ * each other type.
+ *
+ * `body` runs once, on symbolic registers, so it can use any JavaScript but cannot branch on data or
+ * touch memory. For those, use `compile`.
+ *
+ * @example
+ * const saxpy = kernel(['float', '__m512', '__m512'], (a, x, y) =>
+ *   _mm512_fmadd_ps(_mm512_set1_ps(a), x, y),
+ * );
+ * saxpy(out, 2.5, xs, ys);
+ */
 export const kernel: KernelMaker = (parameters, body, options) =>
   loadKernels().kernel(parameters, body, options);
 
-/** As `kernel`, for a body that carries a state from vector to vector. A call gives the last state. */
+/**
+ * As `kernel`, for a body that carries a state from register to register: it takes the state first,
+ * and returns the next. Each call starts from `initial` and gives the last state. The option `pad`
+ * fills a last partial register.
+ *
+ * @example
+ * const sums = fold(['__m512'], _mm512_setzero_ps(), _mm512_add_ps, { pad: 0 });
+ * _mm512_reduce_add_ps(sums(xs));
+ */
 export const fold: FoldMaker = (parameters, initial, body, options) =>
   loadKernels().fold(parameters, initial, body, options);
 

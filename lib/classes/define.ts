@@ -2,12 +2,10 @@
 import { DESCRIPTION, refusal, wrongType } from '../errors';
 import { operationsOf } from './operations';
 import type { Operation } from './operations';
-import { integerName, intrinsic, isHalf, shapeOf } from './shape';
+import { SHAPE, integerName, intrinsic, isHalf, shapeOf } from './shape';
 import type { Shape } from './shape';
 import type { ClassNamed } from './types';
 import { asLane, lanesOf, registerFrom, transfer, typeOf } from './values';
-
-const SHAPE = Symbol('shape');
 
 class Vector {
   declare readonly [SHAPE]: Shape;

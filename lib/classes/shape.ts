@@ -16,6 +16,9 @@ export interface Shape {
   readonly scalar: ValueType;
 }
 
+/** A class's prototype has its shape here. */
+export const SHAPE: unique symbol = Symbol('shape');
+
 export function shapeOf(name: string): Shape {
   const [bits, lanes] = (name.match(/\d+/g) ?? []).map(Number);
   const float = name.startsWith('F');

@@ -8,6 +8,7 @@ import {
   _MM_MASK_MASK,
   _MM_ROUND_MASK,
 } from './constants';
+import { MXCSR_FIELDS } from './fields';
 import { functionNamed } from './functions';
 import { argumentError } from './refusals';
 
@@ -59,10 +60,14 @@ export function _MM_TRANSPOSE4_PS(
 
 const getcsr = (): number => functionNamed('_mm_getcsr')() as number;
 
-const getter = (bits: number) => (): number => getcsr() & bits;
+function getter(bits: number): () => number {
+  const get = (): number => getcsr() & bits;
+  MXCSR_FIELDS.set(get, { bits, sets: false });
+  return get;
+}
 
 function setter(caller: string, bits: number): (value: number) => void {
-  return (value) => {
+  const set = (value: number): void => {
     const error = argumentError(caller, { name: 'value', type: 'uint32' }, value);
     if (error) throw error;
     if ((value & ~bits) !== 0) {
@@ -70,6 +75,8 @@ function setter(caller: string, bits: number): (value: number) => void {
     }
     functionNamed('_mm_setcsr')((getcsr() & ~bits) | value);
   };
+  MXCSR_FIELDS.set(set, { bits, sets: true });
+  return set;
 }
 
 /** MXCSR's sticky `_MM_EXCEPT_` flags. */

@@ -1,6 +1,7 @@
 // Checking one argument by its parameter, and the errors for calls that were refused.
 import type { Intrinsic, Parameter, VectorType } from '../../types/catalog';
 import { arrayKind, byteLengthOf, isTypedArray } from '../arrays';
+import type { TypedArray } from '../arrays';
 import { describe, outOfRange, refusal } from '../errors';
 import { immediateWriter, writerFor } from './arguments';
 import { intrinsicWithId } from './catalog';
@@ -16,7 +17,7 @@ export function vectorArray(type: VectorType, halves = false): string {
   return arrays === 'integer' ? 'an integer array' : `a ${arrays}`;
 }
 
-function expectation({ type, lane, values = [] }: Parameter): string {
+export function expectationOf({ type, lane, values = [] }: Parameter): string {
   if (type === 'pointer') return 'a typed array';
   if (type === 'float' || type === 'double') return 'a number';
   if (type === 'immediate') {
@@ -53,7 +54,7 @@ export function argumentError(
   const write = type === 'immediate' ? immediateWriter(values) : writerFor(type);
   const bits = halvesAsBits(parameter, value);
   if (write(bits, PARAMETERS)) return undefined;
-  return refusal(caller, name, expectation(parameter), value, isRightKind(parameter, bits));
+  return refusal(caller, name, expectationOf(parameter), value, isRightKind(parameter, bits));
 }
 
 export function countError({ name, parameters }: Intrinsic, count: number): Error {
@@ -78,19 +79,36 @@ export function offsetError(id: number, offset: unknown): Error {
   return refusal(intrinsicWithId(id).name, 'offset', 'a non-negative integer', offset);
 }
 
-/** The error for a call that native code refused. */
-export function nativeError(id: number, args: readonly unknown[]): Error {
-  const { name, parameters, memory } = intrinsicWithId(id);
-  const index = words[REFUSED_PARAMETER];
-  const array = args[index];
-  if (words[REFUSAL] !== Refusal.bounds || !isTypedArray(array)) {
-    const expected = 'a 16-bit value with every exception masked (all of 0x1f80 set)';
-    return outOfRange(name, parameters[0].name, expected, args[0]);
-  }
-  const [first] = new Float64Array(stage.frame, 4 * REFUSED_BYTE, 1);
+export function mxcsrError({ name, parameters }: Intrinsic, value: unknown): Error {
+  const expected = 'a 16-bit value with every exception masked (all of 0x1f80 set)';
+  return outOfRange(name, parameters[0].name, expected, value);
+}
+
+/** `first` is the byte where the first element that does not fit starts. */
+export function boundsError(
+  { name, parameters, memory }: Intrinsic,
+  index: number,
+  array: TypedArray,
+  first: number,
+): Error {
   const last = first + (memory?.elementBytes ?? 1) - 1;
   return new RangeError(
     `${name}: ${parameters[index].name} must hold every byte that is ${memory?.writes ? 'written' : 'read'}; ` +
       `got ${describe(array)} of ${byteLengthOf(array)} bytes, and bytes ${first} to ${last} are needed`,
+  );
+}
+
+/** The error for a call that native code refused. */
+export function nativeError(id: number, args: readonly unknown[]): Error {
+  const intrinsic = intrinsicWithId(id);
+  const index = words[REFUSED_PARAMETER];
+  const array = args[index];
+  if (words[REFUSAL] !== Refusal.bounds || !isTypedArray(array))
+    return mxcsrError(intrinsic, args[0]);
+  return boundsError(
+    intrinsic,
+    index,
+    array,
+    new Float64Array(stage.frame, 4 * REFUSED_BYTE, 1)[0],
   );
 }

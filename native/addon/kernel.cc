@@ -1,19 +1,24 @@
-// Loading kernels. Each becomes a function that owns it, so there is no handle to forge.
+// Loading kernels and compiled functions. Each becomes a JavaScript function that owns it, so there
+// is no handle to forge.
 #include "kernel/kernel.h"
 
 #include <cstring>
+#include <limits>
 #include <stdexcept>
 #include <tuple>
 
 #include "addon/arguments.h"
 #include "addon/exports.h"
+#include "kernel/function.h"
 #include "kernel/portable.h"
 
 namespace immintrin::addon {
 namespace {
 
 using kernel::AlignedBytes;
+using kernel::Function;
 using kernel::Kernel;
+using kernel::kMaxArrays;
 using kernel::kMaxStreams;
 using kernel::MachineCode;
 
@@ -29,13 +34,6 @@ std::vector<T> CopyOf(napi_env env, napi_value value) {
   return copy;
 }
 
-// FNV-1a, as in lib/kernel/program.ts.
-template <class T>
-uint32_t Hash(uint32_t hash, const std::vector<T>& items) {
-  for (const T item : items) hash = (hash ^ item) * 0x01000193U;
-  return hash;
-}
-
 Buffer ExchangeOf(napi_env env, napi_value value) {
   void* data = nullptr;
   size_t bytes = 0;
@@ -45,24 +43,12 @@ Buffer ExchangeOf(napi_env env, napi_value value) {
   return {static_cast<uint8_t*>(data), bytes};
 }
 
-// No JavaScript runs from here to the end of the call, so no array can be detached or shrunk.
-napi_value Run(napi_env env, napi_callback_info info) try {
+// Turns C++ exceptions into JavaScript's, for a function that node-addon-api does not wrap.
+template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
+napi_value Guarded(napi_env env, napi_callback_info info) try {
   void* data = nullptr;
   napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
-  Kernel& kernel = *static_cast<Kernel*>(data);
-  napi_value arguments[kMaxStreams + 1];
-  size_t count = kernel.stream_count() + 1;
-  napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
-
-  Buffer arrays[kMaxStreams];
-  for (size_t i = 0; i < kernel.stream_count(); ++i) {
-    const View view = ViewOf(env, arguments[i + 1]);
-    arrays[i] = {view.data, view.bytes};
-  }
-  const auto misfit = kernel.Call(ExchangeOf(env, arguments[0]), arrays);
-  if (!misfit) return nullptr;
-  const size_t code = size_t{misfit->overlap} << 16 | misfit->first << 8 | misfit->second;
-  return Napi::Number::New(env, static_cast<double>(code));
+  return kRun(env, info, *static_cast<T*>(data));
 } catch (const Napi::Error& error) {
   error.ThrowAsJavaScriptException();
   return nullptr;
@@ -71,64 +57,126 @@ napi_value Run(napi_env env, napi_callback_info info) try {
   return nullptr;
 }
 
-Napi::Value FunctionOf(Napi::Env env, std::unique_ptr<Kernel> kernel) {
-  const auto function = Napi::Function(env, RawFunction(env, "run", Run, kernel.get()));
-  const auto footprint = static_cast<int64_t>(kernel->Footprint());
+// None of the user's JavaScript runs from here to the end of the call, so no array can be detached
+// or shrunk.
+void ReadArrays(napi_env env, const napi_value* values, size_t count, Buffer* arrays) {
+  for (size_t i = 0; i < count; ++i) {
+    const View view = ViewOf(env, values[i]);
+    if (view.bytes >= kernel::kMaxArrayBytes) {
+      throw Napi::RangeError::New(env, "an array must be smaller than 2^40 bytes");
+    }
+    arrays[i] = {view.data, view.bytes};
+  }
+}
+
+napi_value RunKernel(napi_env env, napi_callback_info info, Kernel& kernel) {
+  napi_value arguments[kMaxStreams + 1];
+  size_t count = kernel.array_count() + 1;
+  napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
+  Buffer arrays[kMaxStreams];
+  ReadArrays(env, arguments + 1, kernel.array_count(), arrays);
+  const auto misfit = kernel.Call(ExchangeOf(env, arguments[0]), arrays);
+  if (!misfit) return nullptr;
+  const size_t code = size_t{misfit->overlap} << 16 | misfit->first << 8 | misfit->second;
+  return Napi::Number::New(env, static_cast<double>(code));
+}
+
+// Engines differ in the last bit of a power, so this one is asked. It gives NaN if it cannot be,
+// as in a worker that is being stopped.
+class EnginePower final : public kernel::Power {
+ public:
+  EnginePower(napi_env env, napi_value function) : env_(env), function_(function) {}
+
+  double Raise(double base, double exponent) const noexcept override {
+    double power = std::numeric_limits<double>::quiet_NaN();
+    napi_handle_scope scope = nullptr;
+    if (napi_open_handle_scope(env_, &scope) != napi_ok) return power;
+    napi_value arguments[2] = {};
+    napi_value result = nullptr;
+    if (napi_create_double(env_, base, &arguments[0]) == napi_ok &&
+        napi_create_double(env_, exponent, &arguments[1]) == napi_ok &&
+        napi_call_function(env_, function_, function_, 2, arguments, &result) == napi_ok) {
+      napi_get_value_double(env_, result, &power);
+    }
+    napi_close_handle_scope(env_, scope);
+    return power;
+  }
+
+ private:
+  napi_env env_;
+  napi_value function_;
+};
+
+napi_value RunFunction(napi_env env, napi_callback_info info, Function& function) {
+  napi_value arguments[kMaxArrays + 2];
+  size_t count = function.array_count() + 2;
+  napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
+  Buffer arrays[kMaxArrays];
+  ReadArrays(env, arguments + 2, function.array_count(), arrays);
+  function.Call(ExchangeOf(env, arguments[0]), arrays, EnginePower(env, arguments[1]));
+  return nullptr;
+}
+
+template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
+Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
+  const auto function = Napi::Function(env, RawFunction(env, "run", Guarded<T, kRun>, owned.get()));
+  const auto footprint = static_cast<int64_t>(owned->Footprint());
   function.AddFinalizer(
-      [footprint](napi_env owner, Kernel* unused) {
+      [footprint](napi_env owner, T* unused) {
         delete unused;
         int64_t total = 0;
         napi_adjust_external_memory(owner, -footprint, &total);
       },
-      kernel.get());
-  std::ignore = kernel.release();
+      owned.get());
+  std::ignore = owned.release();
   Napi::MemoryManagement::AdjustExternalMemory(env, footprint);
   return function;
 }
 
-Napi::Value Load(const Napi::CallbackInfo& info, std::shared_ptr<AlignedBytes>& scratch) try {
+Napi::Value LoadKernel(const Napi::CallbackInfo& info, std::shared_ptr<AlignedBytes>& scratch) try {
   const Napi::Env env = info.Env();
-  const auto words = CopyOf<uint32_t>(env, info[0]);
-  kernel::Program program(words);
-
-  std::unique_ptr<MachineCode> code;
-  if (info.Length() > 1) {
-    const auto bytes = CopyOf<uint8_t>(env, info[1]);
-    const size_t lead = IndexOf(env, info[2], 63, "lead");
-    if (IndexOf(env, info[3], UINT32_MAX, "seal") != Hash(Hash(0x811c9dc5U, words), bytes)) {
-      throw Napi::RangeError::New(env, "the machine code was not made for this program");
-    }
-    code = MachineCode::Install(bytes, lead);
-    if (!code) return env.Undefined();
-  }
+  const bool has_code = info.Length() > 1;
+  kernel::Program program(CopyOf<uint32_t>(env, info[0]), has_code);
+  auto code = has_code ? MachineCode::Install(CopyOf<uint8_t>(env, info[1])) : nullptr;
+  if (has_code && !code) return env.Undefined();
   if (scratch->size() < program.scratch_bytes) {
     scratch = std::make_shared<AlignedBytes>(std::max(program.scratch_bytes, 2 * scratch->size()));
   }
-  return FunctionOf(env, std::make_unique<Kernel>(std::move(program), scratch, std::move(code)));
+  return OwnerOf<Kernel, RunKernel>(
+      env, std::make_unique<Kernel>(std::move(program), scratch, std::move(code)));
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());
 }
 
-Napi::Array ListOf(Napi::Env env, const std::vector<std::string>& names) {
-  auto list = Napi::Array::New(env, names.size());
-  for (uint32_t i = 0; i < names.size(); ++i) list.Set(i, names[i]);
-  return list;
+Napi::Value LoadFunction(const Napi::CallbackInfo& info) try {
+  const Napi::Env env = info.Env();
+  kernel::Program program(CopyOf<uint32_t>(env, info[0]), true);
+  const Function::Layout layout{IndexOf(env, info[2], kMaxArrays, "arrays"),
+                                IndexOf(env, info[3], UINT32_MAX, "resultsAt"),
+                                IndexOf(env, info[4], kernel::kMaxExchangeBytes, "resultBytes")};
+  auto code = MachineCode::Install(CopyOf<uint8_t>(env, info[1]));
+  if (!code) return env.Undefined();
+  return OwnerOf<Function, RunFunction>(
+      env, std::make_unique<Function>(std::move(program), layout, std::move(code)));
+} catch (const std::invalid_argument& error) {
+  throw Napi::RangeError::New(info.Env(), error.what());
 }
 
-Napi::Value Shortcuts(const Napi::CallbackInfo& info) {
-  auto result = Napi::Object::New(info.Env());
-  result.Set("chained", ListOf(info.Env(), kernel::ChainMnemonics()));
-  result.Set("portable", ListOf(info.Env(), kernel::PortableNames()));
-  return result;
+Napi::Value PortableLoops(const Napi::CallbackInfo& info) {
+  const std::vector<std::string> names = kernel::PortableNames();
+  auto list = Napi::Array::New(info.Env(), names.size());
+  for (uint32_t i = 0; i < names.size(); ++i) list.Set(i, names[i]);
+  return list;
 }
 
 }  // namespace
 
 void ExportKernel(Napi::Env env, Napi::Object exports) {
   auto load = [scratch = std::make_shared<AlignedBytes>(0)](
-                  const Napi::CallbackInfo& info) mutable { return Load(info, scratch); };
-  exports.Set("kernelShortcuts", Napi::Function::New<Shortcuts>(env));
+                  const Napi::CallbackInfo& info) mutable { return LoadKernel(info, scratch); };
+  exports.Set("portableLoops", Napi::Function::New<PortableLoops>(env));
   exports.Set("loadKernel", Napi::Function::New(env, std::move(load)));
+  exports.Set("loadFunction", Napi::Function::New<LoadFunction>(env));
 }
 
 }  // namespace immintrin::addon

@@ -16,6 +16,16 @@ constexpr bool IsSafeMxcsr(uint32_t value) {
   return value <= kMxcsrBits && (value & kMxcsrMasks) == kMxcsrMasks;
 }
 
+#if IMMINTRIN_X86
+inline uint32_t ReadMxcsr() {
+  uint32_t value = 0;
+  asm volatile("stmxcsr %0" : "=m"(value) : : "memory");
+  return value;
+}
+
+inline void WriteMxcsr(uint32_t value) { asm volatile("ldmxcsr %0" : : "m"(value) : "memory"); }
+#endif
+
 // Loads `mxcsr`, and writes it back with the new flags on leaving. The compiler may move its own
 // arithmetic across either end, so only calls that it cannot see into belong inside.
 class MxcsrScope {
@@ -24,27 +34,20 @@ class MxcsrScope {
   MxcsrScope& operator=(const MxcsrScope&) = delete;
 
 #if IMMINTRIN_X86
-  explicit MxcsrScope(uint32_t& mxcsr) : mxcsr_(mxcsr), host_(Read()) {
+  explicit MxcsrScope(uint32_t& mxcsr) : mxcsr_(mxcsr), host_(ReadMxcsr()) {
     const uint32_t wanted = (mxcsr & kMxcsrBits) | kMxcsrMasks;
-    if (wanted != host_) Write(wanted);
+    if (wanted != host_) WriteMxcsr(wanted);
   }
 
   // The host's modes come back. Its flags need not: no calling convention preserves them, nothing
   // in JavaScript can read them, and leaving them saves two slow loads on the next call.
   ~MxcsrScope() {
-    const uint32_t now = Read();
+    const uint32_t now = ReadMxcsr();
     mxcsr_ = now;
-    if (((now ^ host_) & ~kMxcsrFlags) != 0) Write(host_);
+    if (((now ^ host_) & ~kMxcsrFlags) != 0) WriteMxcsr(host_);
   }
 
  private:
-  static uint32_t Read() {
-    uint32_t value = 0;
-    asm volatile("stmxcsr %0" : "=m"(value) : : "memory");
-    return value;
-  }
-  static void Write(uint32_t value) { asm volatile("ldmxcsr %0" : : "m"(value) : "memory"); }
-
   uint32_t& mxcsr_;
   uint32_t host_;
 #else

@@ -1,8 +1,10 @@
 #include "kernel/blocks.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 
+#include "intrinsics/run_model.h"
 #include "kernel/portable.h"
 
 namespace immintrin::kernel {
@@ -34,6 +36,17 @@ void Copy(Operand to, Operand from, ptrdiff_t bytes, size_t count) {
   }
 }
 
+void Extend(Operand to, Operand from, int32_t extends, size_t count) {
+  const size_t bytes = std::abs(extends);
+  const uint64_t sign = extends < 0 ? uint64_t{1} << (8 * bytes - 1) : 0;
+  for (; count != 0; --count, to.data += to.stride, from.data += from.stride) {
+    uint64_t value = 0;
+    std::memcpy(&value, from.data, bytes);
+    value = (value ^ sign) - sign;
+    std::memcpy(to.data, &value, sizeof value);
+  }
+}
+
 }  // namespace
 
 Evaluator::Evaluator(Program& program, uint8_t* frame, uint8_t* scratch) : program_(program) {
@@ -46,22 +59,17 @@ Evaluator::Evaluator(Program& program, uint8_t* frame, uint8_t* scratch) : progr
     if (place.space >= kFirstStream) moving_.push_back(static_cast<uint32_t>(operands_.size()));
     operands_.push_back({data, place.stride});
   }
-  const std::vector<Step>& wide = program.wide;
-  for (size_t next = 0; next < wide.size();) {
-    Chain& chain = chains_.emplace_back(program, operands_.data());
-    while (next < wide.size() && chain.Append(wide[next])) ++next;
-    if (chain.steps() == 0) {
-      ++next;
-    } else {
-      chain.Close();
-    }
-  }
 }
 
 inline void Evaluator::Run(const Step& step, const Operand* operands, size_t count,
                            uint32_t& mxcsr) const {
-  if (step.intrinsic == nullptr) {
+  if (step.extends != 0) {
+    Extend(operands[0], operands[1], step.extends, count);
+  } else if (step.intrinsic == nullptr) {
     Copy(operands[0], operands[1], step.bytes, count);
+  } else if (step.intrinsic->shape->memory != nullptr) {
+    // The model needs no alignment, and touches only the elements that a mask selects.
+    RunModel(*step.intrinsic, operands, count, mxcsr);
   } else if ((step.intrinsic->features & ~program_.features) == 0) {
     step.intrinsic->hardware(operands, count);
   } else {
@@ -73,30 +81,18 @@ void Evaluator::RunSetup(uint32_t& mxcsr) const {
   for (const Step& step : program_.setup) Run(step, &operands_[step.first], 1, mxcsr);
 }
 
-void Evaluator::RunFrom(const Step& step, size_t round, size_t count, uint32_t& mxcsr) const {
+void Evaluator::RunSetupStep(size_t index, uint32_t& mxcsr) const {
+  const Step& step = program_.setup[index];
+  Run(step, &operands_[step.first], 1, mxcsr);
+}
+
+void Evaluator::RunRound(const Step& step, size_t round, uint32_t& mxcsr) const {
   Operand operands[kMaxParameters + 1];
   for (size_t i = 0; i < step.places; ++i) {
     const Operand& start = operands_[step.first + i];
     operands[i] = {start.data + start.stride * round, start.stride};
   }
-  Run(step, operands, count, mxcsr);
-}
-
-void Evaluator::RunWide(size_t count, uint32_t& mxcsr) {
-  const size_t chained = count - count % kChainRounds;
-  const Step* step = program_.wide.data();
-  for (Chain& chain : chains_) {
-    if (chain.steps() == 0) {
-      Run(*step, &operands_[step->first], count, mxcsr);
-      ++step;
-      continue;
-    }
-    if (chained != 0) chain.Run(chained);
-    for (size_t i = 0; chained != count && i < chain.steps(); ++i) {
-      RunFrom(step[i], chained, count - chained, mxcsr);
-    }
-    step += chain.steps();
-  }
+  Run(step, operands, 1, mxcsr);
 }
 
 void Evaluator::RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcsr) {
@@ -107,10 +103,10 @@ void Evaluator::RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcs
       operands_[index].data =
           streams[place.space - kFirstStream] + done * place.stride + place.offset;
     }
-    RunWide(count, mxcsr);
+    for (const Step& step : program_.wide) Run(step, &operands_[step.first], count, mxcsr);
     if (program_.serial.empty()) continue;
     for (size_t round = 0; round < count; ++round) {
-      for (const Step& step : program_.serial) RunFrom(step, round, 1, mxcsr);
+      for (const Step& step : program_.serial) RunRound(step, round, mxcsr);
     }
   }
 }

@@ -1,7 +1,6 @@
 // The block evaluator: each step's own loop, over as many rounds as stay in the L1 cache.
 #pragma once
 
-#include "kernel/chain.h"
 #include "kernel/program.h"
 
 namespace immintrin::kernel {
@@ -13,18 +12,16 @@ class Evaluator {
   Evaluator(Program& program, uint8_t* frame, uint8_t* scratch);
 
   void RunSetup(uint32_t& mxcsr) const;
+  void RunSetupStep(size_t index, uint32_t& mxcsr) const;
   void RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcsr);
 
  private:
   void Run(const Step& step, const Operand* operands, size_t count, uint32_t& mxcsr) const;
-  void RunWide(size_t count, uint32_t& mxcsr);
-  void RunFrom(const Step& step, size_t round, size_t count, uint32_t& mxcsr) const;
+  void RunRound(const Step& step, size_t round, uint32_t& mxcsr) const;
 
   const Program& program_;
   std::vector<Operand> operands_;  // one for each place
   std::vector<uint32_t> moving_;   // which of them are in streams
-  // The wide steps in order. A chain of no steps stands for one that runs by itself.
-  std::vector<Chain> chains_;
 };
 
 }  // namespace immintrin::kernel

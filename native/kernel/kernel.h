@@ -3,10 +3,7 @@
 
 #include <optional>
 
-#include "intrinsics/call.h"
-#include "kernel/blocks.h"
-#include "kernel/memory.h"
-#include "kernel/program.h"
+#include "kernel/machine.h"
 
 namespace immintrin::kernel {
 
@@ -17,18 +14,12 @@ struct Misfit {
   bool overlap;
 };
 
-class Kernel {
+class Kernel : public Machine {
  public:
-  // `scratch` is as large as the program asks, and may serve all kernels of one thread. With
-  // `code`, that runs the rounds instead of the program's steps.
+  // With `code`, that runs the rounds instead of the program's steps.
   Kernel(Program program, std::shared_ptr<AlignedBytes> scratch, std::unique_ptr<MachineCode> code);
-  Kernel(const Kernel&) = delete;
-  Kernel& operator=(const Kernel&) = delete;
 
-  size_t stream_count() const { return program_.streams.size(); }
-
-  // About how much memory it keeps alive.
-  size_t Footprint() const;
+  size_t array_count() const { return program_.streams.size(); }
 
   // Takes an array for each stream. Nothing is written if it returns a misfit, or throws
   // std::invalid_argument for an exchange that is not right. A fold leaves its state there.
@@ -39,13 +30,7 @@ class Kernel {
   uint32_t Run(uint8_t* const* streams, size_t rounds, uint32_t mxcsr, bool with_setup);
   uint32_t RunTail(const Buffer* arrays, uint32_t mxcsr);
 
-  Program program_;
-  std::shared_ptr<AlignedBytes> scratch_;
-  std::unique_ptr<MachineCode> code_;
-  // A register for each stream's tail, a pointer for each that machine code reads, and the frame.
-  AlignedBytes memory_;
-  uint8_t* frame_;
-  Evaluator evaluator_;
+  AlignedBytes tails_;  // a register for each stream
 };
 
 }  // namespace immintrin::kernel

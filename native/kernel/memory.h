@@ -25,26 +25,33 @@ class AlignedBytes {
   size_t size_;
 };
 
+// Generated code has one convention everywhere. With this attribute the compiler moves the
+// arguments and saves what Windows expects to survive a call: rsi, rdi and xmm6 to xmm15.
+#if defined(_WIN32) && defined(__x86_64__)
+#define IMMINTRIN_SYSTEM_V __attribute__((sysv_abi))
+#else
+#define IMMINTRIN_SYSTEM_V
+#endif
+
 // Pages that are written once, and are executable only from then on.
 class MachineCode {
  public:
-  // Puts the code `lead` bytes into fresh pages. Null if the system refuses, and off x86.
-  static std::unique_ptr<MachineCode> Install(const std::vector<uint8_t>& code, size_t lead);
+  // Null if the system refuses, and off x86.
+  static std::unique_ptr<MachineCode> Install(const std::vector<uint8_t>& code);
 
   MachineCode(const MachineCode&) = delete;
   MachineCode& operator=(const MachineCode&) = delete;
   ~MachineCode();
 
-  // lib/kernel/jit/compile.ts says what the arguments mean.
-  void Call(uint8_t* frame, ptrdiff_t index) const;
+  // Returns the code of the exit that it took.
+  uint32_t Call(uint8_t* frame) const;
 
   size_t size() const { return size_; }
 
  private:
-  MachineCode(size_t lead, size_t size);
+  explicit MachineCode(size_t size);
 
   uint8_t* pages_;
-  size_t lead_;
   size_t size_;
 };
 

@@ -11,6 +11,7 @@ namespace immintrin::kernel {
 namespace {
 
 constexpr uint32_t kCopy = UINT32_MAX;
+constexpr uint32_t kExtend = UINT32_MAX - 1;
 constexpr size_t kMaxScratchBytes = size_t{1} << 24;
 constexpr size_t kMaxBlockRounds = 4096;
 
@@ -20,7 +21,8 @@ void Require(bool condition, const char* what) {
 
 class Reader {
  public:
-  Reader(const std::vector<uint32_t>& words, Program& program) : words_(words), program_(program) {}
+  Reader(const std::vector<uint32_t>& words, Program& program, bool allows_pointers)
+      : words_(words), program_(program), allows_pointers_(allows_pointers) {}
 
   size_t left() const { return words_.size() - next_; }
 
@@ -40,7 +42,11 @@ class Reader {
     std::vector<Step> steps;
     for (size_t count = Word(); count != 0; --count) {
       const uint32_t id = Word();
-      steps.push_back(id == kCopy ? ReadCopy(in_loop) : ReadCall(id, in_loop));
+      if (id == kExtend) {
+        steps.push_back(ReadExtension(in_loop));
+      } else {
+        steps.push_back(id == kCopy ? ReadCopy(in_loop) : ReadCall(id, in_loop));
+      }
     }
     return steps;
   }
@@ -55,13 +61,23 @@ class Reader {
     return step;
   }
 
+  Step ReadExtension(bool in_loop) {
+    Step step{nullptr, sizeof(uint64_t), NextPlace(), 2};
+    const auto bytes = static_cast<int32_t>(Word(sizeof(uint32_t)));
+    Require(bytes != 0, "an integer has no bytes");
+    step.extends = Word(1) != 0 ? -bytes : bytes;
+    ReadPlace(step.bytes, true, in_loop);
+    ReadPlace(bytes, false, in_loop);
+    return step;
+  }
+
   Step ReadCall(uint32_t id, bool in_loop) {
     Require(id < kIntrinsicCount, "no intrinsic has that id");
     const Shape& shape = *kIntrinsics[id].shape;
-    Require(shape.memory == nullptr && !shape.control, "an intrinsic touches memory or MXCSR");
+    Require((allows_pointers_ || shape.memory == nullptr) && !shape.control,
+            "an intrinsic touches memory or MXCSR");
     Step step{&kIntrinsics[id], shape.result_bytes, NextPlace(), shape.parameter_count + 1U};
     step.shortcut = Word();
-    step.transient = Word(1) != 0;
     ReadPlace(step.bytes, true, in_loop);
 
     std::array<uint32_t, kMaxParameters> values{};
@@ -99,19 +115,20 @@ class Reader {
 
   const std::vector<uint32_t>& words_;
   Program& program_;
+  bool allows_pointers_;
   size_t next_ = 0;
 };
 
 }  // namespace
 
-Program::Program(const std::vector<uint32_t>& words) {
-  Reader reader(words, *this);
+Program::Program(const std::vector<uint32_t>& words, bool for_machine_code) {
+  Reader reader(words, *this, for_machine_code);
   const cpu::Features low = reader.Word();
   features = (low | cpu::Features{reader.Word()} << 32) & cpu::Detect().usable;
   streams = reader.Words(kMaxStreams);
-  Require(!streams.empty(), "it has no stream");
   for (const uint32_t bytes : streams) {
-    Require(bytes == 16 || bytes == 32 || bytes == 64, "a stream is not of registers");
+    Require(bytes == 8 || bytes == 16 || bytes == 32 || bytes == 64,
+            "a stream is not of registers");
   }
   outputs = reader.Word(streams.size());
   frame = reader.Words(kMaxProgramWords);

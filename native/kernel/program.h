@@ -1,5 +1,5 @@
-// A kernel's program, read from words that nobody has vouched for. lib/kernel/program.ts writes
-// them.
+// A kernel's program, read from words that nobody has vouched for. lib/compiler/program.ts
+// writes them.
 #pragma once
 
 #include <cstddef>
@@ -29,20 +29,21 @@ struct Place {
 };
 
 struct Step {
-  const Intrinsic* intrinsic;  // null for a copy
+  const Intrinsic* intrinsic;  // null for a copy or an extension
   uint32_t bytes;              // of the result
   uint32_t first;              // its result in Program::places; the parameters follow
   uint32_t places;
-  // Hints, which chain.h and portable.h follow only where that is safe: the number of a faster way
-  // to run it, and whether the next step is the only one to read its result.
+  // The number of a faster way to run it on the model, which portable.h takes only if that is safe.
   uint32_t shortcut = 0;
-  bool transient = false;
+  // For an integer's extension to 8 bytes: how many it has, negative if it is signed.
+  int32_t extends = 0;
 };
 
 struct Program {
   // Throws std::invalid_argument unless every step stays inside its memory, writes to no input, and
   // calls an intrinsic that only computes a value, with immediates of its domain.
-  explicit Program(const std::vector<uint32_t>& words);
+  // Machine code is trusted, so the steps that it calls may take pointers too.
+  Program(const std::vector<uint32_t>& words, bool for_machine_code);
 
   cpu::Features features;         // that may run on hardware
   size_t outputs;                 // the first streams are written, and the rest are read
@@ -52,7 +53,7 @@ struct Program {
   size_t scratch_bytes;
   size_t block_rounds;
   std::vector<Place> places;
-  std::vector<Step> setup;   // once for a call
+  std::vector<Step> setup;   // once for a call; or else, the steps that machine code calls
   std::vector<Step> wide;    // each over a whole block
   std::vector<Step> serial;  // and then all of these, round by round
 };

@@ -135,11 +135,8 @@ describeTargets('calls', (target) => {
     });
     expect(forced.disassemble()).toContain('out0 = _mm_add_ps(in0, in0)');
     if (target === 'scalar') return;
-    expect(kernel(['__m128i'], (x) => simd._mm_cmpistrm(x, x, 0)).reason).toBe(
-      target === 'sse2'
-        ? '_mm_cmpistrm needs sse4.2, which is not in use here'
-        : 'the JIT does not take _mm_cmpistrm',
-    );
+    const { backend, modelled } = kernel(['__m128i'], (x) => simd._mm_cmpistrm(x, x, 0));
+    expect([backend, modelled]).toEqual(['jit', target === 'sse2' ? ['_mm_cmpistrm'] : []]);
   });
 
   if (target === 'scalar') return;

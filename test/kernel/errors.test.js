@@ -25,7 +25,7 @@ describe('making a kernel', () => {
   // prettier-ignore
   test.each([
     ['no list', () => kernel('__m128', double), TypeError, 'parameters must be an array'],
-    ['an unknown type', traced(double, ['__m64']), RangeError, 'parameters[0] must be a register type'],
+    ['an unknown type', traced(double, ['__m32']), RangeError, 'parameters[0] must be a register type'],
     ['too many parameters', traced(double, Array(33).fill('__m128')), RangeError, '1 to 32 items'],
     ['no body', () => kernel(['__m128']), TypeError, 'body must be a function; got undefined'],
     ['an unknown option', () => kernel(['__m128'], double, { padding: 0 }), TypeError, 'got "padding"'],

@@ -120,14 +120,12 @@ describeTargets('examples', (target) => {
     );
   });
 
-  test('get machine code wherever the target has their instructions', () => {
-    const compiled = Object.entries({ makeSaxpy, makeHash, makeLogarithm, makeToFloats })
-      .filter(([, make]) => make().backend === 'jit')
-      .map(([name]) => name);
-    const expected = {
-      avx512: ['makeSaxpy', 'makeHash', 'makeLogarithm', 'makeToFloats'],
-      avx2: ['makeSaxpy', 'makeHash', 'makeToFloats'],
-    };
-    expect(compiled).toEqual(expected[target] ?? []);
+  test('get machine code on x86, where only a fused multiply-add without FMA is modelled', () => {
+    const made = [makeSaxpy, makeHash, makeLogarithm, makeToFloats].map((make) => make());
+    expect(made.map(({ backend }) => backend)).toEqual(
+      Array(4).fill(target === 'scalar' ? 'blocks' : 'jit'),
+    );
+    const fused = target === 'sse2' ? ['_mm512_fmadd_ps'] : [];
+    expect(made.map(({ modelled }) => modelled)).toEqual([fused, [], fused, []]);
   });
 });

@@ -1,6 +1,5 @@
 // Every intrinsic that kernels accept, on both back ends, against its single call.
 const { describeTargets } = require('../support/targets');
-const { documented, measured } = require('./coverage');
 const { probeOf } = require('./probe');
 const support = require('./support');
 
@@ -10,8 +9,6 @@ const intrinsics = accepted();
 
 describeTargets('every intrinsic in a kernel', (target) => {
   const simd = support.loadPackage();
-
-  const compiled = new Set();
 
   function differences(intrinsic) {
     const dice = new Dice(intrinsic.id);
@@ -29,7 +26,7 @@ describeTargets('every intrinsic in a kernel', (target) => {
     const kernels = [simd.kernel(parameters, body)];
     if (kernels[0].backend === 'jit')
       kernels.push(simd.kernel(parameters, body, { backend: 'blocks' }));
-    if (kernels.length > 1) compiled.add(intrinsic);
+    else expect(target).toBe('scalar');
     return kernels.flatMap((run) => {
       const out = new (kindOf(output))(new ArrayBuffer(ROUNDS * sizeOf(output)));
       const actual = JSON.stringify(underMxcsr(simd, mxcsr, () => run([out], ...args).map(hexOf)));
@@ -39,14 +36,8 @@ describeTargets('every intrinsic in a kernel', (target) => {
     });
   }
 
-  test.each([...new Set(intrinsics.map(({ topic }) => topic))])(
-    '%s: bits, flags and documented coverage',
-    (topic) => {
-      const members = intrinsics.filter((intrinsic) => intrinsic.topic === topic);
-      expect(members.flatMap(differences).slice(0, 5)).toEqual([]);
-      if (target === 'scalar') return;
-      const taken = members.filter((intrinsic) => compiled.has(intrinsic));
-      expect(documented(topic)).toMatchObject(measured(target, members, taken));
-    },
-  );
+  test.each([...new Set(intrinsics.map(({ topic }) => topic))])('%s: bits and flags', (topic) => {
+    const members = intrinsics.filter((intrinsic) => intrinsic.topic === topic);
+    expect(members.flatMap(differences).slice(0, 5)).toEqual([]);
+  });
 });

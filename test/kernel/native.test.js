@@ -48,17 +48,6 @@ test.each(['auto', 'blocks'])(
   },
 );
 
-withJit('machine code that is damaged, or made for another program, is refused', () => {
-  const [program, code, lead, seal] = capture(() => makeDouble('auto'));
-  const [other] = capture(() => simd.kernel(['__m128', '__m128'], simd._mm_add_ps));
-  const damaged = [...code.keys()].map((at) => code.with(at, code[at] ^ 1));
-  for (const bytes of [...damaged, code.subarray(1), code.subarray(0, -1)]) {
-    expect(() => addon.loadKernel(program, bytes, lead, seal)).toThrow('not made for this program');
-  }
-  expect(() => addon.loadKernel(other, code, lead, seal)).toThrow('not made for this program');
-  expect(() => addon.loadKernel(program, code, 64, seal)).toThrow('lead');
-});
-
 withJit('where executable memory is refused, a kernel runs on blocks', () => {
   const { loadKernel } = addon;
   const spy = jest
@@ -73,15 +62,14 @@ withJit('where executable memory is refused, a kernel runs on blocks', () => {
   expect([...double(new Float32Array(1), Float32Array.of(4))]).toEqual([8]);
 });
 
-withJit('without WebAssembly for the encoder, a kernel runs on blocks', () => {
+withJit('the JIT needs no WebAssembly', () => {
   const program = `
-    const { kernel, _mm_add_ps } = require('immintrin');
+    const { compile, kernel, _mm_add_ps } = require('immintrin');
     const double = kernel(['__m128'], (x) => _mm_add_ps(x, x));
-    console.log(JSON.stringify([double.reason, double(new Float32Array(1), Float32Array.of(4))[0]]));`;
-  expect(inProcess(['--jitless'], program)).toEqual([
-    expect.stringContaining('iced-x86, does not load'),
-    8,
-  ]);
+    const triple = compile((x) => 3 * x);
+    const results = [double(new Float32Array(1), Float32Array.of(4))[0], triple(4)];
+    console.log(JSON.stringify([typeof WebAssembly, double.backend, triple.backend, ...results]));`;
+  expect(inProcess(['--jitless'], program)).toEqual(['undefined', 'jit', 'jit', 8, 12]);
 });
 
 jitOnLinux('machine code is executable and not writable', () => {

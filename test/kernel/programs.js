@@ -20,12 +20,16 @@ function recast(simd, value, type) {
   return wanted === 'si' ? result : simd[`${prefix(to)}_castsi${to}_${wanted}`](result);
 }
 
-/** The intrinsics to draw from. Those that give a float are left out, since numbers lose NaNs' bits. */
+/** The intrinsics to draw from. Those that give a float are left out, since numbers lose NaNs' bits,
+ * and so are those of types that have no casts. */
 function candidates(keep = () => true) {
   return accepted().filter(
     (intrinsic) =>
       intrinsic.parameters.length <= 8 &&
       !['float', 'double'].includes(intrinsic.returns) &&
+      [intrinsic.returns, ...intrinsic.parameters.map(({ type }) => type)].every(
+        (type) => !isVector(type) || VECTORS.includes(type),
+      ) &&
       keep(intrinsic),
   );
 }

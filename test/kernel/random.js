@@ -6,29 +6,16 @@ const { Dice, MXCSRS, bytesOf, hexOf, isVector, randomArray, sizeOf, underMxcsr 
 
 const several = (count, make) => Array.from({ length: count }, make);
 
-/** Every intrinsic, and those that keep a kernel on the JIT here, with an extra share of AVX-512's. */
+/** Every intrinsic, those on hardware here, those of AVX-512, and those with a portable loop. */
 function pools(simd) {
-  const { shortcutOf } = require('../../dist/kernel/shortcuts');
+  const portable = require('../../dist/addon').addon.portableLoops();
   const onHardware = ({ name }) => simd.lookup(name).backend === 'hardware';
-  const compiles = (intrinsic) =>
-    onHardware(intrinsic) && intrinsic.topic !== 'text' && intrinsic.family !== 'reduce_mul';
-  const splits = ({ name }) =>
-    /^_mm512_(add|sub|mul|max|xor|slli|unpacklo|sqrt|cvtepi32|cvtps|cvtpd)_(p[sd]|si512)$/.test(
-      name,
-    ) || /^_mm512_(add|sub|srai|unpackhi|shuffle)_epi32$/.test(name);
-  const split = candidates(splits);
-  const native = candidates(compiles);
+  const isPortable = ({ name }) => portable.includes(name.replace('_mm512_', ''));
   return [
     candidates(),
-    candidates((intrinsic) => intrinsic.width === 512 && shortcutOf(intrinsic, []) > 0),
-    [...native, ...split],
-    [
-      ...native.filter(({ features }) => !features.includes('avx512f')),
-      ...split,
-      ...split,
-      ...split,
-    ],
-    [...native.filter(({ encoding }) => encoding?.scheme === 'evex'), ...split],
+    candidates(isPortable),
+    candidates((intrinsic) => onHardware(intrinsic) || isPortable(intrinsic)),
+    candidates(({ encoding }) => encoding?.scheme === 'evex'),
   ];
 }
 

@@ -20,9 +20,10 @@ describeTargets('random programs', (target) => {
       return;
     }
     const spilling = (pattern) =>
-      listings.filter((listing) => pattern.test(listing.split('loop:')[1].split('jne')[0])).length;
-    expect(listings.length).toBeGreaterThan(PROGRAMS / 3);
-    expect(spilling(/movups \[rdi\+/)).toBeGreaterThan(5);
-    if (target === 'avx512') expect(spilling(/kmov. \[rdi\+/)).toBeGreaterThan(2);
+      listings.filter((listing) => pattern.test(listing.split('loop:')[1].split(/j\w+ loop/)[0]))
+        .length;
+    expect(listings.length).toBe(PROGRAMS);
+    expect(spilling(/movups \[rbx\+/)).toBeGreaterThan(5);
+    if (target === 'avx512') expect(spilling(/kmov. \[rbx\+/)).toBeGreaterThan(2);
   });
 });

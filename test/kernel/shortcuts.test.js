@@ -1,11 +1,11 @@
-// The block evaluator's faster ways: chains on AVX-512, and the host's arithmetic for the model.
-const { describeTargets } = require('../support/targets');
+// The block evaluator's portable loops, which use the host's arithmetic in place of the model.
+const { withTarget } = require('../support/targets');
 const { probeOf } = require('./probe');
 const support = require('./support');
 
 const { DEFAULT_MXCSR, Dice, accepted, hexOf, kindOf, randomArray, sizeOf, underMxcsr } = support;
 const BLOCKS = { backend: 'blocks' };
-/** Two passes of a chain, or one attempt of a portable loop, and one round more. */
+/** One attempt of a portable loop, and one round more. */
 const ROUNDS = 17;
 
 /** Portable loops leave unusual floats to the model, so most of these have none, or just one. */
@@ -23,14 +23,11 @@ function oddFloats(kind) {
   return [NaN, Infinity, -Infinity, -0, smallest / 4, smallest, largest];
 }
 
-describeTargets('shortcuts', (target) => {
+withTarget('scalar', () => {
   const simd = support.loadPackage();
-  const shortcuts = require('../../dist/kernel/shortcuts');
-  const shortcutOf = (intrinsic) => shortcuts.shortcutOf(intrinsic, []);
-  const { chained, portable } = require('../../dist/addon').addon.kernelShortcuts();
-  const members = accepted().filter(
-    (intrinsic) => shortcutOf(intrinsic) > 0 && (target === 'scalar' || intrinsic.width === 512),
-  );
+  const { shortcutOf } = require('../../dist/compiler/blocks/shortcuts');
+  const portable = require('../../dist/addon').addon.portableLoops();
+  const members = accepted().filter((intrinsic) => shortcutOf(intrinsic) > 0);
 
   function expectSame(label, reference, actual) {
     const [wanted, got] = [reference, actual].map((run) => underMxcsr(simd, DEFAULT_MXCSR, run));
@@ -51,68 +48,46 @@ describeTargets('shortcuts', (target) => {
   const randomArrays = (dice, types, rounds = ROUNDS) =>
     types.map((type) => randomArray(dice, type, rounds * sizeOf(type)));
 
-  if (target === 'scalar') {
-    test('every portable loop belongs to an intrinsic', () => {
-      expect(new Set(members.map(shortcutOf)).size).toBe(portable.length);
-    });
+  test('every portable loop belongs to an intrinsic', () => {
+    expect(new Set(members.map(shortcutOf)).size).toBe(portable.length);
+  });
 
-    test.each(Object.keys(FLOAT_DATA))(
-      'portable floats agree with the model on %s data',
-      (name) => {
-        for (const intrinsic of members.filter(({ mxcsr }) => mxcsr)) {
-          const dice = new Dice(intrinsic.id);
-          // getmant has sixteen immediates to get through.
-          for (let turn = 0; turn < (intrinsic.immediate ? 12 : 1); turn++) {
-            const { parameters, body, output } = probeOf(simd, intrinsic, dice);
-            const args = randomArrays(dice, parameters).map((array) =>
-              array instanceof Uint8Array ? array : array.map(() => FLOAT_DATA[name](dice)),
-            );
-            checkKernel(intrinsic.name, parameters, body, output, args);
-          }
-        }
-      },
-    );
-
-    test('one unusual lane gets the bits and flags of the model', () => {
-      for (const intrinsic of members.filter(
-        ({ family, mxcsr, width }) => mxcsr && width === 128 && !family.startsWith('cvt'),
-      )) {
-        const dice = new Dice(intrinsic.id);
+  test.each(Object.keys(FLOAT_DATA))('portable floats agree with the model on %s data', (name) => {
+    for (const intrinsic of members.filter(({ mxcsr }) => mxcsr)) {
+      const dice = new Dice(intrinsic.id);
+      // getmant has sixteen immediates to get through.
+      for (let turn = 0; turn < (intrinsic.immediate ? 12 : 1); turn++) {
         const { parameters, body, output } = probeOf(simd, intrinsic, dice);
-        for (const value of oddFloats(kindOf(output))) {
-          for (const places of [...parameters.map((_, at) => [at]), [0, 1]]) {
-            const args = randomArrays(dice, parameters, 1).map((array) => array.fill(0.5));
-            for (const at of places) args[at]?.fill(value, 1, 2);
-            checkKernel(`${intrinsic.name} ${value}`, parameters, body, output, args);
-          }
+        const args = randomArrays(dice, parameters).map((array) =>
+          array instanceof Uint8Array ? array : array.map(() => FLOAT_DATA[name](dice)),
+        );
+        checkKernel(intrinsic.name, parameters, body, output, args);
+      }
+    }
+  });
+
+  test('one unusual lane gets the bits and flags of the model', () => {
+    for (const intrinsic of members.filter(
+      ({ family, mxcsr, width }) => mxcsr && width === 128 && !family.startsWith('cvt'),
+    )) {
+      const dice = new Dice(intrinsic.id);
+      const { parameters, body, output } = probeOf(simd, intrinsic, dice);
+      for (const value of oddFloats(kindOf(output))) {
+        for (const places of [...parameters.map((_, at) => [at]), [0, 1]]) {
+          const args = randomArrays(dice, parameters, 1).map((array) => array.fill(0.5));
+          for (const at of places) args[at]?.fill(value, 1, 2);
+          checkKernel(`${intrinsic.name} ${value}`, parameters, body, output, args);
         }
       }
-    });
+    }
+  });
 
-    test('a widening conversion may overwrite its own source', () => {
-      const body = (x) => [simd._mm512_cvtepi16_epi32(simd._mm512_castsi512_si256(x))];
-      const [xs] = randomArrays(new Dice(1), ['__m512i']);
-      const expected = support.mapBySingleCalls(simd, ['__m512i'], body, [xs]);
-      expect(simd.kernel(['__m512i'], body)([xs], xs).map(hexOf)).toEqual(expected);
-    });
-  }
-
-  if (target === 'avx512') {
-    test('every chained instruction belongs to an intrinsic', () => {
-      expect(new Set(members.map(shortcutOf)).size).toBe(
-        chained.filter((name) => !/_[1-9]/.test(name)).length,
-      );
-    });
-
-    test.each(['ps', 'pd'])('getmant_%s takes each of its immediates', (suffix) => {
-      const type = suffix === 'ps' ? '__m512' : '__m512d';
-      const args = randomArrays(new Dice(2), [type]);
-      for (let byte = 0; byte < 16; byte++) {
-        const body = (x) => [simd[`_mm512_getmant_${suffix}`](x, byte & 3, byte >> 2)];
-        checkKernel(byte, [type], body, type, args);
-      }
-    });
-  }
+  test('a widening conversion may overwrite its own source', () => {
+    const body = (x) => [simd._mm512_cvtepi16_epi32(simd._mm512_castsi512_si256(x))];
+    const [xs] = randomArrays(new Dice(1), ['__m512i']);
+    const expected = support.mapBySingleCalls(simd, ['__m512i'], body, [xs]);
+    expect(simd.kernel(['__m512i'], body)([xs], xs).map(hexOf)).toEqual(expected);
+  });
 
   const whole = members.filter(
     ({ parameters }) =>

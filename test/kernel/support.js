@@ -1,5 +1,5 @@
 // Data for kernels, and the reference that they are held to: single calls, one vector at a time.
-const { TARGET_FEATURES } = require('../../dist/features');
+const { arraysFor } = require('../../dist/intrinsics/vectors');
 const { sizeOf } = require('../../dist/intrinsics/sizes');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 
@@ -9,11 +9,7 @@ const MXCSRS = [DEFAULT_MXCSR, 0x3f80, 0x5fc0, 0xff80, 0x9fc0];
 
 const isVector = (type) => /^__m\d/.test(type);
 
-const accepted = () =>
-  allIntrinsics().filter(
-    ({ memory, control, features }) =>
-      !memory && !control && features.every((feature) => TARGET_FEATURES.avx512.includes(feature)),
-  );
+const accepted = () => allIntrinsics().filter(({ memory, control }) => !memory && !control);
 
 /**
  * The package, with its kernels loaded at once: inside `describeTargets`, a later load would get
@@ -51,8 +47,7 @@ const SPECIAL_WORDS = [
   0x00400000, 0x3ff00000, 0x7ff00000, 0x7ff80004, 0xfff00005, 0x00080000,
 ];
 
-const kindOf = (type) =>
-  type.endsWith('i') ? Uint8Array : type.endsWith('d') ? Float64Array : Float32Array;
+const kindOf = (type) => ({ integer: Uint8Array, Float32Array, Float64Array })[arraysFor(type)];
 
 /** An array for a register type, at an odd place in its buffer, with spare bytes all round. */
 function randomArray(dice, type, bytes) {
@@ -70,16 +65,14 @@ function randomArray(dice, type, bytes) {
 const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 const hexOf = (array) => bytesOf(array).toString('hex');
 
-const LOADS = { '': 'ps', d: 'pd', i: 'si' };
-
 /** Vector number `round` of an array, with `pad` past the end. */
 function registerAt(simd, type, array, round, pad = 0) {
   const bytes = sizeOf(type);
   const lanes = new array.constructor(bytes / array.BYTES_PER_ELEMENT).fill(pad);
   bytesOf(array).copy(bytesOf(lanes), 0, round * bytes, (round + 1) * bytes);
-  const [, width, letter] = /(\d+)(\D?)/.exec(type);
-  const suffix = LOADS[letter] + (letter === 'i' ? width : '');
-  return simd[`_mm${width === '128' ? '' : width}_loadu_${suffix}`](lanes);
+  // Not every type has a load, so the register is made as a result would be.
+  const Register = simd._mm_setzero_ps().constructor;
+  return new Register(type, [...new Int32Array(lanes.buffer)]);
 }
 
 /** Calls `visit` with the registers and scalars of each round. */

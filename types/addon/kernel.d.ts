@@ -7,17 +7,30 @@ export type NativeKernel = (
   ...arrays: ArrayBufferView[]
 ) => number | undefined;
 
+/**
+ * Takes the exchange, the function that `**` calls, and the arrays. It leaves the exit's code in the
+ * exchange's first word, and the exit's values where a single call's result goes.
+ */
+export type NativeFunction = (
+  exchange: ArrayBuffer,
+  power: (base: number, exponent: number) => number,
+  ...arrays: ArrayBufferView[]
+) => undefined;
+
+/** Machine code is trusted, as a shared library would be. Undefined means no executable memory. */
 export interface KernelAddon {
-  /** The mnemonics that chains take, and the operations that have portable loops. */
-  readonly kernelShortcuts: () => { chained: string[]; portable: string[] };
+  /** The operations that have portable loops. */
+  readonly portableLoops: () => string[];
   readonly loadKernel: {
     /** Checks a program in full: none can crash the process or leave its arrays. */
     (program: Uint32Array): NativeKernel;
-    /**
-     * Runs the rounds with `code`, placed `lead` bytes into a cache line; undefined if the system
-     * refuses executable memory. The code is trusted, as a shared library would be. `seal` is a
-     * checksum of program and code: it stops accidents, not forgery.
-     */
-    (program: Uint32Array, code: Uint8Array, lead: number, seal: number): NativeKernel | undefined;
+    (program: Uint32Array, code: Uint8Array): NativeKernel | undefined;
   };
+  readonly loadFunction: (
+    program: Uint32Array,
+    code: Uint8Array,
+    arrays: number,
+    resultsAt: number,
+    resultBytes: number,
+  ) => NativeFunction | undefined;
 }

@@ -1,0 +1,59 @@
+// The entry to `compile`. With compiling turned off, nothing more is loaded.
+import { wrongType } from '../errors';
+import type * as Prepare from './compile';
+import type { Uses } from './source/outer';
+import type { Status } from './types';
+
+type Callable = (...args: unknown[]) => unknown;
+
+const OFF: Status = {
+  backend: 'javascript',
+  reason: 'IMMINTRIN_COMPILE is off',
+  modelled: Object.freeze([]),
+  disassemble: undefined,
+};
+
+let compiler: typeof Prepare | undefined;
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+const load = (): typeof Prepare => require('./compile') as typeof Prepare;
+
+function isOff(): boolean {
+  const text = process.env.IMMINTRIN_COMPILE ?? '';
+  const setting = text.trim().toLowerCase();
+  if (setting === '' || setting === 'on' || setting === 'off') return setting === 'off';
+  throw new RangeError(`IMMINTRIN_COMPILE must be on or off; got ${JSON.stringify(text)}`);
+}
+
+function usesIn(options: unknown = {}): Uses | undefined {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw wrongType('compile', 'options', 'an object', options);
+  }
+  const { uses, ...others } = options as Record<string, unknown>;
+  for (const key of Object.keys(others)) throw wrongType('compile', 'each option', '"uses"', key);
+  if (uses === undefined || typeof uses === 'function') return uses as Uses | undefined;
+  throw wrongType('compile', 'uses', 'a function like () => [TABLE, helper]', uses);
+}
+
+export function compile(f: unknown, options?: unknown): Callable {
+  if (typeof f !== 'function') throw wrongType('compile', 'f', 'a function', f);
+  const uses = usesIn(options);
+  const [call, status] = isOff()
+    ? [(...args: unknown[]) => (f as Callable)(...args), () => OFF]
+    : (compiler ??= load()).prepare(f, uses);
+  const live = (key: keyof Status): PropertyDescriptor => ({
+    get: () => status()[key],
+    enumerable: true,
+  });
+  const disassemble = (): string => {
+    const { disassemble: list, reason = 'it has not been called yet' } = status();
+    return list?.() ?? `; no machine code: ${reason}`;
+  };
+  return Object.defineProperties(call, {
+    name: { value: f.name },
+    length: { value: f.length },
+    backend: live('backend'),
+    reason: live('reason'),
+    modelled: live('modelled'),
+    disassemble: { value: disassemble },
+  });
+}

@@ -1,0 +1,202 @@
+// The operations that front ends and passes build with.
+import type { Intrinsic } from '../../../types/catalog';
+import { sizeOf } from '../../intrinsics/sizes';
+import { ControlFlow } from './control';
+import { evaluate } from './evaluate';
+import { fold, isSwapped } from './fold';
+import { BYTES, typeFor, vectorOf } from './nodes';
+import type { Arithmetic, Comparison, Division, FloatArithmetic, Op, Type, Value } from './nodes';
+
+/** A number or a bigint stands for that constant. */
+export type Integer = Value | number | bigint;
+
+const DIVISIONS = new Set<Op>(['div', 'rem', 'udiv', 'urem']);
+const FLOAT_COMPARISONS = new Set<Op>(['feq', 'flt', 'fle']);
+
+export class Builder extends ControlFlow {
+  value(integer: Integer): Value {
+    return typeof integer === 'object' ? this.settle(integer) : this.int(integer);
+  }
+
+  /** Any operation that touches neither memory nor MXCSR. */
+  op(op: Op, type: Type, given: readonly Value[], n = 0): Value {
+    const args = given.map((arg) => this.settle(arg));
+    if (args.length === 2 && isSwapped(op, args[0], args[1])) args.reverse();
+    const faults = DIVISIONS.has(op) && !(args[1].lo > 0 && args[1].op === 'const');
+    return (
+      fold(this, op, type, args, n) ?? this.shared(op, type, args, n, faults ? 'pinned' : 'pure')
+    );
+  }
+
+  binary(op: Arithmetic | Division | Comparison | FloatArithmetic, a: Integer, b: Integer): Value {
+    const first = this.value(a);
+    return this.op(op, FLOAT_COMPARISONS.has(op) ? 'int' : first.type, [first, this.value(b)]);
+  }
+
+  add(a: Integer, b: Integer): Value {
+    return this.binary('add', a, b);
+  }
+
+  sub(a: Integer, b: Integer): Value {
+    return this.binary('sub', a, b);
+  }
+
+  mul(a: Integer, b: Integer): Value {
+    return this.binary('mul', a, b);
+  }
+
+  and(a: Integer, b: Integer): Value {
+    return this.binary('and', a, b);
+  }
+
+  or(a: Integer, b: Integer): Value {
+    return this.binary('or', a, b);
+  }
+
+  xor(a: Integer, b: Integer): Value {
+    return this.binary('xor', a, b);
+  }
+
+  eq(a: Integer, b: Integer): Value {
+    return this.binary('eq', a, b);
+  }
+
+  ne(a: Integer, b: Integer): Value {
+    return this.not(this.eq(a, b));
+  }
+
+  lt(a: Integer, b: Integer): Value {
+    return this.binary('lt', a, b);
+  }
+
+  le(a: Integer, b: Integer): Value {
+    return this.not(this.lt(b, a));
+  }
+
+  ltu(a: Integer, b: Integer): Value {
+    return this.binary('ltu', a, b);
+  }
+
+  /** Of 0 or 1. */
+  not(condition: Value): Value {
+    return this.op('not', 'int', [condition]);
+  }
+
+  /** Of integers. */
+  select(condition: Value, a: Integer, b: Integer): Value {
+    return this.op('select', 'int', [condition, this.value(a), this.value(b)]);
+  }
+
+  min(a: Integer, b: Integer): Value {
+    return this.select(this.lt(b, a), b, a);
+  }
+
+  max(a: Integer, b: Integer): Value {
+    return this.select(this.lt(a, b), b, a);
+  }
+
+  /** Whether `lo <= value <= hi`, in one comparison. */
+  between(value: Value, lo: number, hi: number): Value {
+    if (value.lo >= lo) return this.le(value, hi);
+    if (value.hi <= hi) return this.le(lo, value);
+    return this.ltu(this.sub(value, lo), BigInt(hi) - BigInt(lo) + 1n);
+  }
+
+  sext(value: Value, bits: number): Value {
+    return bits === 64 ? value : this.op('sext', 'int', [value], bits);
+  }
+
+  zext(value: Value, bits: number): Value {
+    return bits === 64 ? value : this.and(value, 2 ** bits - 1);
+  }
+
+  transfer(type: Type, value: Value): Value {
+    return this.op('transfer', type, [value]);
+  }
+
+  view(type: Type, value: Value): Value {
+    return this.op('view', type, [value]);
+  }
+
+  halves(vector: Value): [Value, Value] {
+    const type = vectorOf(BYTES[vector.type] / 2);
+    return [this.view(type, vector), this.op('upper', type, [vector])];
+  }
+
+  /** Vectors of one size, end to end. There are 1, 2 or 4 of them. */
+  join(parts: readonly Value[]): Value {
+    if (parts.length === 1) return parts[0];
+    const halves = [parts.slice(0, parts.length / 2), parts.slice(parts.length / 2)];
+    const args = halves.map((half) => this.join(half));
+    return this.op('join', vectorOf(2 * BYTES[args[0].type]), args);
+  }
+
+  /** A vector in pieces of `bytes`, or whole if it is no larger. */
+  pieces(vector: Value, bytes: number): Value[] {
+    if (BYTES[vector.type] <= bytes) return [vector];
+    return this.halves(vector).flatMap((half) => this.pieces(half, bytes));
+  }
+
+  /** Runs `step` while `test` holds, and gives the last values. */
+  iterate(
+    inits: readonly Value[],
+    test: (...values: Value[]) => Value,
+    step: (...values: Value[]) => Value[],
+  ): Value[] {
+    const done = this.openBlock();
+    const loop = this.openLoop();
+    const params = inits.map((init) => this.param(loop, init));
+    this.when(this.not(test(...params)), () => {
+      this.jump(done);
+    });
+    this.closeLoop(loop, this.dead ? undefined : step(...params));
+    this.closeBlock();
+    return params.map((param) => this.merge(done, [param]));
+  }
+
+  load(type: Type, address: Value, bytes = BYTES[type]): Value {
+    return this.shared('load', type, [address], bytes, 'pinned');
+  }
+
+  /** A load of memory that native code may have written. */
+  reload(type: Type, address: Value, bytes = BYTES[type]): Value {
+    return this.ordered('load', type, [address], bytes, 'pinned');
+  }
+
+  store(address: Value, value: Value, bytes = BYTES[value.type]): Value {
+    return this.ordered('store', 'void', [address, this.settle(value)], bytes, 'kept');
+  }
+
+  inFrame(offset: number): Value {
+    return this.add(this.frame, offset);
+  }
+
+  /** `intrinsic` is the one that the step runs, if any. */
+  call(step: number, intrinsic?: Intrinsic): Value {
+    return this.ordered('call', 'void', [], step, 'kept', intrinsic);
+  }
+
+  /** Whether the result can be worked out now. */
+  isComputable({ mxcsr, control, memory }: Intrinsic, args: readonly Value[]): boolean {
+    return !mxcsr && !control && memory === undefined && args.every(({ op }) => op === 'const');
+  }
+
+  /** Only the low bits of an integer argument count. An integer result has zeros above its bits. */
+  intrinsic(intrinsic: Intrinsic, given: readonly Value[], type?: Type): Value {
+    const { returns, memory, mxcsr, control, largest } = intrinsic;
+    const args = given.map((arg) => this.settle(arg));
+    const result = type ?? typeFor(returns);
+    if (this.isComputable(intrinsic, args)) {
+      return this.constant(result, evaluate(intrinsic, args, BYTES[result]));
+    }
+    const effect = mxcsr ? 'kept' : memory ? 'pinned' : 'pure';
+    const value =
+      control || memory?.writes
+        ? this.ordered('intrinsic', result, args, 0, 'kept', intrinsic)
+        : this.shared('intrinsic', result, args, 0, effect, intrinsic);
+    if (result === 'int' && (largest !== undefined || sizeOf(returns) < 8)) {
+      this.facts.narrow(value, 0, largest ?? 2 ** (8 * sizeOf(returns)) - 1);
+    }
+    return value;
+  }
+}

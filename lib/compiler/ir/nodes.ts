@@ -1,0 +1,211 @@
+// The intermediate representation: values in SSA form, inside structured control flow.
+//
+// A value can be used only after it and within the statement list that holds it, so dominance is
+// lexical scope. Whatever leaves a block or goes round a loop does so as a parameter.
+import type { Intrinsic, Parameter } from '../../../types/catalog';
+import { sizeOf } from '../../intrinsics/sizes';
+
+/** `int` has 64 bits, and also stands for booleans, addresses and, until lowering, masks. */
+export type Type = 'int' | 'mask' | 'f32' | 'f64' | 'v64' | 'v128' | 'v256' | 'v512' | 'void';
+
+// prettier-ignore
+export const BYTES: Readonly<Record<Type, number>> = {
+  int: 8, mask: 8, f32: 4, f64: 8, v64: 8, v128: 16, v256: 32, v512: 64, void: 0,
+};
+
+export const vectorOf = (bytes: number): Type => `v${8 * bytes}` as Type;
+export const isVector = (type: Type): boolean => type[0] === 'v' && type !== 'void';
+
+/** The type that carries a value of this C type. */
+export function typeFor(type: Parameter['type'] | 'void'): Type {
+  if (type === 'void') return type;
+  if (type === 'float') return 'f32';
+  if (type === 'double') return 'f64';
+  return type.startsWith('__m') && !type.startsWith('__mmask') ? vectorOf(sizeOf(type)) : 'int';
+}
+
+/** These wrap at 64 bits. Shifts use the low six bits of their count. `mulhi` is unsigned. */
+export type Arithmetic =
+  'add' | 'sub' | 'mul' | 'mulhi' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar';
+
+/** They fault on a divisor of zero, so they stay below the test that rules it out. */
+export type Division = 'div' | 'rem' | 'udiv' | 'urem';
+
+/** These give 0 or 1. `fits` says that a product is within 2^53. */
+export type Comparison = 'eq' | 'lt' | 'ltu' | 'fits' | 'feq' | 'flt' | 'fle';
+
+/** JavaScript's own arithmetic, which rounds to nearest whatever MXCSR says. `fmin` is SSE's. */
+export type FloatArithmetic = 'fadd' | 'fsub' | 'fmul' | 'fdiv' | 'fmin' | 'fand' | 'for' | 'fxor';
+
+export type Op =
+  | Arithmetic
+  | Division
+  | Comparison
+  | FloatArithmetic
+  | 'const'
+  /** What the caller left at byte `n` of the frame. */
+  | 'input'
+  /** A loop's parameter or a block's result. */
+  | 'phi'
+  /** The frame's address. */
+  | 'frame'
+  | 'not'
+  /** Extends the sign of the low `n` bits. */
+  | 'sext'
+  /** The place of the lowest or highest set bit. Zero gives anything. */
+  | 'bsf'
+  | 'bsr'
+  | 'select'
+  | 'fsqrt'
+  /** To an integer, in rounding mode `n`. */
+  | 'fround'
+  | 'tofloat'
+  /** Toward zero. What does not fit gives the lowest integer. */
+  | 'truncate'
+  /** Between `f32` and `f64`. */
+  | 'convert'
+  /** The same low bits in another register file, with zeros above them. */
+  | 'transfer'
+  /** The same low bytes as another float or vector type. Any that it gains are undefined. */
+  | 'view'
+  | 'upper'
+  | 'join'
+  /** Of `n` bytes; an integer is extended with zeros. */
+  | 'load'
+  | 'store'
+  | 'intrinsic'
+  /** Native code runs step `n` on operands in the frame. */
+  | 'call';
+
+/**
+ * `pure` values may be moved, shared and dropped. `pinned` ones may be dropped but not moved, since
+ * they read memory or could fault. `kept` ones write memory or MXCSR's flags.
+ */
+export type Effect = 'pure' | 'pinned' | 'kept';
+
+export const LOWEST = -(2 ** 63);
+export const HIGHEST = 2 ** 63;
+
+/** A statement list while it is being built. Its values are in scope as long as it is open. */
+export interface Region {
+  readonly body: Statement[];
+  open: boolean;
+}
+
+export class Value {
+  readonly kind = 'value';
+  /** An integer's bounds at the point that the builder has reached. */
+  lo = LOWEST;
+  hi = HIGHEST;
+  /** A phi's bounds wherever it is in scope. */
+  bounds: readonly [number, number] | undefined = undefined;
+  /** A phi's value along each way in. */
+  incoming: Value[] | undefined = undefined;
+  integer = 0n;
+  /** The bits of a float or vector constant. */
+  data: Uint8Array | undefined = undefined;
+  /** Its arguments are in C's order. Immediates are constants, and pointers are addresses. */
+  intrinsic: Intrinsic | undefined = undefined;
+  effect: Effect = 'pure';
+  /** It is on a path that is seldom taken. */
+  seldom = false;
+  /** Counted by passes/prune.ts. */
+  uses = 0;
+
+  constructor(
+    readonly id: number,
+    readonly op: Op,
+    readonly type: Type,
+    readonly args: readonly Value[],
+    readonly n: number,
+    public region: Region,
+    /** How many loops are around it. */
+    readonly depth: number,
+  ) {}
+}
+
+/** Leaves the function with this code, and with these values end to end in the frame's results. */
+export interface Exit {
+  readonly kind: 'exit';
+  readonly code: number;
+  readonly args: readonly Value[];
+}
+
+/** Takes the exit unless the condition holds. */
+export interface Guard {
+  readonly kind: 'guard';
+  readonly condition: Value;
+  readonly exit: Exit;
+}
+
+/** Its body never falls through: it ends in a jump, an exit or a loop. */
+export interface When {
+  readonly kind: 'when';
+  readonly condition: Value;
+  readonly body: Statement[];
+  /** Seldom taken. */
+  readonly cold: boolean;
+}
+
+/** A jump to it goes to its end, and its body never falls through. */
+export interface Block {
+  readonly kind: 'block';
+  body: Statement[];
+  results: Value[];
+  readonly jumps: Jump[];
+}
+
+export interface Jump {
+  readonly kind: 'jump';
+  readonly target: Block;
+  args: Value[];
+}
+
+/** Only a jump or an exit leaves it. Its body goes round with `next` if it reaches its end. */
+export interface Loop {
+  readonly kind: 'loop';
+  readonly body: Statement[];
+  params: Value[];
+  inits: Value[];
+  next: Value[] | undefined;
+  /** Of the values in its body. */
+  readonly depth: number;
+  /** For listings. */
+  readonly name: string | undefined;
+}
+
+export type Statement = Value | Exit | Guard | When | Block | Jump | Loop;
+
+/** Calls `visit` with every statement, in order, each before those that it holds. */
+export function walk(body: readonly Statement[], visit: (statement: Statement) => void): void {
+  for (let index = 0; index < body.length; index++) {
+    const statement = body[index];
+    visit(statement);
+    const { kind } = statement;
+    if (kind === 'when' || kind === 'block' || kind === 'loop') walk(statement.body, visit);
+  }
+}
+
+/** An integer constant's value, if a number can hold it. */
+export const known = ({ op, lo, hi }: Value): number | undefined =>
+  op === 'const' && lo === hi ? lo : undefined;
+
+/** Of a constant, in memory's order. */
+export const bytesOf = ({ data, integer }: Value): Uint8Array =>
+  data ?? new Uint8Array(BigInt64Array.of(integer).buffer);
+
+export const isZero = ({ op, data, integer }: Value): boolean =>
+  op === 'const' && (data ? data.every((byte) => byte === 0) : integer === 0n);
+
+export const isOnes = ({ op, data, integer }: Value): boolean =>
+  op === 'const' && (data ? data.every((byte) => byte === 0xff) : integer === -1n);
+
+/** Each result takes at least a word. */
+export const resultBytes = (type: Type): number => Math.max(BYTES[type], 8);
+
+export const writesMemory = ({ op, intrinsic }: Value): boolean =>
+  op === 'store' ||
+  (intrinsic !== undefined && (intrinsic.control || intrinsic.memory?.writes === true));
+
+export const touchesMxcsr = ({ intrinsic }: Pick<Value, 'intrinsic'>): boolean =>
+  intrinsic !== undefined && intrinsic.control && intrinsic.mxcsr;

@@ -1,0 +1,88 @@
+// Integers as sums of terms, for reasoning about indices.
+import type { Builder } from '../ir/builder';
+import { known } from '../ir/nodes';
+import type { Value } from '../ir/nodes';
+import { LIMIT } from '../ir/ranges';
+
+/** `constant`, plus each term times its coefficient. It equals the value modulo 2^64. */
+export interface Linear {
+  readonly terms: ReadonlyMap<Value, number>;
+  readonly constant: number;
+}
+
+export const MOST_COEFFICIENT = 2 ** 16;
+/** These keep the work for one value small, however long the chain of sums before it. */
+const MOST_TERMS = 8;
+const MOST_STEPS = 48;
+
+export const linearConstant = (constant: number): Linear => ({ terms: new Map(), constant });
+
+/** `a + factor * b`. The constant may be inexact past 2^53. */
+export function combine(a: Linear, b: Linear, factor: number): Linear {
+  const terms = new Map(a.terms);
+  for (const [term, coefficient] of b.terms) {
+    const sum = (terms.get(term) ?? 0) + factor * coefficient;
+    if (sum === 0) terms.delete(term);
+    else terms.set(term, sum);
+  }
+  return { terms, constant: a.constant + factor * b.constant };
+}
+
+/** Sums less than `depth` loops deep are terms as they are, but for a constant added to them. */
+export function linearOf(value: Value, depth = 0): Linear {
+  const terms = new Map<Value, number>();
+  let constant = 0;
+  let steps = 0;
+  const visit = (at: Value, factor: number): void => {
+    const { op, args } = at;
+    const last = known(args.length === 2 ? args[1] : at);
+    const open =
+      ++steps < MOST_STEPS && (at.depth >= depth || (op === 'add' && last !== undefined));
+    const sum = constant + factor * (last ?? NaN);
+    if (op === 'const' && (constant === 0 ? Math.abs(sum) <= LIMIT : Math.abs(sum) < LIMIT / 2)) {
+      constant = sum;
+    } else if (open && (op === 'add' || op === 'sub')) {
+      visit(args[0], factor);
+      visit(args[1], op === 'add' ? factor : -factor);
+    } else if (open && op === 'mul' && Math.abs(factor * (last ?? NaN)) <= MOST_COEFFICIENT) {
+      visit(args[0], factor * (last as number));
+    } else {
+      const coefficient = (terms.get(at) ?? 0) + factor;
+      if (coefficient === 0) terms.delete(at);
+      else terms.set(at, coefficient);
+    }
+  };
+  visit(value, 1);
+  return terms.size > MOST_TERMS
+    ? { terms: new Map([[value, 1]]), constant: 0 }
+    : { terms, constant };
+}
+
+/** Adds the outermost terms first, so that each partial sum leaves as many loops as it can. */
+export function sumOf(b: Builder, terms: readonly (readonly [Value, number])[]): Value {
+  const sorted = terms.toSorted(([x, p], [y, q]) => x.depth - y.depth || q - p || x.id - y.id);
+  let sum = b.int(0);
+  for (const [term, coefficient] of sorted) {
+    const scaled = b.mul(term, Math.abs(coefficient));
+    sum = coefficient > 0 ? b.add(sum, scaled) : b.sub(sum, scaled);
+  }
+  return sum;
+}
+
+/** The same address as a base that the innermost loop leaves alone, a scaled index and a constant. */
+export function regroup(b: Builder, address: Value): Value {
+  const depth = Math.max(address.depth, 1);
+  const { terms, constant } = linearOf(address, address.depth);
+  const all = [...terms];
+  const moving = all.filter(([term]) => term.depth >= depth);
+  const base = sumOf(
+    b,
+    all.filter(([term]) => term.depth < depth),
+  );
+  const scale = [8, 4, 2].find((size) => moving.every(([, factor]) => factor % size === 0)) ?? 1;
+  const index = sumOf(
+    b,
+    moving.map(([term, factor]) => [term, factor / scale]),
+  );
+  return b.add(b.add(base, b.mul(index, scale)), constant);
+}

@@ -1,0 +1,85 @@
+// The front end of `compile`: from a function and the kinds of its arguments to IR.
+import type * as ast from 'acorn';
+import type { TypedArray } from '../../arrays';
+import type { ArgumentLayout } from '../arguments';
+import { Frame } from '../ir/frame';
+import { typeFor } from '../ir/nodes';
+import type { Statement } from '../ir/nodes';
+import { runBody } from './calls';
+import { Compilation } from './compilation';
+import { arrayTerm } from './constants';
+import type { Outcome } from './exits';
+import type { Definition, OuterValues } from './outer';
+import { Scope } from './scope';
+import { UNDEFINED, booleanOf, numberOf } from './terms';
+import type { Term } from './terms';
+
+export interface Translated {
+  readonly body: Statement[];
+  readonly frame: Frame;
+  readonly outcomes: readonly Outcome[];
+  readonly resultBytes: number;
+  /** The outer arrays, which follow the arguments' among the arrays of a call. */
+  readonly tables: readonly TypedArray[];
+}
+
+const SAFE = Number.MAX_SAFE_INTEGER;
+
+function argumentTerm(c: Compilation, { kind, offset }: ArgumentLayout['places'][number]): Term {
+  const { b } = c;
+  switch (kind.name) {
+    case 'undefined':
+      return UNDEFINED;
+    case 'integer':
+      return numberOf(b.input('int', offset, [-SAFE, SAFE]));
+    case 'fraction':
+      return numberOf(b.input('f64', offset));
+    case 'boolean':
+      return booleanOf(b.input('int', offset, [0, 1]));
+    case 'bigint':
+      return {
+        kind: 'bigint',
+        lo: b.input('int', offset),
+        hi: b.input('int', offset + 8, [-1, 0]),
+        exact: b.int(1),
+      };
+    case 'array':
+      return arrayTerm(c, kind.array);
+    case 'register':
+      return {
+        kind: 'register',
+        type: kind.type,
+        value: b.input(typeFor(kind.type), offset),
+        wrapper: kind.wrapper,
+      };
+  }
+}
+
+export function translate(
+  { f, source, uses }: Definition,
+  outer: OuterValues,
+  layout: ArgumentLayout,
+  fractional: ReadonlySet<ast.Node>,
+): Translated {
+  const c = new Compilation(new Frame(layout.bytes), outer, fractional);
+  const unit = { f, source, uses: uses ? [uses] : [] };
+  const scope = new Scope(undefined, {
+    unit,
+    returns: undefined,
+    site: undefined,
+    depth: 0,
+    path: '',
+  });
+  c.at(source.node, scope);
+  const terms = layout.places.map((place) => argumentTerm(c, place));
+  runBody(c, source.node, scope, terms);
+  const { b, frame, exits } = c;
+  const tables = [...c.tables.keys()] as TypedArray[];
+  return {
+    body: [...b.entry, ...b.body],
+    frame,
+    outcomes: exits.outcomes,
+    resultBytes: exits.bytes,
+    tables,
+  };
+}

@@ -1,0 +1,73 @@
+// A function compiled for one combination of argument kinds.
+import type * as ast from 'acorn';
+import type { NativeFunction } from '../../types/addon/kernel';
+import { addon } from '../addon';
+import type { TypedArray } from '../arrays';
+import type { ArgumentLayout } from './arguments';
+import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from './host';
+import { optimise } from './passes';
+import { programForCode } from './program';
+import { translate } from './source';
+import type { Outcome } from './source/exits';
+import type { Definition, OuterValues } from './source/outer';
+import { refusalAt } from './source/parse';
+import { generate } from './x86';
+
+export interface Variant {
+  readonly layout: ArgumentLayout;
+  readonly startsDefault: boolean;
+  readonly tables: readonly TypedArray[];
+  readonly outcomes: readonly Outcome[];
+  /** The places where it takes no number for an integer, and the variants that add one more each. */
+  readonly fractional: ReadonlySet<ast.Node>;
+  readonly fallbacks: Map<ast.Node, Variant>;
+  /** Undefined if the function itself has to run. */
+  readonly run: NativeFunction | undefined;
+  readonly reason: string | undefined;
+  readonly modelled: readonly string[];
+  readonly disassemble: (() => string) | undefined;
+}
+
+export type Request = Pick<Variant, 'layout' | 'startsDefault' | 'fractional'>;
+
+function build(definition: Definition, outer: OuterValues, request: Request): Variant {
+  const { layout, startsDefault, fractional } = request;
+  // It is translated even where it will not run, so that what is refused on one machine is on all.
+  const { body, frame, outcomes, resultBytes, tables } = translate(
+    definition,
+    outer,
+    layout,
+    fractional,
+  );
+  const common = { layout, startsDefault, fractional, tables, outcomes, fallbacks: new Map() };
+  const plain = (reason: string): Variant => ({
+    ...common,
+    run: undefined,
+    reason,
+    modelled: [],
+    disassemble: undefined,
+  });
+  if (obstacleToJit !== undefined) return plain(obstacleToJit);
+
+  const resultsAt = frame.reserve(resultBytes, 64);
+  const lowered = optimise(body, hostTarget, frame);
+  const { code, disassemble } = generate(lowered, hostTarget, frame, { resultsAt, startsDefault });
+  const arrays = layout.arrayCount + tables.length;
+  const run = addon.loadFunction(programForCode(frame), code, arrays, resultsAt, resultBytes);
+  if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
+  return { ...common, run, reason: undefined, modelled: modelledIn(lowered), disassemble };
+}
+
+export function variantFor(definition: Definition, outer: OuterValues, request: Request): Variant {
+  try {
+    return build(definition, outer, request);
+  } catch (error) {
+    if (!/^Maximum call stack size exceeded/.test(String(Reflect.get(Object(error), 'message'))))
+      throw error;
+    throw refusalAt(
+      [],
+      'the function is nested too deeply. Split its longest expression into statements',
+      RangeError,
+    );
+  }
+}

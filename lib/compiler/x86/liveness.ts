@@ -1,0 +1,162 @@
+// Live ranges. Steps are numbered in order, and each virtual register gets the sorted positions of
+// its uses. One that a loop reads from outside gets another at the loop's end.
+import type { File, Label, Operation, Repeat, Span, Step, Virtual } from './machine';
+
+/** How many rounds a loop is guessed to run. */
+const LOOP_WEIGHT = 8;
+const FILES: readonly File[] = ['general', 'vector', 'mask'];
+
+/** Going backward, drops operations whose result nothing reads, and passes hints to their sources. */
+function sweep(body: readonly Step[]): Step[] {
+  const kept: Step[] = [];
+  const hint = (args: readonly Virtual[], phis: readonly Virtual[]): void => {
+    for (let at = 0; at < args.length; at++) args[at].hint ??= phis[at];
+  };
+  for (let index = body.length - 1; index >= 0; index--) {
+    const step = body[index];
+    if (step.kind === 'operation') {
+      const { result, inputs, needs, ways } = step;
+      if (result?.readers === 0 && !needs.kept) {
+        for (const input of inputs) input.readers--;
+        continue;
+      }
+      const { tied } = ways[0];
+      if (tied && result?.hint) tied.hint ??= result.hint;
+    } else if (step.kind === 'goto') {
+      hint(step.args, step.target.results);
+    } else if (step.kind !== 'return') {
+      if (step.kind === 'repeat') hint(step.next ?? [], step.params);
+      step.body = sweep(step.body);
+      if (step.kind === 'repeat') hint(step.inits, step.params);
+    }
+    kept.push(step);
+  }
+  return kept.reverse();
+}
+
+class Numbering {
+  private position = 0;
+  private cold = 0;
+  private readonly loops: { loop: Repeat; start: number }[] = [];
+  private readonly defined: Virtual[] = [];
+  /** Each span, with the labels outside it that it jumps to. */
+  readonly exits = new Map<Span, Label[]>();
+
+  private use(value: Virtual, weight = this.cold > 0 ? 0 : 1): void {
+    value.uses.push(this.position);
+    const innermost = this.loops.at(-1);
+    if (innermost === undefined || value.start >= innermost.start) return;
+    const { invariants } = innermost.loop;
+    invariants.set(value, (invariants.get(value) ?? 0) + weight);
+  }
+
+  private define(value: Virtual): void {
+    value.start = this.position;
+    this.defined.push(value);
+  }
+
+  private operation({ inputs, result }: Operation): void {
+    for (const input of inputs) this.use(input);
+    if (result) this.define(result);
+  }
+
+  private measure(loop: Repeat, start: number, own: readonly Virtual[]): void {
+    for (const file of FILES) {
+      const changes = new Int32Array(loop.end - start + 2);
+      for (const { file: its, start: from, uses } of own) {
+        if (its !== file || uses.length === 0) continue;
+        changes[from - start]++;
+        changes[uses[uses.length - 1] - start]--;
+      }
+      let live = 0;
+      for (const change of changes)
+        loop.pressure[file] = Math.max(loop.pressure[file], (live += change));
+    }
+  }
+
+  private loop(loop: Repeat): Label[] {
+    for (const init of loop.inits) this.use(init);
+    const start = ++this.position;
+    const firstOwn = this.defined.length;
+    const { cold } = this;
+    this.cold = 0;
+    this.loops.push({ loop, start });
+    for (const param of loop.params) this.define(param);
+    const targets = this.span(loop);
+    for (const value of loop.next ?? []) this.use(value);
+    this.loops.pop();
+    this.cold = cold;
+    this.measure(loop, start, this.defined.slice(firstOwn));
+    this.position++;
+    for (const [value, weight] of loop.invariants)
+      this.use(value, cold > 0 ? 0 : LOOP_WEIGHT * weight);
+    return targets;
+  }
+
+  /** Each step takes one position, and the end of a span takes another. Gives where it jumps to. */
+  span(span: Span): Label[] {
+    const targets: Label[] = [];
+    for (const step of span.body) {
+      this.position++;
+      let more: Label[] = [];
+      if (step.kind === 'operation') {
+        this.operation(step);
+      } else if (step.kind === 'goto') {
+        for (const arg of step.args) this.use(arg);
+        more = [step.target];
+      } else if (step.kind === 'branch') {
+        this.operation(step.test);
+        this.cold += +step.cold;
+        more = this.span(step);
+        this.cold -= +step.cold;
+      } else if (step.kind === 'label') {
+        more = this.span(step).filter((target) => target !== step);
+        for (const result of step.results) this.define(result);
+      } else if (step.kind === 'repeat') {
+        more = this.loop(step);
+      }
+      for (const target of more) if (!targets.includes(target)) targets.push(target);
+    }
+    span.end = ++this.position;
+    this.exits.set(span, targets);
+    return targets;
+  }
+}
+
+export function analyse(steps: readonly Step[]): Span {
+  const whole: Span = { body: sweep(steps), end: 0, resume: 0 };
+  const numbering = new Numbering();
+  numbering.span(whole);
+  for (const [span, targets] of numbering.exits) {
+    span.resume = Math.min(...targets.map(({ end }) => end));
+  }
+  return whole;
+}
+
+/** Tracks the allocator's place in the numbering, and answers what is live there. */
+export class Cursor {
+  position = 0;
+  /** The open spans. What lies between a span's end and where it resumes cannot be reached from it. */
+  readonly spans: Span[] = [];
+
+  /** Infinity if it is dead. */
+  nextUse(value: Virtual): number {
+    const { uses } = value;
+    while (value.cursor < uses.length && uses[value.cursor] <= this.position) value.cursor++;
+    let at = value.cursor;
+    for (let depth = this.spans.length - 1; depth >= 0 && at < uses.length; depth--) {
+      const { end, resume } = this.spans[depth];
+      if (uses[at] <= end) break;
+      for (let top = uses.length; at < top;) {
+        const middle = (at + top) >> 1;
+        if (uses[middle] < resume) at = middle + 1;
+        else top = middle;
+      }
+    }
+    return at < uses.length ? uses[at] : Infinity;
+  }
+
+  isLive(value: Virtual): boolean {
+    return this.nextUse(value) !== Infinity;
+  }
+}

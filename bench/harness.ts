@@ -23,6 +23,13 @@ export function timed(units: number, work: () => unknown): Sampler {
   };
 }
 
+/** The time of one run, for work that is slow or that happens only once. */
+export function millisecondsOf(work: () => unknown): number {
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
 /** The median over the rounds for each contender. One that is undefined is absent, and stays so. */
 export function race(
   contenders: Readonly<Record<string, Sampler | undefined>>,

@@ -3,7 +3,7 @@
 import { setFlagsFromString } from 'node:v8';
 import * as simd from 'immintrin';
 import { makeSaxpy } from '../../examples/kernels/saxpy';
-import { figure, printTable, race, speedup, timed } from '../harness';
+import { figure, millisecondsOf, printTable, race, speedup, timed } from '../harness';
 import type { Sampler } from '../harness';
 import { compiled } from '../kernels/compiled';
 import { ours } from '../kernels/ours';
@@ -124,12 +124,6 @@ function showCosts(): void {
     ['building a 20-step kernel, once V8 is warm', `${figure(build)} ms`],
     ['the same, as the second kernel', `${figure(secondBuild)} ms`],
   ]);
-}
-
-function millisecondsOf(work: () => unknown): number {
-  const start = performance.now();
-  work();
-  return performance.now() - start;
 }
 
 const plainTimes = timePlain();

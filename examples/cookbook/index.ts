@@ -1,0 +1,17 @@
+export { base64 } from './base64';
+export { cosineSearch } from './cosine';
+export { cosineSearchInt8 } from './cosine-int8';
+export { crc32c } from './crc32c';
+export { crc64 } from './crc64';
+export { keepAbove } from './filter';
+export { fir } from './fir';
+export { firstIndex } from './first-index';
+export { gather } from './gather';
+export { rgbToGrey } from './grey';
+export { hammingSearch } from './hamming';
+export { mandelbrot } from './mandelbrot';
+export { matrixProduct } from './matrix';
+export { newlineOffsets } from './newlines';
+export { prefixSum } from './prefix-sum';
+export { softmax } from './softmax';
+export { variance } from './variance';

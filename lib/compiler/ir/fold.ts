@@ -79,7 +79,8 @@ function withConstant(b: Builder, op: Op, a: Value, c: Value): Value | undefined
       if (inner) return b.and(a.args[0], b.int(inner.integer & k));
       return a.op === 'sext' && within(c, 0, 2 ** a.n - 1) ? b.and(a.args[0], c) : undefined;
     case 'or':
-      return k === 0n ? a : k === -1n ? c : undefined;
+      if (k === -1n || (k === 1n && within(a, 0, 1))) return c;
+      return k === 0n ? a : undefined;
     case 'xor':
       return k === 0n ? a : inner && b.binary('xor', a.args[0], b.int(inner.integer ^ k));
     case 'shl':

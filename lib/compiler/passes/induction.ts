@@ -21,8 +21,8 @@ export interface Assumptions {
   readonly products: (readonly [Linear, Linear])[];
   /** Conditions that the loop does not change. */
   readonly invariants: [Value, boolean][];
-  /** Whether a branch or a mask is among them, and not only checks. */
-  decidesChoice: boolean;
+  /** The slack of a branch or a mask that is among them, if they are not only checks. */
+  choice: Linear | undefined;
 }
 
 const MOST_INEQUALITIES = 256;
@@ -37,7 +37,7 @@ export class Induction {
     inequalities: [],
     products: [],
     invariants: [],
-    decidesChoice: false,
+    choice: undefined,
   };
 
   constructor(private readonly loop: Loop) {
@@ -141,7 +141,7 @@ export class Induction {
       const inequalities = this.implying(condition, truth) ?? [];
       if (!inequalities.some(({ slack }) => this.endsWith(slack, end))) continue;
       this.add(condition, truth, inequalities);
-      this.found.decidesChoice = true;
+      this.found.choice ??= inequalities[0].slack;
     }
   }
 

@@ -141,8 +141,10 @@ export class RoundCounter {
   }
 
   /** As `lastRound`, with everything else checked. Means nothing if the builder is left dead. */
-  count({ inequalities, products, invariants }: Assumptions): Value {
+  count({ inequalities, products, invariants, choice }: Assumptions): Value {
     const { b, induction, rewriter } = this;
+    // A row too short for one full round is common, and should not pay for the other tests.
+    if (choice) this.require(b.le(0, this.startOf(choice)));
     for (const [condition, truth] of invariants) {
       this.require(truth ? rewriter.of(condition) : b.not(rewriter.of(condition)));
     }

@@ -93,7 +93,7 @@ export const splitLoop: Pass = (rewriter, loop) => {
   if (size > rewriter.allowance || (!innermost && size > LARGEST_OUTER_LOOP)) return false;
   const induction = new Induction(loop);
   const assumptions = induction.assumptions();
-  if (assumptions === undefined || !(innermost || assumptions.decidesChoice)) return false;
+  if (assumptions === undefined || !(innermost || assumptions.choice)) return false;
 
   rewriter.allowance -= size;
   const { assumed } = rewriter;

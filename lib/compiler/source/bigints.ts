@@ -1,4 +1,5 @@
 // Arithmetic on bigints, in two words. Nearly all of the upper word folds away, or is never used.
+import { intrinsicNamed } from '../../intrinsics/catalog';
 import type { Builder } from '../ir/builder';
 import type { Value } from '../ir/nodes';
 import { LIMIT, magnitude, within } from '../ir/ranges';
@@ -37,7 +38,12 @@ export function requireExact(c: Compilation, x: Big): void {
   requireKept(c, x.exact);
 }
 
+const isOne = (b: Builder, x: Big): boolean => within(x.lo, 1, 1) && isSigned(b, x);
+
 function sum(b: Builder, op: 'add' | 'sub', x: Big, y: Big): Big {
+  if (op === 'sub' && x.exponent && within(x.exponent, 0, 64) && isOne(b, y)) {
+    return unsigned(b, b.intrinsic(intrinsicNamed('_bzhi_u64'), [b.int(-1), x.exponent]));
+  }
   const lo = b.binary(op, x.lo, y.lo);
   if (isSmall(b, x) && isSmall(b, y)) return signed(b, lo);
   const carry = op === 'add' ? b.ltu(lo, x.lo) : b.ltu(x.lo, y.lo);
@@ -101,7 +107,8 @@ function shiftLeft(b: Builder, x: Big, count: Value): Big {
   const spill = b.select(b.eq(count, 0), 0, b.binary('shr', bits, b.sub(64, b.min(count, 64))));
   const isZero = b.and(b.eq(x.lo, 0), b.eq(x.hi, 0));
   const fits = b.and(b.and(b.eq(x.hi, sign), b.ltu(spill, 2)), b.or(b.le(count, 64), isZero));
-  return big(lo, b.xor(b.and(spill, 1), sign), b.and(x.exact, fits));
+  const result = big(lo, b.xor(b.and(spill, 1), sign), b.and(x.exact, fits));
+  return isOne(b, x) ? { ...result, exponent: count } : result;
 }
 
 function shiftRight(b: Builder, x: Big, count: Value): Big {

@@ -28,6 +28,8 @@ export interface BigIntTerm {
   readonly exact: Value;
   /** A constant's value, of whatever size. */
   readonly constant?: bigint;
+  /** It is `1n << exponent`. */
+  readonly exponent?: Value;
 }
 
 export interface VectorClass {

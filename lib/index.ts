@@ -39,7 +39,7 @@ let kernels: { kernel: KernelMaker; fold: FoldMaker } | undefined;
 const loadCompiler = (): NonNullable<typeof compiler> =>
   (compiler ??= require('./compiler') as NonNullable<typeof compiler>);
 const loadKernels = (): NonNullable<typeof kernels> =>
-  (kernels ??= require('./compiler/trace') as NonNullable<typeof kernels>);
+  (kernels ??= require('./compiler/whole') as NonNullable<typeof kernels>);
 /* eslint-enable @typescript-eslint/no-require-imports */
 
 /**

@@ -25,9 +25,13 @@ export interface SignatureTable {
 
 /** The rest of the catalog. */
 export interface EntryTable {
-  readonly fields: readonly string[];
-  /** As JSON. The first is empty, and stands for a field that is absent. */
+  /** The keys of each kind of object, between commas. */
+  readonly shapes: readonly string[];
+  /**
+   * A primitive is JSON. An array is `[` and its items, and an object is `{`, its shape and its
+   * fields: all as indices in base 36, between commas.
+   */
   readonly values: readonly string[];
-  /** For each intrinsic, the index in `values` of each field, between commas. */
-  readonly rows: readonly string[];
+  /** By id, into `values`. */
+  readonly roots: readonly number[];
 }

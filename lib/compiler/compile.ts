@@ -8,12 +8,12 @@ import { stage, words as stageWords } from '../intrinsics/stage';
 import { layoutFor } from './arguments';
 import { OuterValues, definitions, namesInUses } from './source/outer';
 import type { Definition, Uses } from './source/outer';
-import { parse } from './source/parse';
+import { parse, shownTo } from './source/parse';
 import { checkSyntax } from './source/syntax';
 import { originOf } from './trace/symbolic';
 import type { Status } from './types';
 import { variantFor } from './variant';
-import type { Variant } from './variant';
+import type { Request, Variant } from './variant';
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -43,9 +43,20 @@ class Dispatcher {
   private readonly arity: number | undefined;
   last: Variant | undefined;
 
+  /** The function that users call. */
+  readonly entry: Callable = (...args) => this.call(args);
+
   constructor(private readonly definition: Definition) {
     const { params } = definition.source.node;
     this.arity = params.at(-1)?.type === 'RestElement' ? undefined : params.length;
+  }
+
+  private build(request: Request): Variant {
+    try {
+      return variantFor(this.definition, this.outer, request);
+    } catch (error) {
+      throw shownTo(this.entry, error);
+    }
   }
 
   /** If the variant fits, its arguments are then in place. */
@@ -68,7 +79,7 @@ class Dispatcher {
     const fractional = new Set([...variant.fractional, outcome]);
     const fallback =
       variant.fallbacks.get(outcome) ??
-      variantFor(this.definition, this.outer, { ...variant, fractional });
+      this.build({ ...variant, fractional });
     variant.fallbacks.set(outcome, fallback);
     return this.runNew(fallback, args);
   }
@@ -81,7 +92,7 @@ class Dispatcher {
     );
   }
 
-  call(args: readonly unknown[]): unknown {
+  private call(args: readonly unknown[]): unknown {
     const { variants, definition } = this;
     for (let index = 0; index < variants.length; index++) {
       const arrays: TypedArray[] = [];
@@ -93,7 +104,7 @@ class Dispatcher {
     if (args.some(isSymbolic)) return (definition.f as Callable)(...args);
     const seen = Array.from({ length: this.arity ?? args.length }, (_, index) => args[index]);
     const layout = layoutFor(definition.source.title, seen);
-    const variant = variantFor(definition, this.outer, {
+    const variant = this.build({
       layout,
       startsDefault: startsDefault(),
       fractional: new Set(),
@@ -103,8 +114,7 @@ class Dispatcher {
   }
 }
 
-/** Gives the function to call, and one that tells how its last call ran. */
-export function prepare(given: object, uses: Uses | undefined): [Callable, () => Status] {
+function define(given: object, uses: Uses | undefined): Definition {
   const inner = definitions.get(given);
   const f = inner?.f ?? given;
   const source = parse(f);
@@ -118,10 +128,19 @@ export function prepare(given: object, uses: Uses | undefined): [Callable, () =>
   }
   checkSyntax(source);
   if (uses) namesInUses(uses);
-  const definition = { f, source, uses: uses ?? inner?.uses };
+  return { f, source, uses: uses ?? inner?.uses };
+}
+
+/** Gives the function to call, and one that tells how its last call ran. */
+export function prepare(given: object, uses: Uses | undefined): [Callable, () => Status] {
+  let definition: Definition;
+  try {
+    definition = define(given, uses);
+  } catch (error) {
+    throw shownTo(prepare, error);
+  }
   const dispatcher = new Dispatcher(definition);
-  const call: Callable = (...args) => dispatcher.call(args);
-  definitions.set(call, definition);
+  definitions.set(dispatcher.entry, definition);
   const status = (): Status => {
     const { run, reason, modelled = [], disassemble } = dispatcher.last ?? {};
     return {
@@ -131,5 +150,5 @@ export function prepare(given: object, uses: Uses | undefined): [Callable, () =>
       disassemble,
     };
   };
-  return [call, status];
+  return [dispatcher.entry, status];
 }

@@ -1,6 +1,6 @@
 // The entry to `compile`. With compiling turned off, nothing more is loaded.
 import { wrongType } from '../errors';
-import type * as Prepare from './compile';
+import type * as Prepare from './whole';
 import type { Uses } from './source/outer';
 import type { Status } from './types';
 
@@ -15,7 +15,7 @@ const OFF: Status = {
 
 let compiler: typeof Prepare | undefined;
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-const load = (): typeof Prepare => require('./compile') as typeof Prepare;
+const load = (): typeof Prepare => require('./whole') as typeof Prepare;
 
 function isOff(): boolean {
   const text = process.env.IMMINTRIN_COMPILE ?? '';

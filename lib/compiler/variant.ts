@@ -10,7 +10,6 @@ import { programForCode } from './program';
 import { translate } from './source';
 import type { Outcome } from './source/exits';
 import type { Definition, OuterValues } from './source/outer';
-import { refusalAt } from './source/parse';
 import { generate } from './x86';
 
 export interface Variant {
@@ -30,7 +29,7 @@ export interface Variant {
 
 export type Request = Pick<Variant, 'layout' | 'startsDefault' | 'fractional'>;
 
-function build(definition: Definition, outer: OuterValues, request: Request): Variant {
+export function variantFor(definition: Definition, outer: OuterValues, request: Request): Variant {
   const { layout, startsDefault, fractional } = request;
   // It is translated even where it will not run, so that what is refused on one machine is on all.
   const { body, frame, outcomes, resultBytes, tables } = translate(
@@ -58,16 +57,3 @@ function build(definition: Definition, outer: OuterValues, request: Request): Va
   return { ...common, run, reason: undefined, modelled: modelledIn(lowered), disassemble };
 }
 
-export function variantFor(definition: Definition, outer: OuterValues, request: Request): Variant {
-  try {
-    return build(definition, outer, request);
-  } catch (error) {
-    if (!/^Maximum call stack size exceeded/.test(String(Reflect.get(Object(error), 'message'))))
-      throw error;
-    throw refusalAt(
-      [],
-      'the function is nested too deeply. Split its longest expression into statements',
-      RangeError,
-    );
-  }
-}

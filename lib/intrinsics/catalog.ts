@@ -9,19 +9,27 @@ const readEntries = (): EntryTable => require('../generated/catalog.json') as En
 
 let table: EntryTable | undefined;
 const entries = new Map<number, Intrinsic>();
-const parsed = new Map<number, unknown>([[0, undefined]]);
+const parsed = new Map<number, unknown>();
 let ids: Map<string, number> | undefined;
+
+function unpack(from: EntryTable, index: number): unknown {
+  const text = from.values[index];
+  if (text[0] !== '[' && text[0] !== '{') return JSON.parse(text);
+  const indices = (text.match(/\w+/g) ?? []).map((digits) => parseInt(digits, 36));
+  const valueAt = (at: number): unknown =>
+    parsed.get(at) ?? parsed.set(at, unpack(from, at)).get(at);
+  if (text[0] === '[') return indices.map(valueAt);
+  const [shape, ...fields] = indices;
+  const keys = from.shapes[shape].split(',');
+  return Object.fromEntries(fields.map((field, at) => [keys[at], valueAt(field)]));
+}
 
 export function intrinsicWithId(id: number): Intrinsic {
   const known = entries.get(id);
   if (known) return known;
-  const { fields, values, rows } = (table ??= readEntries());
-  const row = rows[id].split(',').map((text, at): [string, unknown] => {
-    const index = Number(text);
-    if (!parsed.has(index)) parsed.set(index, JSON.parse(values[index]));
-    return [fields[at], parsed.get(index)];
-  });
-  const entry = { id, name: signatureTable.names[id], ...Object.fromEntries(row) } as Intrinsic;
+  table ??= readEntries();
+  const fields = unpack(table, table.roots[id]) as object;
+  const entry = { id, name: signatureTable.names[id], ...fields } as Intrinsic;
   entries.set(id, entry);
   return entry;
 }

@@ -1,25 +1,38 @@
-// The catalog for run time. Most fields have few distinct values, so each is stored once, and the
-// whole loads in a quarter of the time that a text for each intrinsic would.
+// The catalog for run time. Its size decides how long a first kernel waits, so each distinct value
+// is stored once, down to a single parameter or operand.
 import type { Definition } from '../../catalog';
 import type { EntryTable } from '../../types/signatures';
 
 const ELSEWHERE = ['id', 'name', 'recipe'];
 
+/** Values in the order of their first appearance. */
+class Pool {
+  readonly texts = new Map<string, number>();
+
+  indexOf(text: string): number {
+    this.texts.set(text, this.texts.get(text) ?? this.texts.size);
+    return this.texts.get(text) as number;
+  }
+}
+
 export function entriesFile(catalog: readonly Definition[]): string {
-  const fields = [...new Set(catalog.flatMap((definition) => Object.keys(definition)))].filter(
-    (field) => !ELSEWHERE.includes(field),
+  const [shapes, values] = [new Pool(), new Pool()];
+  const store = (value: unknown): number => {
+    if (typeof value !== 'object' || value === null) return values.indexOf(JSON.stringify(value));
+    if (Array.isArray(value)) return values.indexOf(`[${digits(value.map(store))}`);
+    const entries = Object.entries(value).filter(([, field]) => field !== undefined);
+    const shape = shapes.indexOf(entries.map(([key]) => key).join());
+    return values.indexOf(`{${digits([shape, ...entries.map(([, field]) => store(field))])}`);
+  };
+  const digits = (indices: readonly number[]): string =>
+    indices.map((index) => index.toString(36)).join();
+  const roots = catalog.map((definition) =>
+    store(Object.fromEntries(Object.entries(definition).filter(([key]) => !ELSEWHERE.includes(key)))),
   );
-  const places = new Map<string, number>([['', 0]]);
-  const rows = catalog.map((definition) =>
-    fields
-      .map((field) => {
-        const value: unknown = Reflect.get(definition, field);
-        const text = value === undefined ? '' : JSON.stringify(value);
-        places.set(text, places.get(text) ?? places.size);
-        return places.get(text) || '';
-      })
-      .join(),
-  );
-  const table: EntryTable = { fields, values: [...places.keys()], rows };
+  const table: EntryTable = {
+    shapes: [...shapes.texts.keys()],
+    values: [...values.texts.keys()],
+    roots,
+  };
   return JSON.stringify(table);
 }

@@ -68,6 +68,7 @@ const STEPS = [
         fs.rmSync(path.join(root, 'out/lib.tsbuildinfo'), { force: true });
       }
       tsc('lib');
+      run(process.execPath, ['scripts/setup/bundle.js']);
       fs.chmodSync(path.join(root, 'dist/cli/main.js'), 0o755);
     },
   },

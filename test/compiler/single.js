@@ -1,5 +1,5 @@
 // One intrinsic in a compiled function, beside its single call: results, writes, errors and flags.
-const { DEFAULT_MXCSR, Dice, MXCSRS, hexOf, isVector, sizeOf } = require('../kernel/support');
+const { DEFAULT_MXCSR, Dice, MXCSRS, hexOf, isVector, loadPackage, sizeOf } = require('../kernel/support');
 const { guarded } = require('./guarded');
 
 const FLAGS = 0x3f;
@@ -169,7 +169,7 @@ function compare(simd, intrinsic, turn, cases) {
 
 /** The package, with all of its compiler loaded at once: see `loadPackage` in test/kernel/support.js. */
 function loadCompiler() {
-  const simd = require('immintrin');
+  const simd = loadPackage();
   simd.compile(() => 0);
   return simd;
 }

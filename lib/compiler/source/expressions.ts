@@ -162,6 +162,7 @@ function assignment(c: Compilation, node: ast.AssignmentExpression, scope: Scope
   const isLogical = operator === '&&' || operator === '||' || operator === '??';
   const store = (): Term => {
     const right = evaluate(c, node.right, scope);
+    if (right.kind === 'unusable' && node.right.type === 'Identifier') c.refuse(right.problem);
     c.at(node, scope);
     const term = old && !isLogical ? binary(c, operator, old, right) : right;
     write(term);

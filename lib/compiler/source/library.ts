@@ -161,7 +161,7 @@ export function callNative(c: Compilation, f: object, terms: readonly Term[]): T
     c.refuse('a bound function has no source to compile. Wrap the call in an arrow function');
   const advice = Object.hasOwn(NATIVE_ADVICE, name) ? NATIVE_ADVICE[name] : undefined;
   c.refuse(
-    `${name} cannot be compiled. ${advice ?? 'Compute it with intrinsics, or before the call as an argument or a table'}. ` +
+    `${name in Math ? 'Math.' : ''}${name} cannot be compiled. ${advice ?? 'Compute it with intrinsics, or before the call as an argument or a table'}. ` +
       'Of Math there are abs, min, max, floor, ceil, trunc, round, sqrt, fround, imul, clz32 and sign',
   );
 }

@@ -25,9 +25,10 @@ function nameOf(c: Compilation, key: Key): string {
 
 /** An outer value by its name, which may be a property of something that could not be found. */
 export function findOuter(c: Compilation, path: string): Term {
-  const { f, uses } = c.scope.activation.unit;
+  const { f, source, uses } = c.scope.activation.unit;
   const found = c.outer.find(f, uses, path);
   if (found) return termOf(c, found.value);
+  if (source.node.id?.name === path) return termOf(c, f);
   const problem = c.outer.sees(f)
     ? `${path} is not defined. Declare it, or pass it as an argument`
     : `${path} cannot be found, since this runtime does not show a function's outer variables. ` +

@@ -1,5 +1,4 @@
 // A function's source as a syntax tree, and the errors that point into it.
-import { parseExpressionAt } from 'acorn';
 import type * as ast from 'acorn';
 
 export type FunctionNode =
@@ -22,12 +21,16 @@ export const sourceText = (f: object): string => Function.prototype.toString.cal
 
 export const isNative = (f: object): boolean => /\{\s*\[native code\]\s*\}\s*$/.test(sourceText(f));
 
+let parser: typeof ast | undefined;
+
 function attempt(text: string): ast.Expression | undefined {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- kernels do without it
+  parser ??= require('acorn') as typeof ast;
   try {
-    const node = parseExpressionAt(text, 0, OPTIONS);
+    const node = parser.parseExpressionAt(text, 0, OPTIONS);
     return node.end === text.length ? node : undefined;
   } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
+    if (error instanceof SyntaxError && !isStackOverflow(error)) return undefined;
     throw error;
   }
 }
@@ -61,7 +64,7 @@ export function excerpt({ text, title, lead }: Source, node: ast.Node): string {
   return `In line ${line} of ${title}:\n    ${before}${after}\n    ${' '.repeat(before.length)}${carets}`;
 }
 
-export const REFUSAL_CODE = 'ERR_IMMINTRIN_COMPILE';
+const REFUSAL_CODE = 'ERR_IMMINTRIN_COMPILE';
 
 /** `problem` says what cannot be compiled, and what to write instead. */
 export function refusalAt(
@@ -72,6 +75,22 @@ export function refusalAt(
   return Object.assign(new kind([`compile: ${problem}`, ...places].join('\n')), {
     code: REFUSAL_CODE,
   });
+}
+
+/** The second text is acorn's. */
+const isStackOverflow = (error: unknown): boolean =>
+  /^(Maximum call stack size|Not enough stack space)/.test(
+    String(Reflect.get(Object(error), 'message')),
+  );
+
+/** What the user is to see of an error in compiling. A refusal's stack starts where `entry` was called. */
+export function shownTo(entry: (...args: never[]) => unknown, thrown: unknown): unknown {
+  const advice = 'the function is nested too deeply. Split its longest expression into statements';
+  const error = isStackOverflow(thrown) ? refusalAt([], advice, RangeError) : thrown;
+  if (Reflect.get(Object(error), 'code') === REFUSAL_CODE) {
+    Error.captureStackTrace(error as object, entry);
+  }
+  return error;
 }
 
 /** Calls `visit` with each node that is directly inside this one. */

@@ -27,30 +27,34 @@ export function copyElement(b: Builder, to: Value, from: Value, bytes: number): 
   b.store(to, b.reload('int', from, bytes), bytes);
 }
 
-/** Whole blocks of 16 bytes go at once, which leaves few elements for the loop at an array's end. */
-function copySelected(
-  x: Lowering,
-  to: Value,
-  from: Value,
-  mask: Value,
-  lane: number,
-  lanes: number,
-): void {
-  const { b } = x;
+interface Blocks {
+  /** For each 16 bytes, whether the mask has all of them. */
+  readonly full: readonly Value[];
+  /** The mask's other bits, which at an array's end are few. */
+  readonly rest: Value;
+}
+
+function blocksOf(b: Builder, mask: Value, lane: number, lanes: number): Blocks {
   let rest = mask;
-  for (let at = 0; lanes * lane > 16 && at < lanes * lane; at += 16) {
-    const block = ((1n << BigInt(16 / lane)) - 1n) << BigInt(at / lane);
-    const before = rest;
-    const copy = (): Value => {
-      b.store(b.add(to, at), b.reload('v128', b.add(from, at)));
-      return b.xor(before, block);
-    };
-    rest = b.choose(b.eq(b.and(mask, block), block), copy, () => before);
-  }
-  eachBit(b, rest, (place) => {
+  const full = Array.from({ length: Math.ceil((lanes * lane) / 16) }, (_, index) => {
+    if (lanes * lane <= 16) return b.int(0);
+    const block = ((1n << BigInt(16 / lane)) - 1n) << BigInt((16 * index) / lane);
+    const isFull = b.eq(b.and(b.xor(mask, -1), block), 0);
+    rest = b.select(isFull, b.xor(rest, block), rest);
+    return isFull;
+  });
+  return { full, rest };
+}
+
+function copySelected(b: Builder, to: Value, from: Value, mask: Value, lane: number): void {
+  eachBit(b, mask, (place) => {
     copyElement(b, b.add(to, b.mul(place, lane)), b.add(from, b.mul(place, lane)), lane);
   });
 }
+
+/** Where each 16 bytes are: in the array if they are all selected, and otherwise in the scratch. */
+const placesOf = (x: Lowering, address: Value, { full }: Blocks): Value[] =>
+  full.map((isFull, index) => x.b.add(x.b.select(isFull, address, x.scratch()), 16 * index));
 
 const hasMaskMove = (x: Lowering, lane: number): boolean => x.target.avx && lane >= 4;
 const isAll = (b: Builder, mask: Value, lanes: number): Value =>
@@ -77,9 +81,10 @@ export function maskedLoad(
     return b.join(pieces);
   }
   const partly = (): Value => {
+    const blocks = blocksOf(b, mask, lane, lanes);
     x.store(x.scratch(), zeros(b, bytes));
-    copySelected(x, x.scratch(), address, mask, lane, lanes);
-    return x.load(vectorOf(bytes), x.scratch(), bytes, 'reload');
+    copySelected(b, x.scratch(), address, blocks.rest, lane);
+    return b.join(placesOf(x, address, blocks).map((place) => b.reload('v128', place)));
   };
   return x.choose(b.not(isAll(b, mask, lanes)), partly, () =>
     x.load(vectorOf(bytes), address, lanes * lane),
@@ -110,8 +115,10 @@ export function maskedStore(
     return mask;
   }
   const partly = (): Value => {
-    x.store(x.scratch(), value);
-    copySelected(x, address, x.scratch(), mask, lane, lanes);
+    const blocks = blocksOf(b, mask, lane, lanes);
+    const pieces = b.pieces(value, 16);
+    placesOf(x, address, blocks).forEach((place, index) => b.store(place, pieces[index]));
+    copySelected(b, address, x.scratch(), blocks.rest, lane);
     return mask;
   };
   return b.choose(

@@ -1,0 +1,104 @@
+// A user's project with a copy of the cookbook, and the ways that it may be built and run. Each
+// gives the digest of cases.js, followed by the back ends that ran.
+const fs = require('node:fs');
+const path = require('node:path');
+const { Consumer, root } = require('../support/consumer');
+
+const bin = (name) => path.join(root, 'node_modules', '.bin', name);
+const REPORT = `[runCases(cookbook), ...new Set(Object.values(cookbook).map((f) => f.backend))].join(' ')`;
+const IMPORTS = `import * as cookbook from './src/index'; import runCases from './cases.cjs';`;
+const SAVE = `writeFileSync('report.txt', ${REPORT})`;
+
+class Project extends Consumer {
+  /** Without `uses`, outer values can be found only through the inspector. */
+  constructor({ uses }) {
+    super();
+    fs.mkdirSync(path.dirname(this.installed));
+    fs.symlinkSync(root, this.installed, 'junction');
+    const examples = path.join(root, 'examples', 'cookbook');
+    for (const name of fs.readdirSync(examples)) {
+      const text = fs.readFileSync(path.join(examples, name), 'utf8');
+      this.write(`src/${name}`, uses ? text : text.replace(/\buses: \(\) => \[[^\]]*\],?/g, ''));
+    }
+    this.write('cases.cjs', fs.readFileSync(require.resolve('./cases')));
+    this.write('main.ts', `${IMPORTS} console.log(${REPORT});`);
+  }
+
+  write(name, text) {
+    const file = path.join(this.folder, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text);
+  }
+
+  read(name) {
+    return fs.readFileSync(path.join(this.folder, name), 'utf8');
+  }
+
+  output(command, ...args) {
+    return this.run(command, args).stdout.trim();
+  }
+
+  /** Gives the program that runs what tsc made. */
+  tsc(module) {
+    const flags = ['--noCheck', '--target', 'es2022', '--module', module, '--outDir', module];
+    this.run(bin('tsc'), [...flags, 'src/index.ts']);
+    const isModule = module !== 'commonjs';
+    this.write(`${module}/package.json`, `{ "type": "${isModule ? 'module' : 'commonjs'}" }`);
+    // Node wants the extensions that the examples leave out.
+    for (const name of isModule ? fs.readdirSync(path.join(this.folder, module)) : []) {
+      const file = `${module}/${name}`;
+      this.write(file, this.read(file).replace(/(from '\.\/[\w-]+)'/g, "$1.js'"));
+    }
+    const head = isModule
+      ? `import * as cookbook from './index.js'; import runCases from '../cases.cjs';`
+      : `const cookbook = require('./index'), runCases = require('../cases.cjs');`;
+    this.write(`${module}/main.js`, `${head} console.log(${REPORT});`);
+    return `${module}/main.js`;
+  }
+
+  bundle(format, ...flags) {
+    const file = `bundle.${format === 'esm' ? 'mjs' : 'cjs'}`;
+    const kept = ['--external:immintrin', '--external:./cases.cjs', '--platform=node'];
+    const made = ['--bundle', `--format=${format}`, `--outfile=${file}`];
+    this.run(bin('esbuild'), ['main.ts', ...kept, ...made, ...flags]);
+    return file;
+  }
+
+  terser(...flags) {
+    this.run(bin('terser'), [this.bundle('esm'), '--module', ...flags, '-o', 'terse.mjs']);
+    return 'terse.mjs';
+  }
+
+  vitest() {
+    const head = `${IMPORTS} import { writeFileSync } from 'node:fs';`;
+    this.write('all.spec.ts', `${head} test('all', () => ${SAVE}, 120000);`);
+    this.run(bin('vitest'), ['run', '--globals', 'all.spec.ts']);
+    return this.read('report.txt');
+  }
+
+  jestWithCoverage() {
+    this.tsc('commonjs');
+    this.write(
+      'all.test.js',
+      `const cookbook = require('./commonjs'), runCases = require('./cases.cjs');
+      test('all', () => require('node:fs').${SAVE});`,
+    );
+    const config = {
+      collectCoverageFrom: ['commonjs/*.js'],
+      testMatch: ['<rootDir>/all.test.js'],
+      // The package is behind a link, so its path does not show that it is a dependency.
+      transformIgnorePatterns: ['/node_modules/', '/dist/', 'cases'],
+    };
+    const { stdout } = this.run(bin('jest'), ['--coverage', `--config=${JSON.stringify(config)}`]);
+    if (!stdout.includes('base64.js')) throw new Error(`nothing was instrumented:\n${stdout}`);
+    return this.read('report.txt');
+  }
+}
+
+/** What every build should print. */
+function expectedReport() {
+  const backend = require('immintrin').cpu.target === 'scalar' ? 'javascript' : 'jit';
+  return `${require('./cases')(require('../../out/examples/cookbook'))} ${backend}`;
+}
+
+module.exports = { Project, bin, expectedReport };

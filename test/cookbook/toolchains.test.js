@@ -1,0 +1,77 @@
+// The cookbook gives the same bits whatever tools have rewritten it, and wherever it runs.
+const { spawnSync } = require('node:child_process');
+const { Project, bin, expectedReport } = require('./toolchains');
+
+const node = process.execPath;
+let expected;
+beforeAll(() => (expected = expectedReport()));
+
+describe('with no `uses`', () => {
+  let project;
+  beforeAll(() => (project = new Project({ uses: false })));
+  afterAll(() => project.remove());
+
+  test.each(
+    Object.entries({
+      'tsc, as CommonJS': () => project.output(node, project.tsc('commonjs')),
+      'tsc, as ES modules': () => project.output(node, project.tsc('es2022')),
+      tsx: () => project.output(bin('tsx'), 'main.ts'),
+      'esbuild --minify, as an ES module': () =>
+        project.output(node, project.bundle('esm', '--minify')),
+      'esbuild --minify --keep-names, as CommonJS': () =>
+        project.output(node, project.bundle('cjs', '--minify', '--keep-names')),
+      terser: () => project.output(node, project.terser('--compress', 'passes=2', '--mangle')),
+      vitest: () => project.vitest(),
+      'jest with coverage': () => project.jestWithCoverage(),
+      'a worker': () => {
+        const start = `new worker_threads.Worker('./${project.bundle('cjs')}')`;
+        return project.output(node, '-e', start);
+      },
+    }),
+  )('%s', (_, report) => {
+    expect(report()).toBe(expected);
+  });
+
+  test('the permission model gets an error that says to add it', () => {
+    const { output } = project.attempt(node, [...restricted(), project.bundle('cjs')]);
+    expect(output).toMatch(/compile: .*uses: \(\) => \[/);
+  });
+});
+
+function restricted() {
+  const has = (flag) => process.allowedNodeEnvironmentFlags.has(flag);
+  const model = has('--permission') ? '--permission' : '--experimental-permission';
+  return [model, '--allow-addons', '--allow-fs-read=*'];
+}
+
+describe("with `uses`, under Node's permission model", () => {
+  let project;
+  beforeAll(() => (project = new Project({ uses: true })));
+  afterAll(() => project.remove());
+
+  test.each(['commonjs', 'es2022'])('after tsc, as %s', (module) => {
+    expect(project.output(node, ...restricted(), project.tsc(module))).toBe(expected);
+  });
+});
+
+const hasQemu =
+  `${process.platform}-${process.arch}` === 'linux-x64' &&
+  spawnSync('qemu-x86_64', ['--version']).status === 0;
+
+(hasQemu ? test : test.skip).each([
+  ['Haswell', 'avx2'],
+  ['qemu64', 'sse2'],
+])('under qemu-x86_64 as %s', (model, target) => {
+  const program = `
+    const cookbook = require('../../out/examples/cookbook');
+    [require('./cases')(cookbook), cookbook.base64.backend, require('immintrin').cpu.target].join(' ')`;
+  const { stdout, signal } = spawnSync('qemu-x86_64', ['-cpu', model, node, '-p', program], {
+    cwd: __dirname,
+    encoding: 'utf8',
+    env: { ...process.env, IMMINTRIN_TARGET: '' },
+  });
+  expect({ stdout, signal }).toEqual({
+    stdout: `${expected.split(' ')[0]} jit ${target}\n`,
+    signal: null,
+  });
+});

@@ -119,11 +119,59 @@ IMMINTRIN_INLINE V<T> RotateLeft(Context& context, V<T> a) {
   return a << (context.immediate & kLast) | a >> (-context.immediate & kLast);
 }
 
-// From integers, to lanes of the same size or twice that.
-template <class To, class From>
-IMMINTRIN_INLINE V<To> Convert(Context& /*context*/,
-                               typename Lanes<From, 16 / sizeof(To) * sizeof(From)>::Type a) {
-  return __builtin_convertvector(a, V<To>);
+IMMINTRIN_INLINE V<uint64_t> Select(V<uint64_t> mask, V<uint64_t> set, V<uint64_t> clear) {
+  return (mask & set) | (~mask & clear);
+}
+
+// Under a mask, these two are the blends and `movm`.
+IMMINTRIN_INLINE V<uint64_t> Same(Context& /*context*/, V<uint64_t> a) { return a; }
+IMMINTRIN_INLINE V<uint64_t> Ones(Context& /*context*/) { return ~V<uint64_t>{}; }
+
+template <class T>
+IMMINTRIN_INLINE V<T> Blendv(Context& /*context*/, V<T> a, V<T> b, V<T> signs) {
+  return signs < 0 ? b : a;
+}
+
+// With no NaN, the low three bits of a predicate mean the same for floats as for integers.
+template <class T>
+IMMINTRIN_INLINE V<uint64_t> Compare(Context& context, V<T> a, V<T> b) {
+  if constexpr (std::is_floating_point_v<T>) context.Doubt(IsOdd<T>(a) | IsOdd<T>(b));
+  const auto all = [&](unsigned predicates) { return -uint64_t{predicates >> (context.immediate & 7) & 1}; };
+  return ((As<uint64_t>(a < b) & all(0x66)) | (As<uint64_t>(a == b) & all(0x55))) ^ all(0xf0);
+}
+
+// A bit for each lane of T's size, which is all ones or all zeros.
+template <class T>
+IMMINTRIN_INLINE uint64_t BitsOf(V<uint64_t> lanes) {
+  // The product adds up the bytes, each of which has a bit of its own.
+  const auto gather = [](uint64_t bytes) { return bytes * 0x0101010101010101 >> 56; };
+  constexpr uint64_t kPicks = sizeof(T) == 1   ? 0x8040201008040201
+                              : sizeof(T) == 2 ? 0x0008000400020001
+                              : sizeof(T) == 4 ? 0x0000000200000001
+                                               : 1;
+  if constexpr (sizeof(T) == 1) return gather(lanes[0] & kPicks) | gather(lanes[1] & kPicks) << 8;
+  const V<uint64_t> picked = lanes & V<uint64_t>{kPicks, kPicks << 8 / sizeof(T)};
+  return gather(picked[0] | picked[1]);
+}
+
+template <class T>
+IMMINTRIN_INLINE uint64_t CompareToMask(Context& context, V<T> a, V<T> b) {
+  return BitsOf<T>(Compare<T>(context, a, b));
+}
+
+template <class T>
+IMMINTRIN_INLINE uint64_t Test(Context& /*context*/, V<T> a, V<T> b) {
+  return BitsOf<T>(As<uint64_t>((a & b) != 0));
+}
+
+template <class T>
+IMMINTRIN_INLINE uint64_t Testn(Context& /*context*/, V<T> a, V<T> b) {
+  return BitsOf<T>(As<uint64_t>((a & b) == 0));
+}
+
+template <class T>
+IMMINTRIN_INLINE uint64_t TopBit(Context& /*context*/, V<T> a) {
+  return BitsOf<T>(As<uint64_t>(a < 0));
 }
 
 template <class F>

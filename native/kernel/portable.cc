@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cstring>
 #include <iterator>
-#include <utility>
+#include <optional>
 
 #include "cpu/mxcsr.h"
 #include "intrinsics/run_model.h"
-#include "kernel/lanes.h"
+#include "kernel/lanes_convert.h"
+#include "kernel/portable_loop.h"
 #include "model/env.h"
 
 namespace immintrin::kernel {
@@ -15,9 +16,8 @@ namespace {
 
 using namespace lanes;
 
-constexpr size_t kPiece = 16;
 // How many rounds are tried at once, and are left to the model if one lane is in doubt.
-constexpr size_t kAttemptRounds = 16;
+constexpr size_t kAttemptRounds = 32;
 
 // The host's sticky flags, cleared while this lives.
 class HostFlags {
@@ -55,60 +55,6 @@ class HostFlags {
   uint64_t saved_;
 };
 
-template <class T>
-IMMINTRIN_INLINE T Piece(const uint8_t* source, size_t index) {
-  T value;
-  std::memcpy(&value, source + index * sizeof value, sizeof value);
-  return value;
-}
-
-struct Shortcut {
-  const char* name;
-  // Returns false if a lane is in doubt.
-  bool (*loop)(const Operand* operands, size_t count, size_t pieces, int immediate);
-  size_t sources;
-  size_t source_bytes;  // for each piece of the result
-};
-
-template <auto kFunction, class Source, size_t... kIndex>
-bool Loop(const Operand* operands, size_t count, size_t pieces, int immediate) {
-  Context context{immediate, {}};
-  Operand result = operands[0];
-  Operand sources[] = {operands[kIndex + 1]...};
-  for (; count != 0; --count, result.data += result.stride) {
-    const uint8_t* from[] = {sources[kIndex].data...};
-    // A result that is wider than its source could overwrite it half read.
-    [[maybe_unused]] uint8_t narrow[kRegisterBytes];
-    if constexpr (sizeof(Source) < kPiece) {
-      for (size_t at = 0; at < pieces * sizeof(Source); at += sizeof(Source)) {
-        std::memcpy(narrow + at, from[0] + at, sizeof(Source));
-      }
-      from[0] = narrow;
-    }
-    for (size_t i = 0; i < pieces; ++i) {
-      const auto value = kFunction(context, Piece<Source>(from[kIndex], i)...);
-      std::memcpy(result.data + i * kPiece, &value, kPiece);
-    }
-    ((sources[kIndex].data += sources[kIndex].stride), ...);
-  }
-  return (context.doubt[0] | context.doubt[1]) == 0;
-}
-
-template <auto kFunction, class Source, size_t... kIndex>
-constexpr Shortcut Make(const char* name, std::index_sequence<kIndex...> /*sources*/) {
-  return {name, Loop<kFunction, Source, kIndex...>, sizeof...(kIndex), sizeof(Source)};
-}
-
-template <auto kFunction, class Result, class Source, class... Others>
-constexpr Shortcut Make(const char* name, Result (* /*signature*/)(Context&, Source, Others...)) {
-  return Make<kFunction, Source>(name, std::index_sequence_for<Source, Others...>());
-}
-
-template <auto kFunction>
-constexpr Shortcut Row(const char* name) {
-  return Make<kFunction>(name, kFunction);
-}
-
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are templates
 #define IMMINTRIN_FLOATS(name, Function) Row<Function<float>>(name "_ps"), Row<Function<double>>(name "_pd")
@@ -116,6 +62,7 @@ constexpr Shortcut Row(const char* name) {
   Row<Function<kind##16_t>>(name "16"), Row<Function<kind##32_t>>(name "32"), Row<Function<kind##64_t>>(name "64")
 #define IMMINTRIN_ORDERED(name, Function, kind) \
   Row<Function<kind##8_t>>(name "8"), Row<Function<kind##16_t>>(name "16"), Row<Function<kind##32_t>>(name "32")
+#define IMMINTRIN_EVERY(name, Function, kind) IMMINTRIN_ORDERED(name, Function, kind), Row<Function<kind##64_t>>(name "64")
 #define IMMINTRIN_FUSED(suffix, F) \
   Row<Fused<F, false, false>>("fmadd" suffix), Row<Fused<F, false, true>>("fmsub" suffix), \
   Row<Fused<F, true, false>>("fnmadd" suffix), Row<Fused<F, true, true>>("fnmsub" suffix)
@@ -144,26 +91,73 @@ constexpr Shortcut kShortcuts[] = {
   Row<Sad>("sad_epu8"),
   Row<Convert<int16_t, int8_t>>("cvtepi8_epi16"), Row<Convert<uint16_t, uint8_t>>("cvtepu8_epi16"),
   Row<Convert<int32_t, int16_t>>("cvtepi16_epi32"), Row<Convert<uint32_t, uint16_t>>("cvtepu16_epi32"),
+  Row<Convert<int32_t, int8_t>>("cvtepi8_epi32"), Row<Convert<uint32_t, uint8_t>>("cvtepu8_epi32"),
+  Row<Convert<int64_t, int32_t>>("cvtepi32_epi64"), Row<Convert<uint64_t, uint32_t>>("cvtepu32_epi64"),
   Row<Convert<float, int32_t>>("cvtepi32_ps"), Row<Convert<double, int32_t>>("cvtepi32_pd"),
+  Row<Convert<float, uint32_t>>("cvtepu32_ps"), Row<Convert<double, uint32_t>>("cvtepu32_pd"),
+  Row<Convert<double, float>>("cvtps_pd"), Row<Narrow<float, double>>("cvtpd_ps"),
+  Row<FromFloats<true>>("cvtps_epi32"), Row<FromFloats<false>>("cvttps_epi32"),
+  Row<FromDoubles<true>>("cvtpd_epi32"), Row<FromDoubles<false>>("cvttpd_epi32"),
+  Row<Narrow<int8_t, int16_t>>("cvtepi16_epi8"), Row<Narrow<int8_t, int32_t>>("cvtepi32_epi8"),
+  Row<Narrow<int16_t, int32_t>>("cvtepi32_epi16"), Row<Narrow<int32_t, int64_t>>("cvtepi64_epi32"),
+  Row<Narrow<int8_t, int16_t, true>>("cvtsepi16_epi8"), Row<Narrow<uint8_t, uint16_t, true>>("cvtusepi16_epi8"),
+  Row<Narrow<int8_t, int32_t, true>>("cvtsepi32_epi8"), Row<Narrow<uint8_t, uint32_t, true>>("cvtusepi32_epi8"),
+  Row<Narrow<int16_t, int32_t, true>>("cvtsepi32_epi16"), Row<Narrow<uint16_t, uint32_t, true>>("cvtusepi32_epi16"),
+  // These go by an intrinsic's meaning and lane.
+  Row<Same>("Same"), Row<Ones>("Movm"),
+  Row<Blendv<int8_t>>("Blendv i8"), Row<Blendv<int32_t>>("Blendv f32"), Row<Blendv<int64_t>>("Blendv f64"),
+  Row<Compare<float>>("CmpFloatLane f32"), Row<Compare<double>>("CmpFloatLane f64"),
+  Row<CompareToMask<float>>("ToMask CmpFloat f32"), Row<CompareToMask<double>>("ToMask CmpFloat f64"),
+  IMMINTRIN_EVERY("ToMask CmpInteger i", CompareToMask, int), IMMINTRIN_EVERY("ToMask CmpInteger u", CompareToMask, uint),
+  IMMINTRIN_EVERY("ToMask Test i", Test, int), IMMINTRIN_EVERY("ToMask Testn i", Testn, int),
+  IMMINTRIN_EVERY("ToMask TopBit i", TopBit, int),
 };
 // NOLINTEND(bugprone-macro-parentheses)
 // clang-format on
 
-// The shortcut that the step asks for, if it stays inside the step's operands.
 const Shortcut* ShortcutOf(const Step& step) {
-  if (step.shortcut == 0 || step.shortcut > std::size(kShortcuts)) return nullptr;
-  const Shortcut& shortcut = kShortcuts[step.shortcut - 1];
+  const bool exists = step.shortcut != 0 && step.shortcut <= std::size(kShortcuts);
+  return exists ? &kShortcuts[step.shortcut - 1] : nullptr;
+}
+
+// Nothing if the shortcut would not stay inside the step's operands.
+std::optional<Job> JobFor(const Step& step, const Shortcut& shortcut, const Operand* operands) {
+  static uint8_t zeros[kRegisterBytes];
   const Shape& shape = *step.intrinsic->shape;
-  bool fits = shortcut.sources <= shape.parameter_count;
-  for (size_t i = 0; fits && i < shortcut.sources; ++i) {
-    fits = shape.parameters[i].bytes >= step.bytes / kPiece * shortcut.source_bytes;
+  const auto bytes_of = [&](int parameter) -> size_t { return shape.parameters[parameter].bytes; };
+  if (shape.source_count < std::max<size_t>(shortcut.sources, 1)) return std::nullopt;
+  Job job{};
+  job.result = operands[0];
+  job.result_bytes = step.bytes;
+  job.pieces = (shortcut.gives_mask ? bytes_of(shape.sources[0]) : step.bytes) / kPiece;
+  job.immediate = ImmediateOf(shape, operands);
+  if (job.pieces == 0) return std::nullopt;
+  for (size_t i = 0; i < shortcut.sources; ++i) {
+    if (bytes_of(shape.sources[i]) < job.pieces * shortcut.source_bytes) return std::nullopt;
+    job.sources[i] = operands[shape.sources[i] + 1];
   }
-  return fits ? &shortcut : nullptr;
+
+  const int mask = shortcut.sources == 0 ? shape.sources[0] : shape.mask;
+  if (mask == kAbsent) return job;
+  job.mask = {operands[mask + 1], bytes_of(mask)};
+  job.merge = shape.merge == kAbsent ? Operand{zeros, 0} : operands[shape.merge + 1];
+  job.lanes_in_piece = shape.lanes / job.pieces;
+  const auto is_power = [](size_t n, size_t least, size_t most) {
+    return n >= least && n <= most && (n & (n - 1)) == 0;
+  };
+  const bool fits = is_power(job.mask.bytes, 1, 8) && is_power(job.lanes_in_piece, 2, kPiece) &&
+                    (shape.merge == kAbsent || bytes_of(shape.merge) >= step.bytes);
+  return fits ? std::optional(job) : std::nullopt;
+}
+
+// Returns false if a lane is in doubt, or the shortcut does not fit the step.
+bool Attempt(const Step& step, const Shortcut& shortcut, const Operand* operands, size_t count) {
+  const std::optional<Job> job = JobFor(step, shortcut, operands);
+  return job && (job->mask.bytes == 0 ? shortcut.plain : shortcut.masked)(*job, count);
 }
 
 void RunFloats(const Step& step, const Shortcut& shortcut, const Operand* operands, size_t count,
                uint32_t& mxcsr) {
-  const int immediate = ImmediateOf(*step.intrinsic->shape, operands);
   const HostFlags flags;
   for (size_t done = 0; done < count; done += kAttemptRounds) {
     const size_t rounds = std::min(kAttemptRounds, count - done);
@@ -176,7 +170,7 @@ void RunFloats(const Step& step, const Shortcut& shortcut, const Operand* operan
     const size_t span = moved[0].stride * (rounds - 1) + step.bytes;
     std::memcpy(overwritten, moved[0].data, span);
 
-    const bool sure = shortcut.loop(moved, rounds, step.bytes / kPiece, immediate);
+    const bool sure = Attempt(step, shortcut, moved, rounds);
     const uint64_t raised = HostFlags::Read();
     if (sure && (raised & HostFlags::kSerious) == 0) {
       if ((raised & HostFlags::kInexact) != 0) mxcsr |= model::kInexact;
@@ -200,7 +194,7 @@ void RunPortable(const Step& step, const Operand* operands, size_t count, uint32
   const Shape& shape = *step.intrinsic->shape;
   const Shortcut* shortcut = ShortcutOf(step);
   if (shortcut != nullptr && !shape.mxcsr) {
-    shortcut->loop(operands, count, step.bytes / kPiece, ImmediateOf(shape, operands));
+    if (!Attempt(step, *shortcut, operands, count)) RunModel(*step.intrinsic, operands, count, mxcsr);
   } else if (shortcut != nullptr && (mxcsr & ~cpu::kMxcsrFlags) == cpu::kMxcsrMasks) {
     RunFloats(step, *shortcut, operands, count, mxcsr);
   } else {

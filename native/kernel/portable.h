@@ -1,4 +1,4 @@
-// The common unmasked operations in the host's own arithmetic, for steps that would otherwise run
+// The common operations in the host's own arithmetic, for steps that would otherwise run
 // on the model. That makes each float from integers, at about twenty times the cost.
 #pragma once
 
@@ -9,7 +9,7 @@
 
 namespace immintrin::kernel {
 
-// Intrinsics' names less their width, in the order that Step::shortcut counts from 1.
+// Intrinsics' names less their width and mask, or their meanings, in the order that Step::shortcut counts from 1.
 std::vector<std::string> PortableNames();
 
 // As RunModel, with the same bits and flags, through the step's shortcut wherever that is exact.

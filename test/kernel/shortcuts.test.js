@@ -6,7 +6,7 @@ const support = require('./support');
 const { DEFAULT_MXCSR, Dice, accepted, hexOf, kindOf, randomArray, sizeOf, underMxcsr } = support;
 const BLOCKS = { backend: 'blocks' };
 /** One attempt of a portable loop, and one round more. */
-const ROUNDS = 17;
+const ROUNDS = 33;
 
 /** Portable loops leave unusual floats to the model, so most of these have none, or just one. */
 const FLOAT_DATA = {
@@ -20,7 +20,7 @@ const FLOAT_DATA = {
 function oddFloats(kind) {
   const [smallest, largest] =
     kind === Float32Array ? [2 ** -126, 2 ** 127] : [2 ** -1022, 2 ** 1023];
-  return [NaN, Infinity, -Infinity, -0, smallest / 4, smallest, largest];
+  return [NaN, Infinity, -Infinity, -0, smallest / 4, smallest, largest, 2 ** 31, 2 ** 31 - 0.5];
 }
 
 withTarget('scalar', () => {
@@ -66,15 +66,29 @@ withTarget('scalar', () => {
     }
   });
 
+  test('portable integers, masks and blends agree with the model', () => {
+    for (const intrinsic of members.filter(({ mxcsr }) => !mxcsr)) {
+      const dice = new Dice(intrinsic.id);
+      for (let turn = 0; turn < (intrinsic.immediate?.parts.length ? 8 : 2); turn++) {
+        const { parameters, body, output } = probeOf(simd, intrinsic, dice);
+        const args = randomArrays(dice, parameters, 3);
+        // Lanes that are equal, or have no bit in common, are otherwise rare.
+        if (turn % 2) args.forEach((array) => array.set(array.map(() => +!dice.below(9))));
+        checkKernel(intrinsic.name, parameters, body, output, args);
+      }
+    }
+  });
+
   test('one unusual lane gets the bits and flags of the model', () => {
-    for (const intrinsic of members.filter(
-      ({ family, mxcsr, width }) => mxcsr && width === 128 && !family.startsWith('cvt'),
-    )) {
+    for (const intrinsic of members.filter(({ mxcsr, width }) => mxcsr && width === 256)) {
       const dice = new Dice(intrinsic.id);
       const { parameters, body, output } = probeOf(simd, intrinsic, dice);
-      for (const value of oddFloats(kindOf(output))) {
+      const kind = kindOf(intrinsic.parameters[intrinsic.sources[0]].type);
+      for (const value of oddFloats(kind)) {
         for (const places of [...parameters.map((_, at) => [at]), [0, 1]]) {
-          const args = randomArrays(dice, parameters, 1).map((array) => array.fill(0.5));
+          const args = randomArrays(dice, parameters, 1).map((array) =>
+            array instanceof Uint8Array ? array : array.fill(0.5),
+          );
           for (const at of places) args[at]?.fill(value, 1, 2);
           checkKernel(`${intrinsic.name} ${value}`, parameters, body, output, args);
         }
@@ -90,8 +104,8 @@ withTarget('scalar', () => {
   });
 
   const whole = members.filter(
-    ({ parameters }) =>
-      parameters.length > 0 && parameters.every(({ type }) => sizeOf(type) === 64),
+    ({ parameters, returns }) =>
+      parameters.length > 0 && [{ type: returns }, ...parameters].every(({ type }) => sizeOf(type) === 64),
   );
   const copies = { __m512: '_mm512_or_ps', __m512d: '_mm512_or_pd', __m512i: '_mm512_or_si512' };
 

@@ -1,16 +1,30 @@
 // Loops in the host's own arithmetic, for the steps that would otherwise run on the model.
 import type { Intrinsic } from '../../../types/catalog';
 import { addon } from '../../addon';
+import { intrinsicWithId } from '../../intrinsics/catalog';
 import { backendOf } from '../../intrinsics/lookup';
+import { sizeOf } from '../../intrinsics/sizes';
 
 const portable = addon.portableLoops();
 const BITWISE = new Set(['And', 'Andnot', 'Or', 'Xor']);
 
+/** A loop makes whole pieces of 16 bytes, and keeps flags from masked-off lanes only if it does not resize them. */
+function suitsLoop({ lanes, resultLane, parameters, sources, mask, mxcsr }: Intrinsic): boolean {
+  if (resultLane === undefined) return true;
+  const resizes = sources.some((at) => sizeOf(parameters[at].lane ?? resultLane) !== sizeOf(resultLane));
+  return !resizes || (lanes * sizeOf(resultLane) >= 16 && !(mxcsr && mask !== undefined));
+}
+
 /** Its number in native/kernel/portable.cc, or 0. */
 export function shortcutOf(intrinsic: Intrinsic): number {
-  const { name, family, meaning, topic, masking, rounding } = intrinsic;
-  const plain = masking === 'none' && rounding === undefined && topic !== 'mmx';
-  if (!plain || backendOf(intrinsic) !== 'scalar') return 0;
-  const bitwise = topic === 'logic' && BITWISE.has(meaning);
-  return portable.indexOf(bitwise ? family : name.replace(/^_mm\d*_/, '')) + 1;
+  const { id, family, meaning, lane = '', topic, scalar, rounding, unmasked } = intrinsic;
+  const plain = !scalar && rounding === undefined && topic !== 'mmx' && !intrinsic.memory;
+  if (!plain || !suitsLoop(intrinsic) || backendOf(intrinsic) !== 'scalar') return 0;
+  const { name } = unmasked ? intrinsicWithId(id + unmasked.distance) : intrinsic;
+  const keys = [
+    topic === 'logic' && BITWISE.has(meaning) ? family : name.replace(/^_mm\d*_/, ''),
+    `${meaning} ${lane}`,
+    meaning,
+  ];
+  return keys.map((key) => portable.indexOf(key) + 1).find(Boolean) ?? 0;
 }

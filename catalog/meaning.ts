@@ -25,6 +25,14 @@ const COMMUTATIVE = new Set([
   'Sad', 'Xor',
 ]);
 
+function commutes({ returns, immediate }: Entry['intrinsic'], meaning: string): boolean {
+  if (meaning === 'ToMask Test' || meaning === 'ToMask Testn') return true;
+  // Of the predicates, 0 is "equal" and 4 is "not equal".
+  const isEquality = immediate?.parts.length === 0 && immediate.constant % 4 === 0;
+  if (meaning === 'ToMask CmpInteger') return isEquality;
+  return COMMUTATIVE.has(meaning) && isVector(returns);
+}
+
 const BIT_COUNTS = new Set(['Popcnt', 'Tzcnt', 'Lzcnt']);
 
 const meaningOf = (model: string): string =>
@@ -183,7 +191,7 @@ export function meaningsOf(entries: readonly Entry[]): Meaning[] {
       meaning,
       sources: recipe.sources,
       unit: unitOf(recipe.model),
-      commutes: (COMMUTATIVE.has(meaning) && isVector(returns)) || undefined,
+      commutes: commutes(intrinsic, meaning) || undefined,
       largest: counts ? 8 * sizeOf(intrinsic.parameters[0].type) : undefined,
       twins: memory ? undefined : relations.twins(id),
       unmasked: mask === undefined ? undefined : relations.without(id, 'mask', 'merge'),

@@ -42,9 +42,22 @@ function checkKernels(halves, backend) {
   assert.throws(() => run(floats, halves, new Float16Array(74)), /TypeError.*argument 3/);
 }
 
+function checkCompiled(halves) {
+  const { compile, _mm256_cvtph_ps, _mm_loadu_si128 } = simd;
+  const thirds = (out, xs) => {
+    for (let i = 0; i < xs.length; i++) out[i] = xs[i] / 3;
+    return _mm256_cvtph_ps(_mm_loadu_si128(out, 1)).f32[2];
+  };
+  const [ours, theirs] = [0, 1].map(() => new Float16Array(37));
+  const compiled = compile(thirds, { uses: () => [_mm256_cvtph_ps, _mm_loadu_si128] });
+  assert.strictEqual(compiled(ours, halves), thirds(theirs, halves));
+  same(ours, theirs);
+}
+
 function checkHalves() {
   const halves = Float16Array.from({ length: 37 }, (_, index) => (-1.3) ** (index - 12));
   checkSingleCalls(halves);
+  checkCompiled(halves);
   for (const backend of ['auto', 'blocks']) checkKernels(halves, backend);
 }
 

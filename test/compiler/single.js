@@ -149,7 +149,7 @@ function compare(simd, intrinsic, turn, cases) {
         dice.pick([0, 0, dice.below(12), dice.below(90), dice.below(9) ? 1 : -1]),
       ),
     ];
-    const mxcsr = dice.pick(modes);
+    const mxcsr = modes[(index + Math.floor(index / MOODS.length)) % modes.length];
     const [expected, actual] = [plain, compiled].map((run) => outcomeOf(simd, run, args, mxcsr));
     if (converts) expected.mxcsr |= actual.mxcsr & FLAGS;
     if (JSON.stringify(expected) === JSON.stringify(actual)) continue;

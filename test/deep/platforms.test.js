@@ -2,6 +2,7 @@
 const { cpu } = require('immintrin');
 const { PLATFORMS, missingTools, prebuild } = require('../../out/tools/scripts/release/platforms');
 const { RUNTIMES, runOn } = require('../../out/tools/scripts/release/runtimes');
+const runCases = require('../cookbook/cases');
 const { availableTargets } = require('../support/targets');
 
 const folders = new Map();
@@ -29,6 +30,8 @@ describe.each([
         platform: name,
         runtime: expect.stringMatching(version),
         target,
+        digest: runCases(require('../../out/examples/cookbook')),
+        backend: target === 'scalar' ? 'javascript' : 'jit',
       });
       expect(report.jit > 0).toBe(target !== 'scalar');
     },

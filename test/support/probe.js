@@ -1,6 +1,6 @@
 // A program, with no test runner, that shows that a binary works on the runtime that runs it: the
-// pinned random streams, the recorded hardware results, the CPU against the model, and kernels.
-// An argument caps the target.
+// pinned random streams, the recorded hardware results, the CPU against the model, kernels, and
+// the cookbook. An argument caps the target.
 process.env.IMMINTRIN_TARGET = process.argv[2] ?? '';
 
 const assert = require('node:assert');
@@ -8,6 +8,7 @@ const simd = require('immintrin');
 const { Random } = require('immintrin/random');
 const { check, formatReport, verify } = require('immintrin/verify');
 const { RECORDINGS } = require('../fixtures/recordings');
+const runCases = require('../cookbook/cases');
 const { checkHalves } = require('../halves');
 const { checkProgram, pools } = require('../kernel/random');
 const draws = require('../random/draws');
@@ -46,6 +47,10 @@ async function main() {
   const kernels = Array.from({ length: 30 }, (_, seed) => checkProgram(simd, intrinsics, seed));
   const jit = kernels.filter(({ backend }) => backend === 'jit').length;
 
+  const cookbook = require('../../out/examples/cookbook');
+  const digest = runCases(cookbook);
+  const { backend } = cookbook.base64;
+
   if ('Float16Array' in globalThis) checkHalves();
 
   const runtime = process.versions.bun
@@ -53,7 +58,7 @@ async function main() {
     : `node ${process.versions.node}`;
   const platform = `${process.platform}-${process.arch}`;
   console.log(
-    JSON.stringify({ platform, runtime, target: simd.cpu.target, recorded, checked, jit }),
+    JSON.stringify({ platform, runtime, target: simd.cpu.target, recorded, checked, jit, digest, backend }),
   );
 }
 

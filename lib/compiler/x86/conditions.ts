@@ -33,6 +33,8 @@ function isZeroTest(s: Selector, value: Value): Test {
   if (first && second) return test(op === 'or' ? 'kortestq' : 'ktestq', 'k', first, second);
   if (op === 'and' && uses === 1 && depth === s.depth) return test('test', 'r64', args[0], args[1]);
   const bits = s.use('r64', value);
+  // What a loop tests from outside may well be in the frame, and can stay there.
+  if (depth < s.depth) return { code: [instruction('cmp', bits, 0)], loose: bits, condition: 'e' };
   return { code: [instruction('test', bits, bits)], condition: 'e' };
 }
 

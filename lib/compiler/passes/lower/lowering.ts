@@ -6,7 +6,7 @@ import { intrinsicNamed, intrinsicWithId } from '../../../intrinsics/catalog';
 import { sizeOf } from '../../../intrinsics/sizes';
 import type { Builder, Integer } from '../../ir/builder';
 import type { Frame } from '../../ir/frame';
-import { BYTES, isVector, typeFor, vectorOf } from '../../ir/nodes';
+import { BYTES, isZero, isVector, typeFor, vectorOf } from '../../ir/nodes';
 import type { Op, Type, Value } from '../../ir/nodes';
 import type { Target } from '../../target';
 import { carrierOf } from './carriers';
@@ -123,6 +123,7 @@ export class Lowering {
 
   scalar(op: Op, type: Type, args: readonly Value[], n: number): Value {
     if (op === 'fround' && !this.target.has('sse4.1')) return roundToInteger(this.b, args[0], n);
+    if (op === 'eq' && isZero(args[1])) return this.b.eq(this.masks.forTest(args[0]), 0);
     return dividedByConstant(this.b, op, args) ?? this.b.op(op, type, args, n);
   }
 

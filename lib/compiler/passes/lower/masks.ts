@@ -91,6 +91,19 @@ export class Masks {
     return b.intrinsic(intrinsicNamed(`_k${name}_mask64`), masks, 'mask');
   }
 
+  /** The same integer. If it only combines mask registers, they are combined there, to be tested there. */
+  forTest(value: Value): Value {
+    const { b } = this.x;
+    const combines = ({ op }: Value): boolean => op === 'and' || op === 'or';
+    const isMasks = (part: Value, depth: number): boolean =>
+      combines(part)
+        ? depth < DEEPEST && part.args.every((arg) => isMasks(arg, depth + 1))
+        : part.op === 'transfer' && part.args[0].type === 'mask';
+    if (!combines(value) || !isMasks(value, 0)) return value;
+    const sides = value.args.map((arg) => b.transfer('int', this.inRegister(arg, 64)));
+    return b.op(value.op, 'int', sides);
+  }
+
   /** The top bit of each lane. */
   signsOf(vector: Value, lane: number): Value {
     const { x } = this;

@@ -46,7 +46,13 @@ const rows = Object.entries(JOBS).flatMap(([name, [ours, plain]]) =>
     });
     if (out.some((value, at) => value !== expected[at])) throw new Error(`${name} is wrong`);
     const branch = least > 0 ? 'same' : 'random';
-    return [name, branch, figure(times.ours), figure(times.plain), speedup(times.ours, times.plain)];
+    return [
+      name,
+      branch,
+      figure(times.ours),
+      figure(times.plain),
+      speedup(times.ours, times.plain),
+    ];
   }),
 );
 printTable([['work', 'branch', 'ns each', 'JavaScript: ns', 'to JavaScript'], ...rows]);

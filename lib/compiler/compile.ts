@@ -77,9 +77,7 @@ class Dispatcher {
     const outcome = outcomes[words[ID]];
     if (typeof outcome === 'function') return outcome(arrays);
     const fractional = new Set([...variant.fractional, outcome]);
-    const fallback =
-      variant.fallbacks.get(outcome) ??
-      this.build({ ...variant, fractional });
+    const fallback = variant.fallbacks.get(outcome) ?? this.build({ ...variant, fractional });
     variant.fallbacks.set(outcome, fallback);
     return this.runNew(fallback, args);
   }

@@ -56,4 +56,3 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
   return { ...common, run, reason: undefined, modelled: modelledIn(lowered), disassemble };
 }
-

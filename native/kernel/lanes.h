@@ -136,7 +136,9 @@ IMMINTRIN_INLINE V<T> Blendv(Context& /*context*/, V<T> a, V<T> b, V<T> signs) {
 template <class T>
 IMMINTRIN_INLINE V<uint64_t> Compare(Context& context, V<T> a, V<T> b) {
   if constexpr (std::is_floating_point_v<T>) context.Doubt(IsOdd<T>(a) | IsOdd<T>(b));
-  const auto all = [&](unsigned predicates) { return -uint64_t{predicates >> (context.immediate & 7) & 1}; };
+  const auto all = [&](unsigned predicates) {
+    return -uint64_t{predicates >> (context.immediate & 7) & 1};
+  };
   return ((As<uint64_t>(a < b) & all(0x66)) | (As<uint64_t>(a == b) & all(0x55))) ^ all(0xf0);
 }
 

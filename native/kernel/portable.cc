@@ -194,7 +194,8 @@ void RunPortable(const Step& step, const Operand* operands, size_t count, uint32
   const Shape& shape = *step.intrinsic->shape;
   const Shortcut* shortcut = ShortcutOf(step);
   if (shortcut != nullptr && !shape.mxcsr) {
-    if (!Attempt(step, *shortcut, operands, count)) RunModel(*step.intrinsic, operands, count, mxcsr);
+    if (!Attempt(step, *shortcut, operands, count))
+      RunModel(*step.intrinsic, operands, count, mxcsr);
   } else if (shortcut != nullptr && (mxcsr & ~cpu::kMxcsrFlags) == cpu::kMxcsrMasks) {
     RunFloats(step, *shortcut, operands, count, mxcsr);
   } else {

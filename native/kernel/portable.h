@@ -9,7 +9,8 @@
 
 namespace immintrin::kernel {
 
-// Intrinsics' names less their width and mask, or their meanings, in the order that Step::shortcut counts from 1.
+// Intrinsics' names less their width and mask, or their meanings, in the order that Step::shortcut
+// counts from 1.
 std::vector<std::string> PortableNames();
 
 // As RunModel, with the same bits and flags, through the step's shortcut wherever that is exact.

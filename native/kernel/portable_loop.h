@@ -93,7 +93,8 @@ IMMINTRIN_INLINE T Piece(const uint8_t* source, size_t index) {
 template <class Source>
 IMMINTRIN_INLINE Source Quieted(Source value, V<uint64_t> active) {
   if constexpr (sizeof(Source) == kPiece) {
-    return reinterpret_cast<Source>(Select(active, As<uint64_t>(value), As<uint64_t>(Source{} + 1)));
+    return reinterpret_cast<Source>(
+        Select(active, As<uint64_t>(value), As<uint64_t>(Source{} + 1)));
   } else {
     return value;
   }

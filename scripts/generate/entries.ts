@@ -27,7 +27,9 @@ export function entriesFile(catalog: readonly Definition[]): string {
   const digits = (indices: readonly number[]): string =>
     indices.map((index) => index.toString(36)).join();
   const roots = catalog.map((definition) =>
-    store(Object.fromEntries(Object.entries(definition).filter(([key]) => !ELSEWHERE.includes(key)))),
+    store(
+      Object.fromEntries(Object.entries(definition).filter(([key]) => !ELSEWHERE.includes(key))),
+    ),
   );
   const table: EntryTable = {
     shapes: [...shapes.texts.keys()],

@@ -1,5 +1,6 @@
 // Every intrinsic inside a compiled function, on each target, against its single call.
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
+const { MXCSRS, underMxcsr } = require('../kernel/support');
 const { describeTargets } = require('../support/targets');
 const { compare, loadCompiler } = require('./single');
 
@@ -23,6 +24,21 @@ describeTargets('every intrinsic in a compiled function', (target) => {
       );
     },
   );
+
+  test('a fused multiply-add is rounded once, also beside a midpoint and among denormals', () => {
+    const f = (a, b, c) => simd._mm_fmadd_ps(...[a, b, c].map((x) => simd._mm_set1_ps(x))).f32[0];
+    const compiled = simd.compile((a, b, c) => simd._mm_fmadd_ps(a, b, c));
+    const factors = [1 + 2 ** -12, -1 - 2 ** -12, 3 * 2 ** -75, 2 ** -75, 2 ** -63, 1 - 2 ** -24];
+    const addends = [0, 2 ** -60, -(2 ** -60), 2 ** -149, -(2 ** -126), 2 ** -127, 2 ** 24];
+    const cases = factors.flatMap((a) => factors.flatMap((b) => addends.map((c) => [a, b, c])));
+    const ours = (...args) => compiled(...args.map((x) => simd._mm_set1_ps(x))).f32[0];
+    for (const mxcsr of MXCSRS) {
+      const [expected, actual] = [f, ours].map((run) =>
+        cases.map((args) => underMxcsr(simd, mxcsr, () => run(...args))),
+      );
+      expect(actual).toEqual(expected);
+    }
+  });
 });
 
 test('every rule is for a meaning that some intrinsic has', () => {

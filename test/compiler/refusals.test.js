@@ -89,7 +89,9 @@ test('a fault in a helper shows its line and the calls that led there', () => {
 
 test('a variable that changes its type is shown where it is read', () => {
   const f = simd.compile(functionWith('if (n > 1) sum = _mm_set1_ps(1);'));
-  expect(() => f(0, 1)).toThrow(/register on one path and a number on another[^]*return sum;\n +\^{3}$/);
+  expect(() => f(0, 1)).toThrow(
+    /register on one path and a number on another[^]*return sum;\n +\^{3}$/,
+  );
 });
 
 test('a minified function is shown only near the fault', () => {

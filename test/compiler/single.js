@@ -1,5 +1,13 @@
 // One intrinsic in a compiled function, beside its single call: results, writes, errors and flags.
-const { DEFAULT_MXCSR, Dice, MXCSRS, hexOf, isVector, loadPackage, sizeOf } = require('../kernel/support');
+const {
+  DEFAULT_MXCSR,
+  Dice,
+  MXCSRS,
+  hexOf,
+  isVector,
+  loadPackage,
+  sizeOf,
+} = require('../kernel/support');
 const { guarded } = require('./guarded');
 
 const FLAGS = 0x3f;

@@ -46,10 +46,22 @@ const planter = (before, after) => `
   };`;
 
 (withJit.length > 0 ? test : test.skip).each([
-  ['moves that depend on each other are made in any order', /const read\w* = new Set\(moves\.map\(/, 'const read = new Set([].map('],
+  [
+    'moves that depend on each other are made in any order',
+    /const read\w* = new Set\(moves\.map\(/,
+    'const read = new Set([].map(',
+  ],
   ['a loop variable shares its slot while it is still needed', /if \(diesFirst && /, 'if ('],
-  ['an index may equal the length', /\.ltu\((integer\w*), (array\w*\.length)\)/, '.ltu($1, c.b.add($2, 1))'],
-  ['a register may end one element past its array', /(Math\.ceil\(span\w* \/ size\w*\)) - 1/, '$1 - 2'],
+  [
+    'an index may equal the length',
+    /\.ltu\((integer\w*), (array\w*\.length)\)/,
+    '.ltu($1, c.b.add($2, 1))',
+  ],
+  [
+    'a register may end one element past its array',
+    /(Math\.ceil\(span\w* \/ size\w*\)) - 1/,
+    '$1 - 2',
+  ],
   ['the unchecked copy of a loop runs a round too many', /b\.add\(last, 1\)/, 'b.add(last, 2)'],
 ])('a planted fault is caught: %s', async (_, before, after) => {
   expect(fs.readFileSync(WHOLE, 'utf8')).toMatch(before);

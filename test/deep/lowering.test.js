@@ -18,7 +18,11 @@ for (const [title, target, disabled] of [
   ['AVX without AVX2', '', 'avx2 fma'],
   ['avx2', 'avx2', ''],
   ['AVX2 without BMI or wide cryptography', 'avx2', 'bmi1 bmi2 vpclmulqdq vaes gfni avxvnni'],
-  ['the first AVX-512', 'avx512', 'vpclmulqdq vaes gfni avxvnni avx512ifma avx512vbmi avx512vbmi2 avx512vnni avx512bitalg avx512vpopcntdq avx512bf16 avx512vp2intersect'],
+  [
+    'the first AVX-512',
+    'avx512',
+    'vpclmulqdq vaes gfni avxvnni avx512ifma avx512vbmi avx512vbmi2 avx512vnni avx512bitalg avx512vpopcntdq avx512bf16 avx512vp2intersect',
+  ],
   ['avx512', 'avx512', ''],
 ]) {
   if (!availableTargets.includes(target || 'avx2')) {

@@ -105,7 +105,8 @@ withTarget('scalar', () => {
 
   const whole = members.filter(
     ({ parameters, returns }) =>
-      parameters.length > 0 && [{ type: returns }, ...parameters].every(({ type }) => sizeOf(type) === 64),
+      parameters.length > 0 &&
+      [{ type: returns }, ...parameters].every(({ type }) => sizeOf(type) === 64),
   );
   const copies = { __m512: '_mm512_or_ps', __m512d: '_mm512_or_pd', __m512i: '_mm512_or_si512' };
 

@@ -58,7 +58,16 @@ async function main() {
     : `node ${process.versions.node}`;
   const platform = `${process.platform}-${process.arch}`;
   console.log(
-    JSON.stringify({ platform, runtime, target: simd.cpu.target, recorded, checked, jit, digest, backend }),
+    JSON.stringify({
+      platform,
+      runtime,
+      target: simd.cpu.target,
+      recorded,
+      checked,
+      jit,
+      digest,
+      backend,
+    }),
   );
 }
 

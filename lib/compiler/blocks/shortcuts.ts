@@ -11,7 +11,9 @@ const BITWISE = new Set(['And', 'Andnot', 'Or', 'Xor']);
 /** A loop makes whole pieces of 16 bytes, and keeps flags from masked-off lanes only if it does not resize them. */
 function suitsLoop({ lanes, resultLane, parameters, sources, mask, mxcsr }: Intrinsic): boolean {
   if (resultLane === undefined) return true;
-  const resizes = sources.some((at) => sizeOf(parameters[at].lane ?? resultLane) !== sizeOf(resultLane));
+  const resizes = sources.some(
+    (at) => sizeOf(parameters[at].lane ?? resultLane) !== sizeOf(resultLane),
+  );
   return !resizes || (lanes * sizeOf(resultLane) >= 16 && !(mxcsr && mask !== undefined));
 }
 

@@ -8,6 +8,7 @@ import { COMPARISONS } from './compare';
 import { COMPRESSION } from './compress';
 import { CONVERSIONS } from './convert';
 import { DECOMPOSITIONS } from './decompose';
+import { FUSED } from './fused';
 import { GATHERS } from './gather';
 import { LOGIC } from './logic';
 import { MASKED_MEMORY } from './masked-memory';
@@ -25,6 +26,7 @@ const ON_VECTORS: Rules = {
   ...COMPARISONS,
   ...CONVERSIONS,
   ...DECOMPOSITIONS,
+  ...FUSED,
   ...LOGIC,
   ...PERMUTATIONS,
   ...SHIFTS,

@@ -3,7 +3,7 @@
 import { _mm512_fmadd_ps, compile, kernel } from 'immintrin';
 import type { Work } from '../cookbook/jobs';
 import { millisecondsOf } from '../harness';
-import { quantise, total } from './programs';
+import { quantise, straightLine, total } from './programs';
 
 interface Probe {
   readonly title: string;
@@ -57,6 +57,16 @@ export const PROBES: Readonly<Record<string, Probe>> = {
       const eight = [...new Map(JOBS.map((job) => [job.name, job])).values()].slice(0, 8);
       for (const job of eight) (cookbook[job.name] as Work)(...job.argumentsFor(16));
       return fiftyLines();
+    },
+  },
+  growth: {
+    title: 'one of 8,000 statements, over one of 1,000',
+    unit: '',
+    measure: () => {
+      const [long, short] = [8000, 1000].map((count) =>
+        bestOf(3, () => compile(straightLine(count))(tiny)),
+      );
+      return long / short;
     },
   },
   call: {

@@ -1,4 +1,5 @@
 // Functions for the compiler to be timed on. They have no `uses`, as most users' will not.
+import { runInThisContext } from 'node:vm';
 import {
   _mm512_add_ps,
   _mm512_cvtps_epi32,
@@ -77,4 +78,10 @@ export function quantise(
     }
   }
   return zeros;
+}
+
+/** A function of this many statements, each a checked read and write with a branch. */
+export function straightLine(count: number): (xs: Float32Array) => void {
+  const lines = Array.from({ length: count }, (_, at) => `if (xs[${at % 16}]) xs[${at % 13}] = ${at};`);
+  return runInThisContext(`(xs) => { ${lines.join('\n')} }`) as (xs: Float32Array) => void;
 }

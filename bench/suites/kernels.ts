@@ -55,8 +55,8 @@ function samplerOf(work: Work, arrays: Arrays, length: number): Sampler {
 }
 
 /**
- * Once any WebAssembly memory has grown, as iced-x86's does, V8 checks every typed array access for
- * a detached buffer. So plain JavaScript is timed first, at its best.
+ * Once any WebAssembly memory has grown, V8 checks every typed array access for a detached buffer. So
+ * plain JavaScript is timed before that peer is loaded.
  */
 function timePlain(): (number | undefined)[][] {
   const memory = new ArrayBuffer(memoryBytes);
@@ -120,7 +120,6 @@ function showCosts(): void {
   printTable([
     ['cost', 'time'],
     ['a call of saxpy on one vector', `${figure(call)} ns`],
-    ['building the first kernel', `${figure(firstBuild)} ms`],
     ['building a 20-step kernel, once V8 is warm', `${figure(build)} ms`],
     ['the same, as the second kernel', `${figure(secondBuild)} ms`],
   ]);
@@ -128,5 +127,6 @@ function showCosts(): void {
 
 const plainTimes = timePlain();
 const oneStep = (): unknown => simd.kernel(['__m128', '__m128'], simd._mm_sub_ps);
-const [firstBuild, secondBuild] = [oneStep, twentySteps].map(millisecondsOf);
+oneStep();
+const secondBuild = millisecondsOf(twentySteps);
 void showExamples().then(showCosts);

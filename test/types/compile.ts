@@ -1,0 +1,16 @@
+import { _mm_add_ps, compile } from 'immintrin';
+import type { Compiled, __m128 } from 'immintrin';
+
+const twice = compile((x: __m128, times = 1) => [_mm_add_ps(x, x), times] as const);
+declare const register: __m128;
+export const [sum, times]: readonly [__m128, number] = twice(register);
+export const backend: 'jit' | 'javascript' | undefined = twice.backend;
+export const slow: readonly string[] = twice.modelled;
+export const length: Compiled<(xs: Int8Array) => number> = compile((xs: Int8Array) => xs.length, {
+  uses: () => [twice],
+});
+
+// @ts-expect-error: the parameters are those of the function
+twice(1);
+// @ts-expect-error: `uses` is a function, so that its names can be read
+compile(() => 0, { uses: [twice] });

@@ -136,6 +136,14 @@ class Relations {
     return this.nearest(id, this.same.get(keyOf(this.entries[id], { without: roles })));
   }
 
+  counted(id: number): Relative | undefined {
+    const { name, family, parameters } = this.entries[id].intrinsic;
+    const wanted = name.replace(family, family.replace(/i$/, ''));
+    const other = this.entries.findIndex(({ intrinsic }) => intrinsic.name === wanted);
+    if (other < 0 || other === id) return undefined;
+    return { distance: other - id, args: [...parameters.keys()] };
+  }
+
   twins(id: number): Relative[] | undefined {
     const seen = new Set<string>();
     const { intrinsic } = this.entries[id];
@@ -196,6 +204,7 @@ export function meaningsOf(entries: readonly Entry[]): Meaning[] {
       twins: memory ? undefined : relations.twins(id),
       unmasked: mask === undefined ? undefined : relations.without(id, 'mask', 'merge'),
       unrounded: rounding === undefined ? undefined : relations.without(id, 'rounding'),
+      counted: topic === 'shift' && outermost === 'ByImmediate' ? relations.counted(id) : undefined,
       half: splits ? relations.half(id, meaning) : undefined,
       doubled: widens ? relations.resized(id, 2, 128) : undefined,
     };

@@ -98,6 +98,8 @@ export interface Meaning {
   readonly unmasked?: Relative;
   /** The form without embedded rounding. */
   readonly unrounded?: Relative;
+  /** For a shift by an immediate: the form that takes its count in a register. */
+  readonly counted?: Relative;
   /** The form that does each half of it. */
   readonly half?: Half;
   /** For MMX: the SSE form whose low half it is. */

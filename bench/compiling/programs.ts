@@ -82,6 +82,9 @@ export function quantise(
 
 /** A function of this many statements, each a checked read and write with a branch. */
 export function straightLine(count: number): (xs: Float32Array) => void {
-  const lines = Array.from({ length: count }, (_, at) => `if (xs[${at % 16}]) xs[${at % 13}] = ${at};`);
+  const lines = Array.from(
+    { length: count },
+    (_, at) => `if (xs[${at % 16}]) xs[${at % 13}] = ${at};`,
+  );
   return runInThisContext(`(xs) => { ${lines.join('\n')} }`) as (xs: Float32Array) => void;
 }

@@ -1,5 +1,7 @@
 // The corners of the language: the faults that other staged compilers have shipped, and the
 // differences from plain JavaScript.
+const { allIntrinsics } = require('../../dist/intrinsics/catalog');
+const { isVector, sizeOf } = require('../kernel/support');
 const { describeTargets } = require('../support/targets');
 const { loadCompiler } = require('./single');
 
@@ -91,6 +93,7 @@ describeTargets('a compiled function', (target) => {
         (1n << BigInt(n & 63)) - 1n,
         (1n << BigInt(n & 7)) - 1n - 9n,
       ],
+      'a power of integers is too small for a double': (xs, n) => [(-3) ** -999, (-3 - n) ** -999],
       'scratch starts as zeros in every round': (xs, n) => {
         for (let i = 0; i < n; i++) {
           const scratch = new Int32Array(4);
@@ -103,6 +106,22 @@ describeTargets('a compiled function', (target) => {
     for (let n = 0; n < 9; n++) {
       const [ours, theirs] = [ramp(), ramp()];
       expect([compiled(ours, n), ours]).toEqual([f(theirs, n), theirs]);
+    }
+  });
+
+  test('shifts by a count that is known only at run time', () => {
+    const shifts = allIntrinsics().filter(({ counted }) => counted);
+    expect(shifts.length).toBe(81);
+    for (const { name, parameters } of shifts) {
+      const f = new Function('shift', 'return (...args) => shift(...args)')(simd[name]);
+      const args = parameters
+        .slice(0, -1)
+        .map(({ type }) => (isVector(type) ? ramp().subarray(0, sizeOf(type) / 4) : 0x5b));
+      const compiled = compile(f);
+      for (const count of [0, 3, 16, 63, 255]) {
+        expect(compiled(...args, count).u8).toEqual(f(...args, count).u8);
+      }
+      expect(() => compiled(...args, 256)).toThrow(`${name}: imm8 must be`);
     }
   });
 

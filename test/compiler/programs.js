@@ -203,6 +203,28 @@ class Generator {
     return text;
   }
 
+  /** A loop that carries more values than there are registers, each read after its next is made. */
+  relay() {
+    const kind = this.pick(['int', 'vi']);
+    const count = kind === 'int' ? 20 : 40;
+    const names = Array.from({ length: count }, () => this.fresh('r'));
+    const [first, next] = {
+      int: [(at) => `n ^ ${at}`, (a, b) => `(${a} << 1) ^ ${b}`],
+      vi: [
+        (at) => `_mm512_set1_epi32(n ^ ${at})`,
+        (a, b) => `_mm512_sub_epi32(_mm512_slli_epi32(${a}, 1), ${b})`,
+      ],
+    }[kind];
+    const lag = 1 + this.below(3);
+    const round = names.map((name, at) => next(name, names.at(at - lag)));
+    const last = names.reduce((all, name) => next(name, all));
+    const result = this.fresh(kind[0]);
+    this.scope[kind].push(result);
+    return `let ${names.map((name, at) => `${name} = ${first(at)}`)};
+      for (let round = 0; round <= (m & 3); round++) [${names}] = [${round}];
+      let ${result} = ${last};`;
+  }
+
   helper(depth) {
     const [name, a, b] = ['helper', 'a', 'b'].map((prefix) => this.fresh(prefix));
     const [loops, inHelper] = [this.loops, this.inHelper];
@@ -260,7 +282,7 @@ class Generator {
       () =>
         `if (${this.bool(2)}) ${this.block(depth)}${this.below(2) ? ` else ${this.block(depth)}` : ''}`,
       () => this.loop(depth),
-      () => this.helper(depth),
+      () => (this.below(6) ? this.helper(depth) : this.relay()),
       () =>
         `switch (${this.int(1)} & 3) { case 0: ${this.block(depth)} case 2: ${this.block(depth)} break; default: ${this.block(depth)} case m: }`,
     ];

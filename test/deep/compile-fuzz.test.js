@@ -17,7 +17,11 @@ const withJit = availableTargets.filter((target) => target !== 'scalar');
 
 function fuzz(target, seed, count, flags = []) {
   const env = { ...process.env, IMMINTRIN_TARGET: target };
-  return promisify(execFile)(process.execPath, [...flags, FUZZ, seed, count], { env });
+  return promisify(execFile)(
+    process.execPath,
+    [...flags, '--min-semi-space-size=32', FUZZ, seed, count],
+    { env },
+  );
 }
 
 test('random programs give the same results, writes and errors compiled as not', async () => {
@@ -25,14 +29,18 @@ test('random programs give the same results, writes and errors compiled as not',
     (at > 0 && withJit[at % withJit.length]) || 'scalar',
     1000 + at,
   ]);
+  const failures = [];
   let returned = 0;
   const work = async () => {
     for (let batch; (batch = batches.pop());) {
-      const { stdout } = await fuzz(...batch, BATCH);
-      returned += JSON.parse(stdout).returned;
+      await fuzz(...batch, BATCH).then(
+        ({ stdout }) => (returned += JSON.parse(stdout).returned),
+        ({ message, signal }) => failures.push(`on ${batch[0]}: ${signal ?? ''} ${message}`),
+      );
     }
   };
   await Promise.all(Array.from({ length: os.availableParallelism() }, work));
+  expect(failures).toEqual([]);
   expect(returned).toBeGreaterThan(2 * PROGRAMS);
 });
 

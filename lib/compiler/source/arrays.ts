@@ -64,7 +64,7 @@ function checkedAddress(c: Compilation, array: ArrayTerm, index: Term): Value {
     c.mistyped(
       index,
       'a number, to index an array',
-      index.kind === 'bigint' ? 'Convert it with Number()' : '',
+      index.kind === 'bigint' ? 'Convert it with Number()' : undefined,
     );
   const line = c.line();
   const check = (condition: Value): void => {

@@ -9,7 +9,7 @@ import type { Guesses } from './carried';
 import type { OuterValues } from './outer';
 import { excerpt, refusalAt } from './parse';
 import type { Scope } from './scope';
-import { describeTerm } from './terms';
+import { describeTerm, isUndefined } from './terms';
 import type { ArrayTerm, Term } from './terms';
 
 /** Of expressions and statements, counted after inlining and unrolling. */
@@ -17,6 +17,13 @@ export const MOST_NODES = 100_000;
 /** A loop is built again when a guess about it fails. This bounds all the work, wasted or not. */
 const MOST_WORK = 10 * MOST_NODES;
 const MOST_CALLERS_SHOWN = 3;
+
+const UNDEFINED_ADVICE = 'Give the variable a first value, or pass the argument that is missing';
+const ADVICE: Partial<Record<Term['kind'], string>> = {
+  array: 'Read an element, as in a[i]',
+  group: 'Take one of its items',
+  closure: 'Call it',
+};
 
 /** The value that an error wanted to be a constant. A loop that it depends on may cure that by unrolling. */
 export const wanted = new WeakMap<object, Value>();
@@ -87,9 +94,11 @@ export class Compilation {
   }
 
   /** `expected` completes "this must be". */
-  mistyped(term: Term, expected: string, advice = ''): never {
+  mistyped(term: Term, expected: string, given?: string): never {
     if (term.kind === 'unusable') this.refuse(term.problem);
-    this.refuse(`this must be ${expected}, but is ${describeTerm(term)}${advice && `. ${advice}`}`);
+    const usual = isUndefined(term) ? UNDEFINED_ADVICE : ADVICE[term.kind];
+    const advice = given ?? usual ?? 'Write one in its place, or pass one in';
+    this.refuse(`this must be ${expected}, but is ${describeTerm(term)}. ${advice}`);
   }
 
   notConstant(value: Value, what: string, advice: string): never {

@@ -13,6 +13,7 @@ import { constantOf } from '../ir/evaluate';
 import { lowBits } from '../ir/fold';
 import { touchesMxcsr, typeFor } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
+import { relativeOf } from '../passes/lower/lowering';
 import { addressIn } from './arrays';
 import { fitsWord, requireExact, signed, unsigned } from './bigints';
 import { checkBounds } from './bounds';
@@ -27,7 +28,7 @@ const MXCSR_MASKS = 0x1f80;
 const SAFE = Number.MAX_SAFE_INTEGER;
 const IMMEDIATE_ADVICE =
   'It is part of the instruction. Use the intrinsic that takes a register there, such as ' +
-  '_mm512_sll_epi32 for _mm512_slli_epi32, or choose between calls with `switch`';
+  '_mm512_rolv_epi32 for _mm512_rol_epi32, or choose between calls with `switch`';
 
 function mistyped(c: Compilation, caller: string, parameter: Parameter, term: Term): never {
   if (term.kind === 'unusable') c.refuse(term.problem);
@@ -36,7 +37,9 @@ function mistyped(c: Compilation, caller: string, parameter: Parameter, term: Te
       ? term.wrapper
         ? '. Pass its .register'
         : '. Convert it with a cast or an extraction'
-      : '';
+      : isVector(parameter.type)
+        ? '. Make one with a load, or with set1'
+        : '';
   c.refuse(
     `${caller}: ${parameter.name} must be ${expectationOf(parameter)}; got ${describeTerm(term)}${advice}`,
   );
@@ -112,9 +115,29 @@ export function resultOf({ b }: Compilation, type: Intrinsic['returns'], raw: Va
   return numberOf(isSigned ? b.sext(raw, 8 * sizeOf(type)) : raw);
 }
 
+/** As in C, a shift's count need not be a constant. Undefined if it is one. */
+function shiftByVariable(
+  c: Compilation,
+  intrinsic: Intrinsic,
+  terms: readonly Term[],
+): Term | undefined {
+  const { b } = c;
+  const { name, parameters, counted } = intrinsic;
+  const count = terms.length === parameters.length ? terms.at(-1) : undefined;
+  if (!counted || count?.kind !== 'number' || b.settle(count.value).op === 'const')
+    return undefined;
+  const last = parameters.length - 1;
+  const args = parameters.slice(0, last).map((one, at) => operandOf(c, name, one, terms[at]));
+  const error = (value: number): unknown => argumentError(name, parameters[last], value);
+  args.push(b.transfer('v128', integerWithin(c, count.value, [0, 255], error)));
+  return resultOf(c, intrinsic.returns, b.intrinsic(relativeOf(intrinsic, counted), args));
+}
+
 export function callIntrinsic(c: Compilation, intrinsic: Intrinsic, terms: readonly Term[]): Term {
   const { b } = c;
   const { name, parameters, returns } = intrinsic;
+  const shifted = shiftByVariable(c, intrinsic, terms);
+  if (shifted) return shifted;
   const pointers: Pointer[] = [];
   const args = parameters.map((parameter, index) => {
     const term = terms.at(index) ?? UNDEFINED;

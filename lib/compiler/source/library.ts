@@ -134,6 +134,7 @@ const NATIVE_ADVICE: Readonly<Record<string, string | undefined>> = {
   pow: 'Use the ** operator',
   random: 'Fill an array with Random first, and pass it in',
   log: 'For a logarithm, compute it with intrinsics or pass it in; to debug, set IMMINTRIN_COMPILE=off',
+  Boolean: 'Use !!x',
   isNaN: 'Use x !== x',
   isFinite: 'Use Math.abs(x) < Infinity',
   isInteger: 'Use x === Math.trunc(x)',

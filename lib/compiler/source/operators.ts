@@ -101,7 +101,7 @@ function foldConstants(c: Compilation, operator: string, x: Term, y: Term): Term
     if (tooLarge || throws) return undefined;
   }
   const result = CONSTANT[operator]?.(p as number, q as number);
-  const inIntegers = isInteger(p) && isInteger(q) && operator !== '/';
+  const inIntegers = isInteger(p) && isInteger(q) && operator !== '/' && operator !== '**';
   return termOf(c, inIntegers && result === 0 ? 0 : result);
 }
 

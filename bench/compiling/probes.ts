@@ -64,7 +64,9 @@ export const PROBES: Readonly<Record<string, Probe>> = {
     unit: '',
     measure: () => {
       const [long, short] = [8000, 1000].map((count) =>
-        bestOf(3, () => compile(straightLine(count))(tiny)),
+        bestOf(3, () => {
+          compile(straightLine(count))(tiny);
+        }),
       );
       return long / short;
     },

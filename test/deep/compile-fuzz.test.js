@@ -12,8 +12,11 @@ const PROGRAMS = 100_000;
 /** For one process, so that the pages of dropped code do not pile up. */
 const BATCH = 2500;
 
-/** On `scalar` the function itself runs, so that target gets a single batch. */
 const withJit = availableTargets.filter((target) => target !== 'scalar');
+
+/** Lowered programs take several times as long to compile, so most go to the widest target. */
+const targetOf = (batch) =>
+  batch < 2 ? 'scalar' : (withJit.at(batch < 28 ? -1 : batch % withJit.length) ?? 'scalar');
 
 function fuzz(target, seed, count, flags = []) {
   const env = { ...process.env, IMMINTRIN_TARGET: target };
@@ -25,10 +28,7 @@ function fuzz(target, seed, count, flags = []) {
 }
 
 test('random programs give the same results, writes and errors compiled as not', async () => {
-  const batches = Array.from({ length: PROGRAMS / BATCH }, (_, at) => [
-    (at > 0 && withJit[at % withJit.length]) || 'scalar',
-    1000 + at,
-  ]);
+  const batches = Array.from({ length: PROGRAMS / BATCH }, (_, at) => [targetOf(at), 1000 + at]);
   const failures = [];
   let returned = 0;
   const work = async () => {

@@ -95,7 +95,7 @@ export const fold: FoldMaker = (parameters, initial, body, options) =>
 // loop. The build declares these names in types/generated/ and lists them in dist/index.mjs.
 const exported = module.exports as Record<string, unknown>;
 Object.assign(exported, PERMUTATIONS);
-signatureTable.names.forEach((name, id) => {
+signatureTable.names.concat(signatureTable.maths).forEach((name, id) => {
   exported[name] = functions[id];
 });
 for (const [alias, id] of Object.entries(signatureTable.aliases)) exported[alias] = functions[id];

@@ -13,6 +13,8 @@ export interface Signature {
 export interface SignatureTable {
   /** By id. */
   readonly names: readonly string[];
+  /** The maths functions, whose ids follow those of `names`. */
+  readonly maths: readonly string[];
   /** The id that each `_m_` name stands for. */
   readonly aliases: Readonly<Record<string, number>>;
   /** By id, into `signatures`. */

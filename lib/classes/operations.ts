@@ -51,6 +51,14 @@ function floatSum(shape: Shape): IntrinsicFunction {
   };
 }
 
+/** The maths functions that classes of several floats have as methods. */
+// prettier-ignore
+const UNARY_MATHS = [
+  'exp', 'exp2', 'expm1', 'log', 'log2', 'log10', 'log1p', 'cbrt', 'erf', 'erfc',
+  'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh',
+] as const;
+const BINARY_MATHS = ['pow', 'atan2', 'hypot'] as const;
+
 function floats(shape: Shape): Table {
   const { bits, lanes, width } = shape;
   const suffix = lanes === 1 ? 'ss' : wholeSuffix(shape);
@@ -78,6 +86,8 @@ function floats(shape: Shape): Table {
     }
   }
   if (lanes === 1) return table;
+  for (const stem of UNARY_MATHS) table[stem] = { takes: 0, run: at(`${stem}_${suffix}`) };
+  for (const stem of BINARY_MATHS) table[stem] = binary(at(`${stem}_${suffix}`));
   return {
     ...table,
     unpackLow: binary(at(`unpacklo_${suffix}`)),

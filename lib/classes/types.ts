@@ -52,8 +52,58 @@ export interface FloatCore<Bits extends number, N extends number>
   addHorizontal(): number;
 }
 
+/** Each is within 1 ulp, but for `erfc`, which is within 2. */
+interface FloatMaths<Bits extends number, N extends number> {
+  /** e to the power of each lane. */
+  exp(): Floats<Bits, N>;
+  /** 2 to the power of each lane. */
+  exp2(): Floats<Bits, N>;
+  /** e to the power of each lane, minus 1. */
+  expm1(): Floats<Bits, N>;
+  /** The natural logarithm. */
+  log(): Floats<Bits, N>;
+  /** The logarithm to base 2. */
+  log2(): Floats<Bits, N>;
+  /** The logarithm to base 10. */
+  log10(): Floats<Bits, N>;
+  /** The natural logarithm of 1 plus each lane. */
+  log1p(): Floats<Bits, N>;
+  /** The cube root. */
+  cbrt(): Floats<Bits, N>;
+  /** The error function. */
+  erf(): Floats<Bits, N>;
+  /** 1 minus the error function. */
+  erfc(): Floats<Bits, N>;
+  /** The sine of radians. */
+  sin(): Floats<Bits, N>;
+  /** The cosine of radians. */
+  cos(): Floats<Bits, N>;
+  /** The tangent of radians. */
+  tan(): Floats<Bits, N>;
+  /** The arc sine. */
+  asin(): Floats<Bits, N>;
+  /** The arc cosine. */
+  acos(): Floats<Bits, N>;
+  /** The arc tangent. */
+  atan(): Floats<Bits, N>;
+  /** The hyperbolic sine. */
+  sinh(): Floats<Bits, N>;
+  /** The hyperbolic cosine. */
+  cosh(): Floats<Bits, N>;
+  /** The hyperbolic tangent. */
+  tanh(): Floats<Bits, N>;
+  /** This to the power of the other. */
+  pow: FloatOperation<Bits, N>;
+  /** The angle of the point whose y is this and whose x is the other. */
+  atan2: FloatOperation<Bits, N>;
+  /** The square root of the sum of the squares. */
+  hypot: FloatOperation<Bits, N>;
+}
+
 export type Floats<Bits extends number, N extends number> = FloatCore<Bits, N> &
-  (N extends 1 ? unknown : Record<'unpackLow' | 'unpackHigh', FloatOperation<Bits, N>>);
+  (N extends 1
+    ? unknown
+    : Record<'unpackLow' | 'unpackHigh', FloatOperation<Bits, N>> & FloatMaths<Bits, N>);
 
 interface Shaped<S extends Sign, Bits, N> {
   readonly [SHAPE]: [S, Bits, N];

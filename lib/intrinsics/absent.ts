@@ -41,10 +41,7 @@ const ABSENT: readonly (readonly [extension: string, pattern: string])[] = [
   ['FMA4', vector('(n?macc|n?msub|maddsub|msubadd)_[ps][sd]')],
   ['XOP', vector(`(${XOP_OPERATIONS})_ep[iu]\\d+|cmov_si\\d+|(permute2|frcz)_[ps][sd]`)],
   ['3DNow!', '_m_(femms|pavgusb|pf\\w+|pi2f[dw]|pmulhrw|pswapd|(from|to)_float|prefetchw?)'],
-  [
-    'SVML',
-    vector(`(${SVML_FUNCTIONS})_p[sdh]|(floor|ceil)_p[sd]|[iu]?(div|rem|divrem)_ep[iu]\\d+`),
-  ],
+  ['SVML for FP16', vector(`(${SVML_FUNCTIONS})_ph`)],
   ['RDRAND and RDSEED', '_rd(rand|seed)(16|32|64)_step'],
   ['CMPCCXADD and RAO-INT', '_cmpccxadd_epi(32|64)|_a(add|and|or|xor)_i(32|64)'],
   [

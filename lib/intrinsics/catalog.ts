@@ -1,6 +1,7 @@
 // The catalog at run time. It is large, so it is read on first use and each entry parsed on demand.
 import type { Intrinsic } from '../../types/catalog';
 import type { EntryTable, SignatureTable } from '../../types/signatures';
+import { mathsEntries } from '../maths/load';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- the build writes these files */
 export const signatureTable = require('../generated/signatures.json') as SignatureTable;
@@ -27,11 +28,21 @@ function unpack(from: EntryTable, index: number): unknown {
 export function intrinsicWithId(id: number): Intrinsic {
   const known = entries.get(id);
   if (known) return known;
-  table ??= readEntries();
-  const fields = unpack(table, table.roots[id]) as object;
-  const entry = { id, name: signatureTable.names[id], ...fields } as Intrinsic;
+  const entry = id < signatureTable.names.length ? parseEntry(id) : mathsEntries().entryWithId(id);
   entries.set(id, entry);
   return entry;
+}
+
+function parseEntry(id: number): Intrinsic {
+  table ??= readEntries();
+  const fields = unpack(table, table.roots[id]) as object;
+  return { id, name: signatureTable.names[id], ...fields } as Intrinsic;
+}
+
+/** Maths functions are no instructions, so `idOf` and `allIntrinsics` leave them out. */
+export function mathsIdOf(name: string): number | undefined {
+  const index = signatureTable.maths.indexOf(name);
+  return index < 0 ? undefined : signatureTable.names.length + index;
 }
 
 /** An alias has the id of the intrinsic that it stands for. */

@@ -3,8 +3,9 @@ import type { VectorType } from '../../types/catalog';
 import { addon } from '../addon';
 import { elementBytesOf } from '../arrays';
 import type { TypedArray } from '../arrays';
+import { mathsSingle } from '../maths/load';
 import * as writers from './arguments';
-import { idOf, intrinsicWithId, signatureTable } from './catalog';
+import { idOf, intrinsicWithId, mathsIdOf, signatureTable } from './catalog';
 import * as frame from './frame';
 import { halvesAsBits } from './halves';
 import { callError, nativeError, offsetError } from './refusals';
@@ -183,15 +184,22 @@ if (addon.intrinsicCount !== signatureTable.names.length) {
   );
 }
 
-/** By id. */
-export const functions: readonly IntrinsicFunction[] = indices.map((index, id) => {
+const instructions = indices.map((index, id) => {
   const { takes, result, refusable } = signatures[index];
   const shortCut = refusable ? undefined : SHORT_CUTS[takes.length];
   return (shortCut ?? general)(id, takes, OUTPUTS[result]);
 });
 
+const maths = signatureTable.maths.map((_, index): IntrinsicFunction => {
+  const id = indices.length + index;
+  return (...args) => (interceptor ? interceptor(id, args) : mathsSingle().callOnce(id, args));
+});
+
+/** By id. */
+export const functions: readonly IntrinsicFunction[] = instructions.concat(maths);
+
 export function functionNamed(name: string): IntrinsicFunction {
-  const id = idOf(name);
+  const id = idOf(name) ?? mathsIdOf(name);
   if (id === undefined) throw new Error(`no intrinsic is named ${name}`);
   return functions[id];
 }

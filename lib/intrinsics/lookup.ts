@@ -3,7 +3,7 @@ import { cpu } from '../cpu';
 import { outOfRange, wrongType } from '../errors';
 import type { Feature } from '../features';
 import { whyAbsent } from './absent';
-import { findIntrinsic, instructionOf } from './catalog';
+import { findIntrinsic, instructionOf, intrinsicWithId, mathsIdOf } from './catalog';
 
 export type Backend = 'hardware' | 'scalar';
 
@@ -37,10 +37,14 @@ export function backendOf({ features }: Intrinsic): Backend {
   return features.every((feature) => usable.includes(feature)) ? 'hardware' : 'scalar';
 }
 
+/** A single call of a maths function is a series of AVX-512 intrinsics. */
+const mathsBackend = (): Backend => (cpu.target === 'avx512' ? 'hardware' : 'scalar');
+
 /** Describes the intrinsic of that name, and throws a RangeError if there is none. */
 export function lookup(name: string): IntrinsicInfo {
   if (typeof name !== 'string') throw wrongType('lookup', 'name', 'a string', name);
-  const intrinsic = findIntrinsic(name);
+  const maths = mathsIdOf(name);
+  const intrinsic = maths === undefined ? findIntrinsic(name) : intrinsicWithId(maths);
   if (intrinsic === undefined) {
     const reason = whyAbsent(name);
     if (reason !== undefined) throw new RangeError(`lookup: there is no ${name} here: ${reason}`);
@@ -55,7 +59,7 @@ export function lookup(name: string): IntrinsicInfo {
       values ? { name, type, values: [...values] } : { name, type },
     ),
     returns: intrinsic.returns,
-    backend: backendOf(intrinsic),
+    backend: maths === undefined ? backendOf(intrinsic) : mathsBackend(),
     approximate: intrinsic.errorBound !== undefined,
     width: intrinsic.width ?? null,
     // AVX2's gathers have the word, though their mask is a vector and not a write mask.

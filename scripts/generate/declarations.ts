@@ -2,6 +2,8 @@
 import type { Definition } from '../../catalog';
 import { PERMUTATIONS } from '../../lib/intrinsics/permutations';
 import { isVector } from '../../lib/intrinsics/vectors';
+import { MATHS } from '../../lib/maths/functions';
+import type { MathsFunction } from '../../lib/maths/functions';
 import type { Parameter } from '../../types/catalog';
 import { BANNER } from './cpp';
 
@@ -18,8 +20,7 @@ function parameterType({ name, type, lane, values }: Parameter): string {
   return [...values, ...(name === 'rounding' || name === 'sae' ? ['Combined'] : [])].join(' | ');
 }
 
-function declarationOf(intrinsic: Definition): string {
-  const { name, alias, summary, features, encoding, wraps, parameters, returns } = intrinsic;
+function signatureOf({ parameters, returns }: Definition | MathsFunction): string {
   const pointers = parameters.filter(({ type }) => type === 'pointer');
   const list = [
     ...parameters.map((parameter) => `${parameter.name}: ${parameterType(parameter)}`),
@@ -27,11 +28,20 @@ function declarationOf(intrinsic: Definition): string {
   ];
   const result =
     isVector(returns) || returns === 'void' ? returns : isWide(returns) ? 'bigint' : 'number';
+  return `(${list.join(', ')}): ${result}`;
+}
+
+const mathsDeclarationOf = (f: MathsFunction): string =>
+  `/** ${f.summary} Vector maths; the same bits on every target. */
+export declare function ${f.name}${signatureOf(f)};`;
+
+function declarationOf(intrinsic: Definition): string {
+  const { name, alias, summary, features, encoding, wraps } = intrinsic;
   const mnemonic = encoding?.mnemonic ?? wraps;
   const instruction = mnemonic ? `\`${mnemonic}\`` : 'Composite';
   const declare = (spelling: string, note = ''): string =>
     `/** ${note}${summary} ${instruction}; ${features.join(', ')}. */
-export declare function ${spelling}(${list.join(', ')}): ${result};`;
+export declare function ${spelling}${signatureOf(intrinsic)};`;
   return declare(name) + (alias ? `\n${declare(alias, `The same as \`${name}\`. `)}` : '');
 }
 
@@ -46,6 +56,7 @@ export * from '../../dist/index';
 declare enum Combined { CurrentDirection = 4 }
 ${permutations.join('\n')}
 ${catalog.map(declarationOf).join('\n')}
+${MATHS.map(mathsDeclarationOf).join('\n')}
 export {};
 `;
 }
@@ -55,6 +66,7 @@ export function wrapperFile(catalog: readonly Definition[]): string {
   const names = [
     ...Object.keys(PERMUTATIONS),
     ...catalog.flatMap(({ name, alias }) => (alias ? [name, alias] : name)),
+    ...MATHS.map(({ name }) => name),
   ];
   return `${BANNER}import immintrin from './index.js';
 export * from './index.js';

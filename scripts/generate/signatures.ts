@@ -1,6 +1,7 @@
 // The little that is needed to make every function at load. The rest of the catalog waits until
 // something asks for it.
 import type { Definition } from '../../catalog';
+import { MATHS } from '../../lib/maths/functions';
 import type { SignatureTable } from '../../types/signatures';
 
 /** A list that holds each value once. */
@@ -34,6 +35,7 @@ export function signaturesFile(catalog: readonly Definition[]): string {
   );
   const table: SignatureTable = {
     names: catalog.map(({ name }) => name),
+    maths: MATHS.map(({ name }) => name),
     aliases: Object.fromEntries(catalog.flatMap(({ alias, id }) => (alias ? [[alias, id]] : []))),
     indices,
     signatures: signatures.values,

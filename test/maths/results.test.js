@@ -1,0 +1,50 @@
+// The inexact functions: MPFR's committed cases, and the same bits by every route on every target.
+const { describeTargets } = require('../support/targets');
+const { FILE, hashOf } = require('./cases');
+const { SUBJECTS, kernelOf, nameAt } = require('./inputs');
+
+const FIXTURE = require(FILE);
+
+function isWithin({ suffix, bound }, got, nearest, rest) {
+  if (!Number.isFinite(nearest) || rest === 0) return Object.is(got, nearest);
+  const [bits, least] = suffix === 'ps' ? [24, -149] : [53, -1074];
+  const ulp = 2 ** Math.max(Math.floor(Math.log2(Math.abs(nearest))) - bits + 1, least);
+  return Math.abs((got - nearest) / ulp - rest) <= bound;
+}
+
+describeTargets('maths', (target) => {
+  const simd = require('../..');
+  // What is loaded on first use has to be loaded here, to be of this target.
+  const { kernel, _mm_exp_ps } = simd;
+  for (const backend of [undefined, 'blocks']) kernel(['__m128'], _mm_exp_ps, { backend });
+  _mm_exp_ps(new Float32Array(4));
+
+  test.each(SUBJECTS.map((subject, index) => [subject.name, subject, index]))(
+    '%s',
+    (name, subject, index) => {
+      const { Kind, arity, widths } = subject;
+      const { hash, cases } = FIXTURE[name];
+      const rows = cases.map((text) => text.split(' ').map(Number));
+      const [a, b] = [0, 1].map((column) => Kind.from(rows, (row) => row[column]));
+      // Compiling is slow below AVX2, so there the functions take turns at the widths.
+      const tried = target === 'avx512' ? widths : [widths[index % widths.length]];
+      for (const width of tried) {
+        const run = kernelOf(simd, subject, width);
+        const got = run(a, b);
+        expect(
+          cases.filter((_, at) => !isWithin(subject, got[at], ...rows[at].slice(arity))),
+        ).toEqual([]);
+        expect(hashOf(subject, run)).toBe(hash);
+
+        const lanes = width / 8 / Kind.BYTES_PER_ELEMENT;
+        for (const at of [0, a.length - lanes]) {
+          const args = [a, b].slice(0, arity).map((array) => array.slice(at, at + lanes));
+          const single = simd[nameAt(width, name)](...args);
+          expect([...single.u8]).toEqual([...new Uint8Array(got.slice(at, at + lanes).buffer)]);
+        }
+      }
+      if (target !== 'avx512') return;
+      expect(hashOf(subject, kernelOf(simd, subject, undefined, { backend: 'blocks' }))).toBe(hash);
+    },
+  );
+});

@@ -2,6 +2,7 @@
 const fc = require('fast-check');
 const { inspect } = require('node:util');
 const { loadPackage } = require('./kernel/support');
+const { MATHS_METHODS } = require('./maths/inputs');
 const { describeTargets } = require('./support/targets');
 
 const NAMES = Object.keys(require('immintrin/classes'));
@@ -14,8 +15,11 @@ const samples = (lane, lanes) => {
   const vector = fc.array(lane, { minLength: lanes, maxLength: lanes });
   return fc.sample(fc.tuple(vector, vector), { seed: 7, numRuns: 12 });
 };
+// The maths methods would take a kernel past its limit on outputs; test/maths checks them.
 const methodsOf = (Class) =>
-  Object.getOwnPropertyNames(Class.prototype).filter((key) => key !== 'constructor');
+  Object.getOwnPropertyNames(Class.prototype).filter(
+    (key) => key !== 'constructor' && !MATHS_METHODS.includes(key),
+  );
 const chunks = (list, size) =>
   Array.from({ length: list.length / size }, (_, i) => list.slice(i * size, (i + 1) * size));
 const blocksOf = ({ bits, lanes }, a, b) => {

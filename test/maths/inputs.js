@@ -9,6 +9,10 @@ const TIGHT = words(
     'log log10 log1p log2 sin sind sinh tan tand tanh',
 );
 
+const MATHS_METHODS = words(
+  'exp exp2 expm1 log log2 log10 log1p cbrt erf erfc sin cos tan asin acos atan sinh cosh tanh pow atan2 hypot',
+);
+
 const SUBJECTS = [...TIGHT, ...BINARY, ...LOOSE].sort().flatMap((operation) =>
   (COMPLEX.includes(operation) ? ['ps'] : ['ps', 'pd']).map((suffix) => {
     const complex = COMPLEX.includes(operation);
@@ -128,4 +132,13 @@ function inputsOf({ operation, suffix, Kind, complex }, count, seed, edges = tru
   return [a, b];
 }
 
-module.exports = { NEAR_QUARTERS, SUBJECTS, inputsOf, kernelOf, nameAt, specials, uniforms };
+module.exports = {
+  MATHS_METHODS,
+  NEAR_QUARTERS,
+  SUBJECTS,
+  inputsOf,
+  kernelOf,
+  nameAt,
+  specials,
+  uniforms,
+};

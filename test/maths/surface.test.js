@@ -5,6 +5,7 @@ const { F32vec16, F64vec2 } = require('../../dist/classes');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 const { MATHS } = require('../../dist/maths/functions');
 const { describeTargets } = require('../support/targets');
+const { MATHS_METHODS } = require('./inputs');
 
 const ramp = (Kind, length, step) => Kind.from({ length }, (_, at) => (at + 1) * step);
 
@@ -94,6 +95,20 @@ test('float classes have the common functions', () => {
   expect([...f(xs).f32]).toEqual([...expected.f32]);
   expect([...simd.compile(f)(xs).f32]).toEqual([...expected.f32]);
   expect([...F64vec2.load(Float64Array.of(8, 0.25)).log2().register.f64]).toEqual([3, -2]);
+});
+
+test.each(MATHS_METHODS)('the method %s is that function, also in a kernel', (method) => {
+  const xs = ramp(Float32Array, 16, 0.05);
+  const name = `_mm512_${method}_ps`;
+  const others = simd.lookup(name).parameters.length === 2 ? [3] : [];
+  const expected = [...simd[name](xs, ...others.map((x) => simd._mm512_set1_ps(x))).f32];
+  expect(
+    F32vec16.load(xs)
+      [method](...others)
+      .toArray(),
+  ).toEqual(expected);
+  const run = simd.kernel(['__m512'], (x) => new F32vec16(x)[method](...others));
+  expect([...run(new Float32Array(16), xs)]).toEqual(expected);
 });
 
 test('lookup describes them', () => {

@@ -77,7 +77,10 @@ Precise ByMpfr(const std::string& name, const T* got, const T* a, const T* b, si
   if (kFormulas<Precise>.contains(name)) return kFormulas<Precise>.at(name)(a[i], b[i], got[i]);
   const Precise x = a[i & ~size_t{1}], y = a[i | 1];
   if (name == "cexp") return exp(x) * (i & 1 ? sin(y) : cos(y));
-  if (name == "clog") return i & 1 ? atan2(y, x) : log1p(x * x - 1 + y * y) / 2;
+  if (name == "clog") {
+    if (i & 1) return atan2(y, x);
+    return double(hypot(x, y)) < 0.5 ? log(hypot(x, y)) : log1p(x * x - 1 + y * y) / 2;
+  }
   const Precise large = sqrt((hypot(x, y) + fabs(x)) / 2);
   const Precise part = (double(x) < 0) == (i & 1) ? large : fabs(y) / large / 2;
   return i & 1 && signbit(double(y)) ? -part : part;

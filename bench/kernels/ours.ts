@@ -1,10 +1,10 @@
-// The examples themselves.
+// The examples themselves, with series in place of their maths functions.
 import type { KernelOptions } from 'immintrin';
 import { makeCounter } from '../../examples/kernels/count';
 import { makeDot } from '../../examples/kernels/dot';
 import { makeHash } from '../../examples/kernels/hash';
-import { makeLogarithm } from '../../examples/kernels/logarithm';
-import { makePayoffs } from '../../examples/kernels/payoff';
+import { makeLogarithm } from './logarithm';
+import { makePayoffs } from './payoff';
 import { makeToFloats } from '../../examples/kernels/samples';
 import { makeSaxpy } from '../../examples/kernels/saxpy';
 import { FACTOR, LINE_FEED, OPTION } from './work';

@@ -1,8 +1,8 @@
 // The examples in WebAssembly SIMD, which has 128 bits, no fused multiply-add and no getmant.
 import loadWabt from 'wabt';
 import type { TypedArray } from 'immintrin';
-import { SERIES as LOG_SERIES } from '../../examples/kernels/logarithm';
-import { ROUNDER, SERIES as EXP_SERIES } from '../../examples/kernels/payoff';
+import { SERIES as LOG_SERIES } from './logarithm';
+import { ROUNDER, SERIES as EXP_SERIES } from './payoff';
 import { FACTOR, LINE_FEED, NAMES, OPTION } from './work';
 import type { Contender, Name } from './work';
 

@@ -2,18 +2,30 @@
 
 #include "peers.h"
 
+// The steps of _mm512_exp_ps, with Taylor's coefficients.
+static float powers[16], errors[16];
+
 static inline __m512 exponential(__m512 x) {
-  static const float terms[] = {1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1};
-  const __m512 rounder = _mm512_set1_ps(0x1.8p23 + 127);
-  const __m512 bounded = _mm512_max_ps(_mm512_set1_ps(-88), x);
+  const __m512 rounder = _mm512_set1_ps(0x1.8p19);
+  const __m512 bounded = _mm512_max_ps(_mm512_set1_ps(-106), _mm512_min_ps(_mm512_set1_ps(106), x));
   const __m512 rounded = _mm512_fmadd_ps(bounded, _mm512_set1_ps(M_LOG2E), rounder);
+  const __m512i index = _mm512_castps_si512(rounded);
   const __m512 n = _mm512_sub_ps(rounded, rounder);
-  __m512 rest = _mm512_fnmadd_ps(n, _mm512_set1_ps(M_LN2), bounded);
-  rest = _mm512_fnmadd_ps(n, _mm512_set1_ps(M_LN2 - (float)M_LN2), rest);
-  __m512 sum = _mm512_set1_ps(1.0 / 720);
-  for (int t = 0; t < 6; t++) sum = _mm512_fmadd_ps(sum, rest, _mm512_set1_ps(terms[t]));
-  const __m512i power = _mm512_slli_epi32(_mm512_castps_si512(rounded), 23);
-  return _mm512_mul_ps(sum, _mm512_castsi512_ps(power));
+  __m512 r = _mm512_fnmadd_ps(n, _mm512_set1_ps(M_LN2), bounded);
+  r = _mm512_fnmadd_ps(n, _mm512_set1_ps(M_LN2 - (float)M_LN2), r);
+  __m512 sum = _mm512_fmadd_ps(_mm512_set1_ps(1.0 / 6), r, _mm512_set1_ps(0.5));
+  sum = _mm512_fmadd_ps(sum, r, _mm512_set1_ps(1));
+  sum = _mm512_fmadd_ps(sum, r, _mm512_permutexvar_ps(index, _mm512_loadu_ps(errors)));
+  const __m512 power = _mm512_permutexvar_ps(index, _mm512_loadu_ps(powers));
+  return _mm512_scalef_ps(_mm512_fmadd_ps(power, sum, power), n);
+}
+
+__attribute__((constructor)) static void fill_tables(void) {
+  double power = 1;
+  for (int j = 0; j < 16; j++, power *= sqrt(sqrt(sqrt(M_SQRT2)))) {
+    powers[j] = power;
+    errors[j] = power / powers[j] - 1;
+  }
 }
 
 Result softmax(const Argument* args) {

@@ -120,12 +120,12 @@ describeTargets('examples', (target) => {
     );
   });
 
-  test('get machine code on x86, where only a fused multiply-add without FMA is modelled', () => {
+  test('get machine code on x86, where nothing is modelled', () => {
     const made = [makeSaxpy, makeHash, makeLogarithm, makeToFloats].map((make) => make());
     expect(made.map(({ backend }) => backend)).toEqual(
       Array(4).fill(target === 'scalar' ? 'blocks' : 'jit'),
     );
-    const fused = target === 'sse2' ? ['_mm512_fmadd_ps'] : [];
-    expect(made.map(({ modelled }) => modelled)).toEqual([fused, [], fused, []]);
+    const lookUp = target === 'scalar' ? ['_mm512_permutexvar_ps'] : [];
+    expect(made.map(({ modelled }) => modelled)).toEqual([[], [], lookUp, []]);
   });
 });

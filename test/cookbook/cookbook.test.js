@@ -8,6 +8,10 @@ const digestOn = {};
 
 describeTargets('the cookbook', (target) => {
   const cookbook = require('../../out/examples/cookbook');
+  // What loads on first use has to load here, to be of this target.
+  const simd = require('immintrin');
+  simd._mm_exp_ps(simd._mm_setzero_ps());
+  simd.kernel(['__m128'], simd._mm_exp_ps);
   const digests = {};
   digestOn[target] = (job) => (digests[job] ??= runCases(cookbook, [job]));
 

@@ -102,11 +102,8 @@ test.each(MATHS_METHODS)('the method %s is that function, also in a kernel', (me
   const name = `_mm512_${method}_ps`;
   const others = simd.lookup(name).parameters.length === 2 ? [3] : [];
   const expected = [...simd[name](xs, ...others.map((x) => simd._mm512_set1_ps(x))).f32];
-  expect(
-    F32vec16.load(xs)
-      [method](...others)
-      .toArray(),
-  ).toEqual(expected);
+  const vector = F32vec16.load(xs);
+  expect(vector[method](...others).toArray()).toEqual(expected);
   const run = simd.kernel(['__m512'], (x) => new F32vec16(x)[method](...others));
   expect([...run(new Float32Array(16), xs)]).toEqual(expected);
 });

@@ -188,6 +188,12 @@ describeTargets('a compiled function', (target) => {
       expect(compile((a) => BigInt.asUintN(64, a * a))(2n ** 40n + 1n)).toBe(2n ** 41n + 1n);
     });
 
+    test('also where a later test of the same number is made on entry', () => {
+      const f = compile((xs) => xs.length + Number.MAX_SAFE_INTEGER - xs[7 % xs.length]);
+      expect(f(Int8Array.of(1))).toBe(Number.MAX_SAFE_INTEGER);
+      expect(() => f(new Int8Array(4))).toThrow(/passed 2\^53/);
+    });
+
     test('in having no -0 among integers', () => {
       expect(compile((a, b) => a * b)(0, -1)).toBe(0);
       expect(compile((a, b) => a * b)(0, -1.5)).toBe(-0);

@@ -1,6 +1,6 @@
 // A program, with no test runner, that shows that a binary works on the runtime that runs it: the
-// pinned random streams, the recorded hardware results, the CPU against the model, kernels, and
-// the cookbook. An argument caps the target.
+// pinned random streams, the recorded hardware results, the CPU against the model, and kernels.
+// An argument caps the target, and adds the cookbook.
 process.env.IMMINTRIN_TARGET = process.argv[2] ?? '';
 
 const assert = require('node:assert');
@@ -47,9 +47,10 @@ async function main() {
   const kernels = Array.from({ length: 30 }, (_, seed) => checkProgram(simd, intrinsics, seed));
   const jit = kernels.filter(({ backend }) => backend === 'jit').length;
 
-  const cookbook = require('../../out/examples/cookbook');
-  const digest = runCases(cookbook);
-  const { backend } = cookbook.base64;
+  // Packing does not build the examples.
+  const cookbook = process.argv[2] && require('../../out/examples/cookbook');
+  const digest = cookbook && runCases(cookbook);
+  const backend = cookbook?.base64.backend;
 
   if ('Float16Array' in globalThis) checkHalves();
 

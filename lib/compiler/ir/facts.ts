@@ -50,7 +50,9 @@ export class Facts {
   }
 
   assume(condition: Value, truth: boolean): void {
-    this.narrow(condition, +truth, +truth);
+    // A condition that was moved up may be 0 or 1 only where it came from. Here it is just not 0.
+    if (truth) this.exclude(condition, 0);
+    else this.narrow(condition, 0, 0);
     const { op, args } = condition;
     const a = args[0];
     const b = args[1];

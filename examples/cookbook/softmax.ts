@@ -1,7 +1,7 @@
 // Softmax of each row, in three passes: the maximum, the exponentials with their sum, the scaling.
 import {
-  _mm512_add_ps,
   _mm512_exp_ps,
+  _mm512_mask_add_ps,
   _mm512_mask_loadu_ps,
   _mm512_mask_storeu_ps,
   _mm512_maskz_loadu_ps,
@@ -32,10 +32,11 @@ export const softmax = compile(
       let sum = _mm512_setzero_ps();
       for (let i = 0; i < width; i += 16) {
         const k = first16(width - i);
-        const x = _mm512_mask_loadu_ps(lowest, k, logits, row + i);
+        // Spare lanes get e^0, since a result that underflows is slow on some CPUs.
+        const x = _mm512_mask_loadu_ps(shift, k, logits, row + i);
         const e = _mm512_exp_ps(_mm512_sub_ps(x, shift));
         _mm512_mask_storeu_ps(out, k, e, row + i);
-        sum = _mm512_add_ps(sum, e);
+        sum = _mm512_mask_add_ps(sum, k, sum, e);
       }
       const scale = _mm512_set1_ps(1 / _mm512_reduce_add_ps(sum));
 

@@ -45,10 +45,10 @@ Result softmax(const Argument* args) {
     __m512 sum = _mm512_setzero_ps();
     for (ptrdiff_t i = 0; i < width; i += 16) {
       const __mmask16 k = first16(width - i);
-      const __m512 x = _mm512_mask_loadu_ps(lowest, k, logits + row + i);
+      const __m512 x = _mm512_mask_loadu_ps(shift, k, logits + row + i);
       const __m512 e = exponential(_mm512_sub_ps(x, shift));
       _mm512_mask_storeu_ps(out + row + i, k, e);
-      sum = _mm512_add_ps(sum, e);
+      sum = _mm512_mask_add_ps(sum, k, sum, e);
     }
     const __m512 scale = _mm512_set1_ps(1 / _mm512_reduce_add_ps(sum));
 

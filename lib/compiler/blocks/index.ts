@@ -1,10 +1,9 @@
 // The `blocks` back end, for where there is no JIT: each step's own loop over a block of rounds.
 import { backendOf } from '../../intrinsics/lookup';
-import { mathsInline } from '../../maths/load';
 import { Frame } from '../ir/frame';
+import { withoutMaths } from '../maths';
 import { encodeProgram } from '../program';
 import type { Place, Schedule, Step } from '../program';
-import { stepsOf } from '../trace/round';
 import type { Round } from '../trace/round';
 import { schedule } from './schedule';
 import { shortcutOf } from './shortcuts';
@@ -42,8 +41,7 @@ function listing({ setup, wide, serial, blockRounds }: Schedule, outputs: number
 }
 
 export function forBlocks(traced: Round): Blocks {
-  const hasMaths = stepsOf(traced).values.some(({ intrinsic }) => intrinsic?.topic === 'maths');
-  const round = hasMaths ? mathsInline().withoutMaths(traced) : traced;
+  const round = withoutMaths(traced);
   const frame = new Frame(round.exchangeBytes);
   const steps = schedule(tasksOf(round, frame), round.streams, frame);
   const modelled = [...steps.wide, ...steps.serial].flatMap(({ action }) => {

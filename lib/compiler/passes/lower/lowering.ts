@@ -4,11 +4,11 @@
 import type { Intrinsic, Relative } from '../../../../types/catalog';
 import { intrinsicNamed, intrinsicWithId } from '../../../intrinsics/catalog';
 import { sizeOf } from '../../../intrinsics/sizes';
-import { mathsInline } from '../../../maths/load';
 import type { Builder, Integer } from '../../ir/builder';
 import type { Frame } from '../../ir/frame';
 import { BYTES, isZero, isVector, typeFor, vectorOf } from '../../ir/nodes';
 import type { Op, Type, Value } from '../../ir/nodes';
+import { lowerMaths } from '../../maths';
 import type { Target } from '../../target';
 import { carrierOf } from './carriers';
 import type { Carrier } from './carriers';
@@ -231,7 +231,7 @@ export class Lowering {
   }
 
   lower(intrinsic: Intrinsic, args: readonly Value[]): Value {
-    if (intrinsic.topic === 'maths') return mathsInline().lowerMaths(this, intrinsic, args);
+    if (intrinsic.topic === 'maths') return lowerMaths(this, intrinsic, args);
     const sure = this.hasInstruction(intrinsic) && COMPOSITES[intrinsic.meaning] === undefined;
     const undo = sure ? undefined : this.b.checkpoint();
     const result = this.apply(intrinsic, args);

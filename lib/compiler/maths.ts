@@ -1,14 +1,13 @@
 // Expanding maths functions in the compiler's IR.
 import type { Intrinsic } from '../../types/catalog';
-import { Builder } from '../compiler/ir/builder';
-import { bytesOf, vectorOf } from '../compiler/ir/nodes';
-import type { Value } from '../compiler/ir/nodes';
-import type { Lowering } from '../compiler/passes/lower/lowering';
-import { stepsOf } from '../compiler/trace/round';
-import type { Round } from '../compiler/trace/round';
-import { functionWithId, storeOf } from './entries';
-import { expand } from './expand';
-import type { Machine } from './machine';
+import { mathsEntries, mathsExpansion } from '../maths/load';
+import type { Machine } from '../maths/machine';
+import { Builder } from './ir/builder';
+import { bytesOf, vectorOf } from './ir/nodes';
+import type { Value } from './ir/nodes';
+import type { Lowering } from './passes/lower/lowering';
+import { stepsOf } from './trace/round';
+import type { Round } from './trace/round';
 
 function machineOn(
   b: Builder,
@@ -28,20 +27,26 @@ function machineOn(
 
 /** For machine code, where rare lanes take a cold branch. */
 export function lowerMaths(x: Lowering, { id, memory }: Intrinsic, args: readonly Value[]): Value {
-  const f = functionWithId(id);
+  const f = mathsEntries().functionWithId(id);
   const machine = machineOn(
     x.b,
     (intrinsic, given) => x.lower(intrinsic, given),
     (mask, mended, usual) =>
       x.choose(x.b.ne(mask as Value, 0), mended as () => Value, () => usual as Value, true),
   );
-  const [result, second] = expand(machine, f, memory ? args.slice(1) : args) as Value[];
-  if (memory) x.lower(storeOf(f), [args[0], second]);
+  const [result, second] = mathsExpansion().expand(
+    machine,
+    f,
+    memory ? args.slice(1) : args,
+  ) as Value[];
+  if (memory) x.lower(mathsEntries().storeOf(f), [args[0], second]);
   return result;
 }
 
 /** For `blocks`, which has no branches: every lane takes both paths. */
 export function withoutMaths(round: Round): Round {
+  const { values: steps } = stepsOf(round);
+  if (!steps.some(({ intrinsic }) => intrinsic?.topic === 'maths')) return round;
   const b = new Builder();
   const machine = machineOn(
     b,
@@ -52,11 +57,18 @@ export function withoutMaths(round: Round): Round {
   const copyOf = (old: Value): Value =>
     copies.get(old) ??
     (old.op === 'const' ? b.constant(old.type, bytesOf(old)) : b.input(old.type, old.n));
-  for (const old of stepsOf(round).values) {
+  for (const old of steps) {
     const { intrinsic, op, type, n } = old;
     const args = old.args.map(copyOf);
     if (intrinsic?.topic === 'maths') {
-      copies.set(old, expand(machine, functionWithId(intrinsic.id), args)[0] as Value);
+      copies.set(
+        old,
+        mathsExpansion().expand(
+          machine,
+          mathsEntries().functionWithId(intrinsic.id),
+          args,
+        )[0] as Value,
+      );
     } else {
       copies.set(old, intrinsic ? b.intrinsic(intrinsic, args) : b.op(op, type, args, n));
     }

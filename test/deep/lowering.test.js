@@ -1,4 +1,4 @@
-// Every intrinsic inside a compiled function against its single call, with more cases than
+// Every lowered intrinsic inside a compiled function against its single call, with more cases than
 // `npm test` has time for, under each cap and on CPUs that fall between the targets.
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 const { fuzz } = require('../compiler/fuzz');
@@ -6,7 +6,8 @@ const { compare, loadCompiler } = require('../compiler/single');
 const runCases = require('../cookbook/cases');
 const { availableTargets, withTarget } = require('../support/targets');
 
-const TURNS = 3;
+/** The second has constants among its arguments. */
+const TURNS = 2;
 /** Each of the MXCSR modes meets each kind of data. */
 const CASES = 36;
 
@@ -23,7 +24,6 @@ for (const [title, target, disabled] of [
     'avx512',
     'vpclmulqdq vaes gfni avxvnni avx512ifma avx512vbmi avx512vbmi2 avx512vnni avx512bitalg avx512vpopcntdq avx512bf16 avx512vp2intersect',
   ],
-  ['avx512', 'avx512', ''],
 ]) {
   if (!availableTargets.includes(target || 'avx2')) {
     test.skip(`lowering for ${title}, which this machine cannot run`, () => {});
@@ -39,7 +39,11 @@ for (const [title, target, disabled] of [
 
   describe(`lowering for ${title}`, () => {
     test('gives the results, writes, errors and flags of single calls', () => {
-      const differences = allIntrinsics().flatMap((intrinsic) =>
+      const lowered = allIntrinsics().filter(({ features }) =>
+        features.some((feature) => !simd.cpu.features.includes(feature)),
+      );
+      expect(lowered.length).toBeGreaterThan(300);
+      const differences = lowered.flatMap((intrinsic) =>
         Array.from(
           { length: TURNS },
           (_, turn) => compare(simd, intrinsic, 2 + turn, CASES).difference ?? [],

@@ -65,6 +65,13 @@ void Fill(const std::string& name, const T* got, const T* a, const T* b, W* exac
     return;
   }
   if constexpr (sizeof(T) == 4) {
+    // Consecutive floats come as both arguments. Errors are slow in libm, and if both ends of such
+    // a run are outside the domain or overflow, then so does all between them. Only `tand` has
+    // poles there.
+    const auto formula = kFormulas<W>.at(name);
+    const W first = formula(a[0], 0, got[0]), last = formula(a[count - 1], 0, got[count - 1]);
+    const bool alike = isnan(first) ? isnan(last) : isinf(first) && first == last;
+    if (a == b && alike && name != "tand") return std::fill(exact, exact + count, first);
     if (FillQuickly(name, a, exact, count)) return;
   }
   const auto formula = kFormulas<W>.at(name);

@@ -10,12 +10,11 @@ namespace immintrin::model {
 
 inline void Clmul(Call& call) {
   for (int block = 0; block < call.Count<Uint128>(); ++block) {
-    // The products of `a` and every four bits.
-    Uint128 times[16] = {0, call.Get<uint64_t>(0, 2 * block + (call.imm & 1))};
-    for (int bits = 2; bits < 16; ++bits) times[bits] = times[bits / 2] << 1 ^ times[bits % 2];
-    const auto b = call.Get<uint64_t>(1, 2 * block + (call.imm >> 4 & 1));
+    const Uint128 a = call.Get<uint64_t>(0, 2 * block + (call.imm & 1));
     Uint128 product = 0;
-    for (int shift = 60; shift >= 0; shift -= 4) product = product << 4 ^ times[b >> shift & 15];
+    for (auto b = call.Get<uint64_t>(1, 2 * block + (call.imm >> 4 & 1)); b != 0; b &= b - 1) {
+      product ^= a << __builtin_ctzll(b);
+    }
     call.Put(block, product);
   }
 }

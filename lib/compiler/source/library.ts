@@ -133,7 +133,7 @@ const BUILTINS: Readonly<Record<string, Builtin | undefined>> = {
 const NATIVE_ADVICE: Readonly<Record<string, string | undefined>> = {
   pow: 'Use the ** operator',
   random: 'Fill an array with Random first, and pass it in',
-  log: 'For a logarithm, compute it with intrinsics or pass it in; to debug, set IMMINTRIN_COMPILE=off',
+  log: 'For a logarithm, use _mm512_log_pd or one of its kin; to debug, set IMMINTRIN_COMPILE=off',
   Boolean: 'Use !!x',
   isNaN: 'Use x !== x',
   isFinite: 'Use Math.abs(x) < Infinity',
@@ -162,7 +162,7 @@ export function callNative(c: Compilation, f: object, terms: readonly Term[]): T
     c.refuse('a bound function has no source to compile. Wrap the call in an arrow function');
   const advice = Object.hasOwn(NATIVE_ADVICE, name) ? NATIVE_ADVICE[name] : undefined;
   c.refuse(
-    `${name in Math ? 'Math.' : ''}${name} cannot be compiled. ${advice ?? 'Compute it with intrinsics, or before the call as an argument or a table'}. ` +
+    `${name in Math ? 'Math.' : ''}${name} cannot be compiled. ${advice ?? 'Use a vector maths function such as _mm512_exp_pd, or compute it before the call'}. ` +
       'Of Math there are abs, min, max, floor, ceil, trunc, round, sqrt, fround, imul, clz32 and sign',
   );
 }

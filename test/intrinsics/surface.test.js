@@ -35,8 +35,9 @@ function argumentsFor({ name, parameters }) {
 }
 
 test('5,293 intrinsics are exported, each under its own name', () => {
-  const exported = Object.entries(require('immintrin')).filter(([name]) =>
-    /^_(?!m_)[a-z]/.test(name),
+  const maths = new Set(require('../../dist/maths/functions').MATHS.map(({ name }) => name));
+  const exported = Object.entries(require('immintrin')).filter(
+    ([name]) => /^_(?!m_)[a-z]/.test(name) && !maths.has(name),
   );
   expect(exported.filter(([, value]) => typeof value === 'function')).toHaveLength(5293);
   expect(exported.map(([name]) => name).sort()).toEqual(INTRINSICS.map(({ name }) => name).sort());

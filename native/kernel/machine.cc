@@ -36,7 +36,7 @@ Machine::Machine(Program program, size_t arrays, std::shared_ptr<AlignedBytes> s
       evaluator_(program_, frame_, scratch_->data()) {
   const std::vector<uint32_t> image = std::move(program_.frame);
   std::memcpy(frame_, image.data(), sizeof(uint32_t) * image.size());
-  Put(frame_ + kCallbackAt, reinterpret_cast<uintptr_t>(&RunStep));
+  Put(frame_ + kCallbackAt, reinterpret_cast<uintptr_t>(&Callback));
   Put(frame_ + kContextAt, reinterpret_cast<uintptr_t>(this));
 }
 
@@ -61,6 +61,8 @@ void Machine::SetArray(size_t index, const Buffer& array) {
   Put(place, reinterpret_cast<uintptr_t>(array.data));
   Put(place + sizeof(uint64_t), array.bytes);
 }
+
+void Machine::Callback(Machine* machine, int32_t step) { RunStep(machine, step); }
 
 void Machine::RunStep([[maybe_unused]] Machine* machine, [[maybe_unused]] int32_t step) noexcept {
 #if IMMINTRIN_X86

@@ -49,8 +49,11 @@ class Machine {
   const Power* power_ = nullptr;
 
  private:
-  // What machine code calls for a step that it has no instructions for.
-  IMMINTRIN_SYSTEM_V static void RunStep(Machine* machine, int32_t step) noexcept;
+  // What machine code calls for a step that it has no instructions for. On Windows a function of
+  // that convention can have no exception table, which `noexcept` needs, so the work is kept out of
+  // it.
+  IMMINTRIN_SYSTEM_V static void Callback(Machine* machine, int32_t step);
+  [[gnu::noinline]] static void RunStep(Machine* machine, int32_t step) noexcept;
 };
 
 }  // namespace immintrin::kernel

@@ -16,7 +16,7 @@ const digest = runCases(require('../../out/examples/cookbook'));
 for (const [title, target, disabled] of [
   ['sse2', 'sse2', ''],
   ['SSE4.2 without AVX', '', 'avx'],
-  ['AVX without AVX2', '', 'avx2 fma'],
+  ['AVX without AVX2', '', 'avx2 fma avx512f'],
   ['avx2', 'avx2', ''],
   ['AVX2 without BMI or wide cryptography', 'avx2', 'bmi1 bmi2 vpclmulqdq vaes gfni avxvnni'],
   [

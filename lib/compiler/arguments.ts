@@ -9,12 +9,15 @@ import { sizeOf } from '../intrinsics/sizes';
 import { stage, words as stageWords } from '../intrinsics/stage';
 import { isVector } from '../intrinsics/vectors';
 import { Register } from '../registers/register';
+import { handleClassOf } from '../rng/compilable';
+import type { HandleClass } from '../rng/compilable';
 import { isInteger, wrapperOf } from './source/constants';
 import type { RegisterTerm } from './source/terms';
 
 export type Kind =
-  | { readonly name: 'undefined' | 'integer' | 'fraction' | 'boolean' | 'bigint' }
+  | { readonly name: 'undefined' | 'null' | 'integer' | 'fraction' | 'boolean' | 'bigint' }
   | { readonly name: 'array'; readonly array: string }
+  | { readonly name: 'handle'; readonly handles: HandleClass; readonly prototype: object }
   | {
       readonly name: 'register';
       readonly type: VectorType;
@@ -34,7 +37,7 @@ type Writer = (value: unknown, arrays: unknown[]) => boolean;
 
 /** As in native/kernel/program.h. */
 const MOST_EXCHANGE_BYTES = 4096;
-const EXPECTED = 'a number, a bigint, a boolean, a register or a typed array';
+const EXPECTED = 'a number, a bigint, a boolean, a register, a typed array or a random generator';
 
 // Constants of this module, unlike imports, are built into optimised code.
 const { arrayKind, lengthOf } = builtins;
@@ -45,6 +48,7 @@ const fitsWord = (value: bigint): boolean => value >= -(2n ** 63n) && value < 2n
 
 function kindOf(caller: string, name: string, value: unknown): Kind {
   if (value === undefined) return { name: 'undefined' };
+  if (value === null) return { name: 'null' };
   if (typeof value === 'boolean') return { name: 'boolean' };
   if (typeof value === 'number') return { name: isInteger(value) ? 'integer' : 'fraction' };
   if (typeof value === 'bigint') {
@@ -54,11 +58,11 @@ function kindOf(caller: string, name: string, value: unknown): Kind {
   const array = arrayKind(value);
   refuseDead(caller, name, value);
   if (array !== undefined) return { name: 'array', array };
-  const wrapper =
-    typeof value === 'object' && value !== null
-      ? wrapperOf(Object.getPrototypeOf(value))
-      : undefined;
-  const register: unknown = wrapper ? Reflect.get(value as object, 'register') : value;
+  const prototype = Object.getPrototypeOf(value) as object;
+  const handles = handleClassOf(value);
+  if (handles) return { name: 'handle', handles, prototype };
+  const wrapper = wrapperOf(prototype);
+  const register: unknown = wrapper ? Reflect.get(value, 'register') : value;
   const type: unknown = register instanceof Register && register.type;
   if (typeof type === 'string' && isVector(type)) return { name: 'register', type, wrapper };
   throw wrongType(caller, name, EXPECTED, value);
@@ -69,6 +73,11 @@ function writerOf(kind: Kind, offset: number): Writer {
   switch (kind.name) {
     case 'undefined':
       return (value) => value === undefined;
+    case 'null':
+      return (value) => value === null;
+    case 'handle':
+      return (value) =>
+        handleClassOf(value) === kind.handles && Object.getPrototypeOf(value) === kind.prototype;
     case 'integer':
       return (value) => isInteger(value) && (writeLong(value, at), true);
     case 'fraction':

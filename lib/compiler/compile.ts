@@ -16,6 +16,7 @@ import { variantFor } from './variant';
 import type { Request, Variant } from './variant';
 
 type Callable = (...args: unknown[]) => unknown;
+type Host = Parameters<NativeFunction>[1];
 
 const MXCSR_FLAGS = 0x3f;
 
@@ -25,15 +26,16 @@ const { lengthOf } = builtins;
 const exchange = stage.frame;
 const words = stageWords;
 
-const power = (base: number, exponent: number): number => base ** exponent;
+/** The host of a function that has no other task. */
+const power: Host = (_, base, exponent) => base ** exponent;
 const startsDefault = (): boolean => (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR;
 
 /** Spreading costs a fifth of a short call. */
-function runOn(run: NativeFunction, arrays: readonly TypedArray[]): void {
-  if (arrays.length === 1) run(exchange, power, arrays[0]);
-  else if (arrays.length === 2) run(exchange, power, arrays[0], arrays[1]);
-  else if (arrays.length === 3) run(exchange, power, arrays[0], arrays[1], arrays[2]);
-  else run(exchange, power, ...arrays);
+function runOn(run: NativeFunction, host: Host, arrays: readonly TypedArray[]): void {
+  if (arrays.length === 1) run(exchange, host, arrays[0]);
+  else if (arrays.length === 2) run(exchange, host, arrays[0], arrays[1]);
+  else if (arrays.length === 3) run(exchange, host, arrays[0], arrays[1], arrays[2]);
+  else run(exchange, host, ...arrays);
 }
 
 class Dispatcher {
@@ -67,15 +69,24 @@ class Dispatcher {
   }
 
   private run(variant: Variant, args: readonly unknown[], arrays: TypedArray[]): unknown {
-    const { run, tables, outcomes, layout } = (this.last = variant);
+    const { run, tables, outcomes, layout, session } = (this.last = variant);
     if (run === undefined) return (this.definition.f as Callable)(...args);
     for (let index = 0; index < tables.length; index++) {
       const table = (arrays[layout.arrayCount + index] = tables[index]);
       if (lengthOf(table) === 0) refuseDead(this.definition.source.title, 'an outer array', table);
     }
-    runOn(run, arrays);
+    if (session === undefined) {
+      runOn(run, power, arrays);
+    } else {
+      session.open(args, arrays);
+      try {
+        runOn(run, session.host, arrays);
+      } finally {
+        session.close();
+      }
+    }
     const outcome = outcomes[words[ID]];
-    if (typeof outcome === 'function') return outcome(arrays);
+    if (typeof outcome === 'function') return outcome(arrays, args);
     const fractional = new Set([...variant.fractional, outcome]);
     const fallback = variant.fallbacks.get(outcome) ?? this.build({ ...variant, fractional });
     variant.fallbacks.set(outcome, fallback);

@@ -7,6 +7,7 @@ import type { ArgumentLayout } from './arguments';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from './host';
 import { optimise } from './passes';
 import { programForCode } from './program';
+import { Session } from './session';
 import { translate } from './source';
 import type { Outcome } from './source/exits';
 import type { Definition, OuterValues } from './source/outer';
@@ -22,6 +23,8 @@ export interface Variant {
   readonly fallbacks: Map<ast.Node, Variant>;
   /** Undefined if the function itself has to run. */
   readonly run: NativeFunction | undefined;
+  /** If it uses generators. */
+  readonly session: Session | undefined;
   readonly reason: string | undefined;
   readonly modelled: readonly string[];
   readonly disassemble: (() => string) | undefined;
@@ -32,7 +35,7 @@ export type Request = Pick<Variant, 'layout' | 'startsDefault' | 'fractional'>;
 export function variantFor(definition: Definition, outer: OuterValues, request: Request): Variant {
   const { layout, startsDefault, fractional } = request;
   // It is translated even where it will not run, so that what is refused on one machine is on all.
-  const { body, frame, outcomes, resultBytes, tables } = translate(
+  const { body, frame, outcomes, resultBytes, tables, agenda } = translate(
     definition,
     outer,
     layout,
@@ -42,6 +45,7 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   const plain = (reason: string): Variant => ({
     ...common,
     run: undefined,
+    session: undefined,
     reason,
     modelled: [],
     disassemble: undefined,
@@ -54,5 +58,6 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   const arrays = layout.arrayCount + tables.length;
   const run = addon.loadFunction(programForCode(frame), code, arrays, resultsAt, resultBytes);
   if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
-  return { ...common, run, reason: undefined, modelled: modelledIn(lowered), disassemble };
+  const session = agenda && new Session(definition.source.title, agenda);
+  return { ...common, run, session, reason: undefined, modelled: modelledIn(lowered), disassemble };
 }

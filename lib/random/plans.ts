@@ -54,6 +54,9 @@ export type Method = keyof typeof RECIPES | 'bits' | 'random' | 'integers';
 
 export const METHODS: readonly string[] = ['bits', 'random', 'integers', ...Object.keys(RECIPES)];
 
+export const givesIntegers = (method: Method): boolean =>
+  method === 'bits' || method === 'integers' || (method !== 'random' && 'most' in RECIPES[method]);
+
 export type Plan = readonly [out: TypedArray, law: Law, a: Parameter, b: Parameter];
 
 function isObject(value: unknown): boolean {

@@ -1,9 +1,11 @@
 import type { TypedArray } from '../arrays';
 import { refusal } from '../errors';
 import { integerArgument } from '../rng/arguments';
+import { HANDLE_CLASSES } from '../rng/compilable';
 import { Law } from '../rng/kinds';
 import type { EngineName } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
+import { enterMethods } from './compilable';
 import { readOptions, threadsArgument } from './options';
 import type { RandomOptions } from './options';
 import { refuseAfterOutput } from './outputs';
@@ -70,6 +72,16 @@ export class Random {
     this.#source = openStream(engine, seed, stream);
   }
 
+  static {
+    enterMethods(this.prototype);
+    HANDLE_CLASSES.push({
+      description: 'a Random',
+      has: (value) => #source in value,
+      streamOf: (random) => (random as Random).#source,
+      versionOf: (random) => (random as Random).#source.version,
+    });
+  }
+
   /** Carries on from a `toJSON` state or its JSON text. A damaged one throws. */
   static fromJSON(state: RandomState | string): Random {
     const { engine, seed, stream, position, spawned } = restore(state);
@@ -104,6 +116,7 @@ export class Random {
 
   set threads(threads: number) {
     this.#threads = threadsArgument(threads);
+    this.#source.jumped();
   }
 
   // A fill gets the arguments as they were given, since a default would hide one after the array.

@@ -13,12 +13,12 @@ const NO_ULONGS = new BigUint64Array(0);
 const NO_INTS = new Int32Array(0);
 
 /** A preview of u holds this also where u rounded up to 1. */
-const LAST_DOUBLE = 1 - 2 ** -53;
+export const LAST_DOUBLE = 1 - 2 ** -53;
 const LAST_FLOAT = 1 - 2 ** -24;
 
 /** For a span up to 2^32, span * u is within 2^-20 of the exact product. */
-const WIDEST_SPAN = 2 ** 32;
-const MARGIN = 2 ** -18;
+export const WIDEST_SPAN = 2 ** 32;
+export const MARGIN = 2 ** -18;
 
 /** A standard gamma below this may have lost bits to underflow, which a scale would magnify. */
 const LEAST_SCALABLE = 2 ** -1000;

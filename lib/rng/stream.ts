@@ -3,6 +3,8 @@ import { lengthOf, partOf } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { cpu } from '../cpu';
 import { TARGETS } from '../features';
+import { newVersion } from './compilable';
+import type { Job } from './compilable';
 import { ENGINES, Law } from './kinds';
 import type { EngineName, Parameter } from './kinds';
 
@@ -16,6 +18,16 @@ const LONGEST_SKIP = 2n ** 63n;
 /** Short enough that the event loop copies one in about a millisecond. */
 const LATER_SLICE = 2 ** 18;
 const MOST_SLICES = 8;
+
+/** Words of a `Tape` in native/rng/window.h. The first four fields take two each. */
+const [POSITION, BEHIND, MIDDLE, STATE] = [0, 2, 4, 8];
+
+function writeCount(words: Uint32Array, at: number, count: number): void {
+  words[at] = count;
+  words[at + 1] = count / 2 ** 32;
+}
+
+const readCount = (words: Uint32Array, at: number): number => words[at] + words[at + 1] * 2 ** 32;
 
 /**
  * One law's results for the positions just ahead, made by the vector kernel. Every result takes one
@@ -73,10 +85,14 @@ export class Stream {
   /** The position of `state` is the sum of these two. */
   private walked = 0;
   private skipped = 0n;
+  /** It changes when `walked` comes to mean another place in the sequence, or in another sequence. */
+  version = newVersion();
+  /** For machine code. Once it is made, `state` is a part of it. */
+  private tape: Uint32Array | undefined = undefined;
 
   constructor(
     readonly engine: EngineName,
-    private readonly state: Uint32Array,
+    private state: Uint32Array,
   ) {}
 
   get position(): bigint {
@@ -127,11 +143,13 @@ export class Stream {
       native.skip(TARGET, this.state, left < LONGEST_SKIP ? left : LONGEST_SKIP);
     }
     this.skipped += count;
+    this.jumped();
   }
 
   leapfrog(first: number, stride: number): void {
     this.settle();
     native.leapfrog(this.state, first, stride);
+    this.jumped();
   }
 
   copy(): this {
@@ -140,6 +158,46 @@ export class Stream {
     const copy = new Kind(this.engine, this.state.slice());
     copy.skipped = this.position;
     return copy;
+  }
+
+  /** Gives machine code the position, which is then its own until `reclaim`. */
+  lend(): Uint32Array {
+    if (this.tape === undefined) {
+      this.tape = new Uint32Array(new ArrayBuffer(native.tapeBytes));
+      this.tape.set(this.state, STATE);
+      this.state = this.tape.subarray(STATE, STATE + this.state.length);
+    }
+    writeCount(this.tape, POSITION, this.walked + this.read);
+    writeCount(this.tape, BEHIND, this.walked);
+    return this.tape;
+  }
+
+  reclaim(): void {
+    const { tape } = this;
+    if (tape === undefined) return;
+    const walk = readCount(tape, BEHIND) - this.walked;
+    if (walk > 0) this.walk(walk);
+    this.read = (readCount(tape, POSITION) - this.walked) | 0;
+  }
+
+  /** Sets a window of machine code to make values like those of `sample`. */
+  tune(window: Uint8Array, sample: TypedArray, { law, a, b, threads }: Job): void {
+    native.tune(TARGET, this.state, sample, law, a, b, threads, window);
+  }
+
+  /** Disowns all that machine code has made ahead. */
+  jumped(): void {
+    this.version = newVersion();
+    this.tape?.fill(0, MIDDLE, STATE);
+  }
+
+  /** Notes that `state` has moved on. Positions count from it, which keeps them small integers. */
+  private walk(count: number): void {
+    for (const preview of this.previews) {
+      preview.end = preview.end > count ? (preview.end - count) | 0 : 0;
+      preview.start = preview.end > 0 ? (preview.start - count) | 0 : 0;
+    }
+    this.walked += count;
   }
 
   /** Brings `state` up to the position. */
@@ -168,12 +226,7 @@ export class Stream {
       if (values.length === 0) previews.push(preview);
     }
     native.peek(TARGET, this.state, preview.values, preview.law, preview.a, preview.b, read, run);
-    // Positions count from the state, which has moved. That also keeps them small integers.
-    for (const other of previews) {
-      other.end = Math.max(other.end - read, 0);
-      other.start = other.end > 0 ? other.start - read : 0;
-    }
-    this.walked += read;
+    this.walk(read);
     this.read = 0;
     preview.start = 0;
     preview.end = run;

@@ -1,4 +1,5 @@
 import { wrongType } from '../errors';
+import { newVersion } from '../rng/compilable';
 import { Law } from '../rng/kinds';
 import { Distribution, dropShape, shapeOf } from './handles';
 import type { ValueType, svrng_distribution_t } from './handles';
@@ -52,7 +53,9 @@ function creator(family: Family, type: ValueType): New<Uniform> {
     const a = convert(type, caller, nameA, first);
     const b = convert(type, caller, nameB, second);
     const status = judge(law, a, b, SVRNG_STATUS_ERROR_BAD_PARAM1);
-    return status === SVRNG_STATUS_OK ? new Distribution({ type, law, a, b }) : fail(status);
+    return status === SVRNG_STATUS_OK
+      ? new Distribution({ type, law, a, b, version: newVersion() })
+      : fail(status);
   };
 }
 
@@ -70,6 +73,7 @@ function updater(family: Family, type: ValueType): Update<Uniform> {
     if (status !== SVRNG_STATUS_OK) return fail(status);
     shape.a = a;
     shape.b = b;
+    shape.version = newVersion();
     return distr;
   };
 }

@@ -1,5 +1,7 @@
 // What users hold. Private fields make the handles opaque, and a look-alike cannot pass for one.
 import { DESCRIPTION, wrongType } from '../errors';
+import { HANDLE_CLASSES } from '../rng/compilable';
+import type { HandleClass } from '../rng/compilable';
 import type { Law } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
 
@@ -11,6 +13,8 @@ export interface Shape {
   /** a and b, or mean and stddev, already rounded to the type. */
   a: number;
   b: number;
+  /** It changes with them. */
+  version: number;
 }
 
 /** The engine's stream, or null for a null or deleted engine. Throws for anything else. */
@@ -18,6 +22,9 @@ export let streamOf: (caller: string, engine: unknown) => Scalars | null;
 export let shapeOf: (caller: string, distr: unknown) => Shape | null;
 export let dropStream: (engine: Engine) => void;
 export let dropShape: (distr: Distribution) => void;
+
+export let ENGINES: HandleClass;
+export let DISTRIBUTIONS: HandleClass;
 
 export class Engine {
   #stream: Scalars | null;
@@ -36,6 +43,13 @@ export class Engine {
     dropStream = (engine) => {
       engine.#stream = null;
     };
+    ENGINES = {
+      description: 'an SVRNG engine',
+      has: (value) => #stream in value,
+      streamOf: (engine) => (engine as Engine).#stream,
+      versionOf: (engine) => (engine as Engine).#stream?.version ?? 0,
+    };
+    HANDLE_CLASSES.push(ENGINES);
   }
 }
 
@@ -56,6 +70,13 @@ export class Distribution {
     dropShape = (distr) => {
       distr.#shape = null;
     };
+    DISTRIBUTIONS = {
+      description: 'an SVRNG distribution',
+      has: (value) => #shape in value,
+      streamOf: () => null,
+      versionOf: (distr) => (distr as Distribution).#shape?.version ?? 0,
+    };
+    HANDLE_CLASSES.push(DISTRIBUTIONS);
   }
 }
 

@@ -1,4 +1,6 @@
 // Intel's Short Vector Random Number Generator, under its own names: see docs/svrng.md.
+import { enterFunctions } from './compilable';
+
 export * from './distributions';
 export * from './engines';
 export {
@@ -34,3 +36,4 @@ export * from './vectors';
 // Re-exports compile to getters, which would double the time of `svrng.svrng_generate_double(...)`.
 Object.assign(module, { exports: { ...(module.exports as object) } });
 Object.defineProperty(module.exports, '__esModule', { value: true });
+enterFunctions(module.exports as object);

@@ -57,8 +57,7 @@ napi_value Guarded(napi_env env, napi_callback_info info) try {
   return nullptr;
 }
 
-// None of the user's JavaScript runs from here to the end of the call, so no array can be detached
-// or shrunk.
+// The views stay good until JavaScript runs.
 void ReadArrays(napi_env env, const napi_value* values, size_t count, Buffer* arrays) {
   for (size_t i = 0; i < count; ++i) {
     const View view = ViewOf(env, values[i]);
@@ -81,30 +80,46 @@ napi_value RunKernel(napi_env env, napi_callback_info info, Kernel& kernel) {
   return Napi::Number::New(env, static_cast<double>(code));
 }
 
-// Engines differ in the last bit of a power, so this one is asked. It gives NaN if it cannot be,
-// as in a worker that is being stopped.
-class EnginePower final : public kernel::Power {
+class EngineHost final : public kernel::Host {
  public:
-  EnginePower(napi_env env, napi_value function) : env_(env), function_(function) {}
+  // `values` are the function to ask, and then the arrays.
+  EngineHost(napi_env env, const napi_value* values, const Buffer* arrays, size_t count)
+      : env_(env), values_(values), arrays_(arrays), count_(count) {}
 
-  double Raise(double base, double exponent) const noexcept override {
-    double power = std::numeric_limits<double>::quiet_NaN();
+  double Ask(const Request& request) const noexcept override {
+    double answer = std::numeric_limits<double>::quiet_NaN();
     napi_handle_scope scope = nullptr;
-    if (napi_open_handle_scope(env_, &scope) != napi_ok) return power;
-    napi_value arguments[2] = {};
+    if (napi_open_handle_scope(env_, &scope) != napi_ok) return answer;
+    napi_value arguments[3] = {};
     napi_value result = nullptr;
-    if (napi_create_double(env_, base, &arguments[0]) == napi_ok &&
-        napi_create_double(env_, exponent, &arguments[1]) == napi_ok &&
-        napi_call_function(env_, function_, function_, 2, arguments, &result) == napi_ok) {
-      napi_get_value_double(env_, result, &power);
+    if (napi_create_int64(env_, request.task, &arguments[0]) == napi_ok &&
+        napi_create_double(env_, request.base, &arguments[1]) == napi_ok &&
+        napi_create_double(env_, request.exponent, &arguments[2]) == napi_ok &&
+        napi_call_function(env_, values_[0], values_[0], 3, arguments, &result) == napi_ok &&
+        (request.task < 0 || ArraysAreIntact())) {
+      napi_get_value_double(env_, result, &answer);
     }
     napi_close_handle_scope(env_, scope);
-    return power;
+    return answer;
   }
 
  private:
+  // A task may reach the user's code, through a getter in a list of weights for one.
+  bool ArraysAreIntact() const noexcept try {
+    for (size_t i = 0; i < count_; ++i) {
+      const View view = ViewOf(env_, values_[i + 1]);
+      const Buffer& before = arrays_[i];
+      if (view.bytes < before.bytes || (before.bytes > 0 && view.data != before.data)) return false;
+    }
+    return true;
+  } catch (const std::exception&) {
+    return false;
+  }
+
   napi_env env_;
-  napi_value function_;
+  const napi_value* values_;
+  const Buffer* arrays_;
+  size_t count_;
 };
 
 napi_value RunFunction(napi_env env, napi_callback_info info, Function& function) {
@@ -113,7 +128,8 @@ napi_value RunFunction(napi_env env, napi_callback_info info, Function& function
   napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
   Buffer arrays[kMaxArrays];
   ReadArrays(env, arguments + 2, function.array_count(), arrays);
-  function.Call(ExchangeOf(env, arguments[0]), arrays, EnginePower(env, arguments[1]));
+  const EngineHost host(env, arguments + 1, arrays, function.array_count());
+  function.Call(ExchangeOf(env, arguments[0]), arrays, host);
   return nullptr;
 }
 

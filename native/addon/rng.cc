@@ -5,6 +5,7 @@
 #include "addon/exports.h"
 #include "addon/rng_arguments.h"
 #include "rng/fill.h"
+#include "rng/window.h"
 
 namespace immintrin::addon {
 namespace {
@@ -75,6 +76,23 @@ void Fill(const Napi::CallbackInfo& info) {
   }
 }
 
+void Tune(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  rng::Engine engine;
+  ReadEngine(env, info[1], engine);
+  const View room = ViewOf(env, info[7]);
+  if (room.bytes != sizeof(rng::Window) ||
+      reinterpret_cast<uintptr_t>(room.data) % alignof(rng::Window) != 0) {
+    throw Napi::TypeError::New(env, "expected room for a window");
+  }
+  auto& window = *reinterpret_cast<rng::Window*>(room.data);
+  window.target = TargetOf(env, info[0]);
+  window.distribution = DistributionOf(info, 3, engine, ViewOf(env, info[2]));
+  window.threads = IndexOf(env, info[6], rng::kMostThreads, "threads");
+  window.end = window.run = 0;
+  window.tuned = 1;
+}
+
 void Shuffle(const Napi::CallbackInfo& info) {
   const napi_env env = info.Env();
   const cpu::Target target = TargetOf(env, info[0]);
@@ -95,6 +113,9 @@ void ExportRng(Napi::Env env, Napi::Object exports) {
   }
   auto functions = Napi::Object::New(env);
   functions.Set("stateWords", state_words);
+  functions.Set("tapeBytes", sizeof(rng::Tape));
+  functions.Set("windowBytes", sizeof(rng::Window));
+  functions.Set("tune", Napi::Function::New<Tune>(env, "tune"));
   functions.Set("seed", Napi::Function::New<Seed>(env, "seed"));
   functions.Set("skip", Napi::Function::New<Skip>(env, "skip"));
   functions.Set("leapfrog", Napi::Function::New<Leapfrog>(env, "leapfrog"));

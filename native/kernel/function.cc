@@ -25,19 +25,19 @@ Function::Function(Program program, const Layout& layout, std::unique_ptr<Machin
               std::move(code)),
       layout_(layout) {}
 
-void Function::Call(const Buffer& exchange, const Buffer* arrays, const Power& power) {
+void Function::Call(const Buffer& exchange, const Buffer* arrays, const Host& host) {
   if (exchange.bytes < offsetof(Frame, result) + layout_.result_bytes) {
     throw std::invalid_argument("the exchange is too small for this function's results");
   }
   uint32_t mxcsr = Receive(exchange);
   for (size_t i = 0; i < layout_.arrays; ++i) SetArray(i, arrays[i]);
-  power_ = &power;
+  host_ = &host;
   uint32_t exit = 0;
   {
     const cpu::MxcsrScope scope(mxcsr);
     exit = code_->Call(frame_);
   }
-  power_ = nullptr;
+  host_ = nullptr;
   std::memcpy(exchange.data + offsetof(Frame, id), &exit, sizeof exit);
   std::memcpy(exchange.data + kMxcsrAt, &mxcsr, sizeof mxcsr);
   std::memcpy(exchange.data + offsetof(Frame, result), frame_ + layout_.results_at,

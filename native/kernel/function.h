@@ -23,7 +23,7 @@ class Function : public Machine {
 
   // The exchange gets the exit's code, MXCSR and the exit's values, where a Frame has its id, its
   // MXCSR and its result.
-  void Call(const Buffer& exchange, const Buffer* arrays, const Power& power);
+  void Call(const Buffer& exchange, const Buffer* arrays, const Host& host);
 
  private:
   Layout layout_;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cpu/mxcsr.h"
+#include "rng/window.h"
 
 namespace immintrin::kernel {
 namespace {
@@ -13,14 +14,21 @@ constexpr ptrdiff_t kCallbackAt = -8;
 constexpr ptrdiff_t kContextAt = -16;
 constexpr ptrdiff_t kFirstArrayAt = -32;
 constexpr size_t kArrayBytes = 16;
-constexpr int32_t kPowerStep = -1;
-constexpr size_t kPowerAt = 16;
+constexpr int32_t kHostStep = -1;
+constexpr size_t kRequestAt = 16;
 
 size_t BytesBelowFrame(size_t arrays) {
   return kRegisterBytes * (kArrayBytes * (arrays + 1) / kRegisterBytes + 1);
 }
 
 void Put(uint8_t* place, uint64_t word) { std::memcpy(place, &word, sizeof word); }
+
+template <class T>
+[[maybe_unused]] T Get(const uint8_t* place) {
+  T value;
+  std::memcpy(&value, place, sizeof value);
+  return value;
+}
 
 }  // namespace
 
@@ -67,11 +75,14 @@ void Machine::Callback(Machine* machine, int32_t step) { RunStep(machine, step);
 void Machine::RunStep([[maybe_unused]] Machine* machine, [[maybe_unused]] int32_t step) noexcept {
 #if IMMINTRIN_X86
   const uint32_t before = cpu::ReadMxcsr();
-  if (step == kPowerStep) {
-    double operands[2];
-    std::memcpy(operands, machine->frame_ + kPowerAt, sizeof operands);
-    const double power = machine->power_->Raise(operands[0], operands[1]);
-    std::memcpy(machine->frame_ + kPowerAt, &power, sizeof power);
+  if (step < 0) {
+    uint8_t* const request = machine->frame_ + kRequestAt;
+    if (step == kHostStep) {
+      const double answer = machine->host_->Ask(Get<Host::Request>(request));
+      std::memcpy(request, &answer, sizeof answer);
+    } else {
+      Put(request, reinterpret_cast<uintptr_t>(rng::Draw(Get<rng::DrawRequest>(request))));
+    }
     cpu::WriteMxcsr(before);
     return;
   }

@@ -11,13 +11,19 @@ namespace immintrin::kernel {
 
 constexpr uint64_t kMaxArrayBytes = uint64_t{1} << 40;
 
-// JavaScript's `**`.
-class Power {
+// JavaScript, for its `**` and for the tasks of lib/compiler/session.ts.
+class Host {
  public:
-  virtual double Raise(double base, double exponent) const noexcept = 0;
+  struct Request {
+    int64_t task;  // negative for a power
+    double base, exponent;
+  };
+
+  // NaN if it cannot be asked, or if the function's arrays have changed meanwhile.
+  virtual double Ask(const Request& request) const noexcept = 0;
 
  protected:
-  ~Power() = default;
+  ~Host() = default;
 };
 
 class Machine {
@@ -46,7 +52,7 @@ class Machine {
   AlignedBytes memory_;
   uint8_t* frame_;
   Evaluator evaluator_;
-  const Power* power_ = nullptr;
+  const Host* host_ = nullptr;
 
  private:
   // What machine code calls for a step that it has no instructions for. On Windows a function of

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "cpu/features.h"
 
@@ -89,6 +90,10 @@ constexpr size_t StateBytes(EngineKind kind) {
   if (IsCongruential(kind)) return kHead + sizeof(Congruential);
   if (kind == EngineKind::kMt19937) return kHead + sizeof(Twister);
   return kHead + (kind == EngineKind::kXoshiro ? sizeof(Xoshiro) : sizeof(Philox));
+}
+
+inline void CopyEngine(Engine& to, const Engine& from) {
+  std::memcpy(&to, &from, StateBytes(from.kind));
 }
 
 constexpr uint64_t MultiplyMod(EngineKind kind, uint64_t a, uint64_t b) {

@@ -13,8 +13,6 @@ namespace {
 // Below this many values each, starting the threads takes longer than they save.
 constexpr size_t kLeastShare = size_t{1} << 18;
 
-void CopyEngine(Engine& to, const Engine& from) { std::memcpy(&to, &from, StateBytes(from.kind)); }
-
 // Whole blocks go straight to `out`. A block that is wanted in part is made aside.
 void FillFused(const Kernels& kernels, Engine& engine, Form form, const Distribution& distribution,
                size_t count, uint8_t* out) {

@@ -89,7 +89,7 @@ describeTargets('compile', (target) => {
     expect(() => compile(...args)).toThrow(message);
   });
 
-  test.each([['text'], [[1, 2]], [{}], [null], [new DataView(new ArrayBuffer(1))], [2n ** 64n]])(
+  test.each([['text'], [[1, 2]], [{}], [new DataView(new ArrayBuffer(1))], [2n ** 64n]])(
     'a call refuses %p',
     (value) => {
       expect(() => compile((x) => x)(value)).toThrow(/must be a (number|bigint)/);

@@ -8,12 +8,12 @@ export type NativeKernel = (
 ) => number | undefined;
 
 /**
- * Takes the exchange, the function that `**` calls, and the arrays. It leaves the exit's code in the
+ * Takes the exchange, the function that runs `**` and tasks, and the arrays. It leaves the exit's code in the
  * exchange's first word, and the exit's values where a single call's result goes.
  */
 export type NativeFunction = (
   exchange: ArrayBuffer,
-  power: (base: number, exponent: number) => number,
+  host: (task: number, base: number, exponent: number) => number,
   ...arrays: ArrayBufferView[]
 ) => undefined;
 

@@ -16,6 +16,11 @@ export interface RngAddon {
   readonly rng: {
     /** The length of the state of each of `ENGINES`. */
     readonly stateWords: readonly number[];
+    /** The sizes of the types in native/rng/window.h. */
+    readonly tapeBytes: number;
+    readonly windowBytes: number;
+    /** Empties a window, and sets it to make what this fill would. */
+    readonly tune: (...args: [...Job, threads: number, window: Uint8Array]) => void;
     readonly seed: (
       state: Uint32Array,
       engine: number,

@@ -14,9 +14,16 @@ export const arrayAt = (index: number): number => -32 - 16 * index;
 /** Native code refuses larger arrays, so that sums of lengths and offsets cannot wrap. */
 export const MOST_BYTES = 2 ** 40;
 
-/** The step that raises the double at `POWER_AT` to the next one, as this engine's `**` does. */
+/**
+ * Two steps read their operands from `REQUEST_AT`, and leave their result there. `HOST` asks
+ * JavaScript to run a task, and `DRAW` is that of native/rng/window.h.
+ */
+export const HOST = -1;
+export const DRAW = -2;
+export const REQUEST_AT = 16;
+
+/** The task that raises one double to another. Engines differ in the last bit, so this one is asked. */
 export const POWER = -1;
-export const POWER_AT = 16;
 
 /** An intrinsic that native code runs. A number among its arguments is an immediate. */
 export interface NativeStep {

@@ -2,7 +2,7 @@
 import { describe } from '../../errors';
 import { intrinsicNamed } from '../../intrinsics/catalog';
 import { lowBits } from '../ir/fold';
-import { BYTES } from '../ir/nodes';
+import { BYTES, known, vectorOf } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import { signed, unsigned } from './bigints';
 import type { Compilation } from './compilation';
@@ -59,7 +59,7 @@ function rawElement(c: Compilation, name: string, term: Term): Value {
 export const addressIn = ({ b }: Compilation, array: ArrayTerm, index: Value): Value =>
   b.add(array.address, b.mul(index, elementBytes(array.name)));
 
-function checkedAddress(c: Compilation, array: ArrayTerm, index: Term): Value {
+function checkedAddress(c: Compilation, array: ArrayTerm, index: Term, writes: boolean): Value {
   if (index.kind !== 'number')
     c.mistyped(
       index,
@@ -75,21 +75,24 @@ function checkedAddress(c: Compilation, array: ArrayTerm, index: Term): Value {
   };
   const integer = requireInteger(c, c.b.settle(index.value), check);
   check(c.b.ltu(integer, array.length));
-  return addressIn(c, array, integer);
+  return addressIn(c, inMemory(c, array, writes), integer);
 }
 
+export const loadElement = (c: Compilation, name: string, address: Value): Term =>
+  elementTerm(c, name, c.b.load(typeIn(name), address, elementBytes(name)));
+
 export function readElement(c: Compilation, array: ArrayTerm, index: Term): Term {
-  const { name } = array;
-  return elementTerm(
-    c,
-    name,
-    c.b.load(typeIn(name), checkedAddress(c, array, index), elementBytes(name)),
-  );
+  const { name, held, length } = array;
+  const lane = held && index.kind === 'number' ? (known(c.b.settle(index.value)) ?? -1) : -1;
+  if (!held || lane < 0 || lane >= length.lo)
+    return loadElement(c, name, checkedAddress(c, array, index, false));
+  const perRegister = LINE / elementBytes(name);
+  return laneOf(c, held[Math.floor(lane / perRegister)], name, lane % perRegister);
 }
 
 export function writeElement(c: Compilation, array: ArrayTerm, index: Term, term: Term): void {
   const raw = rawElement(c, array.name, term);
-  c.b.store(checkedAddress(c, array, index), raw, elementBytes(array.name));
+  c.b.store(checkedAddress(c, array, index, true), raw, elementBytes(array.name));
 }
 
 /** It lives in the frame, so each place in the code has one, however often that runs. */
@@ -120,6 +123,51 @@ export function newScratch(c: Compilation, name: string, length: number): ArrayT
     b.iterate([b.int(0)], (offset) => b.lt(offset, lines * LINE), clear);
   else for (let line = 0; line < lines; line++) clear(b.int(line * LINE));
   return array;
+}
+
+/** Between places that do not overlap. */
+export function copyBytes({ b }: Compilation, to: Value, from: Value, bytes: number): void {
+  const move = (offset: Value, size: number): void => {
+    const type = size > 8 ? vectorOf(size) : 'int';
+    b.store(b.add(to, offset), b.load(type, b.add(from, offset), size), size);
+  };
+  let done = bytes > MOST_LINES_UNROLLED * LINE ? bytes - (bytes % LINE) : 0;
+  const line = (offset: Value): Value[] => (move(offset, LINE), [b.add(offset, LINE)]);
+  if (done > 0) b.iterate([b.int(0)], (offset) => b.lt(offset, done), line);
+  for (let size = LINE; done < bytes; size /= 2) {
+    for (; bytes - done >= size; done += size) move(b.int(done), size);
+  }
+}
+
+/** An array whose size is a power of two, in the widest registers that it fills, with zeros after it. */
+export function registersOf({ b }: Compilation, array: ArrayTerm): readonly Value[] {
+  const bytes = array.length.lo * elementBytes(array.name);
+  const each = Math.min(bytes, LINE);
+  return (
+    array.held ??
+    Array.from({ length: bytes / each }, (_, at) =>
+      b.load(vectorOf(Math.max(each, 16)), b.add(array.address, at * each), each),
+    )
+  );
+}
+
+/** The array, or a copy in scratch if it is held in registers. */
+export function inMemory(c: Compilation, array: ArrayTerm, writes = false): ArrayTerm {
+  const { held, name, length } = array;
+  if (held === undefined) return array;
+  c.writesLanes ||= writes;
+  const [copy] = reserve(c, name, length.lo);
+  held.forEach((register, at) => c.b.store(c.b.add(copy.address, at * LINE), register));
+  return copy;
+}
+
+/** A fresh array of the values at an address. */
+export function heldLanes(c: Compilation, name: string, count: number, address: Value): ArrayTerm {
+  const { b } = c;
+  const [length, index] = [b.int(count), b.int(-1)];
+  const source: ArrayTerm = { kind: 'array', name, address, length, index, madeAt: -1 };
+  const array = { ...source, address: b.int(0), held: registersOf(c, source) };
+  return c.holdsLanes ? array : inMemory(c, array);
 }
 
 /** A register's lanes, as a fresh array. */

@@ -3,6 +3,7 @@ import type * as ast from 'acorn';
 import { intrinsicWithId } from '../../intrinsics/catalog';
 import { functions } from '../../intrinsics/functions';
 import type { IntrinsicFunction } from '../../intrinsics/functions';
+import { COMPILABLE } from '../../rng/compilable';
 import { newScratch, writeElement } from './arrays';
 import * as classes from './classes';
 import type { Compilation } from './compilation';
@@ -15,6 +16,7 @@ import { definitions } from './outer';
 import { isNative, parse, sourceText } from './parse';
 import type { FunctionNode, Source } from './parse';
 import { UNSET, assignItems } from './patterns';
+import { callGenerator } from './random';
 import { Scope } from './scope';
 import type { Activation, Unit } from './scope';
 import { executeAll, leave } from './statements';
@@ -139,8 +141,9 @@ export function call(c: Compilation, node: ast.CallExpression, scope: Scope): Te
     return terms;
   };
   let target: Term;
+  let self: Term | undefined;
   if (callee.type === 'MemberExpression') {
-    const self = evaluate(c, callee.object, scope);
+    self = evaluate(c, callee.object, scope);
     const key = keyOf(c, callee.property, callee.computed, scope);
     c.at(callee, scope);
     if (typeof key === 'string') {
@@ -161,7 +164,9 @@ export function call(c: Compilation, node: ast.CallExpression, scope: Scope): Te
   if (target.kind === 'closure')
     return inline(c, target.node, target.scope, target.scope.activation.unit, terms);
   if (keepsName(node) && namesFunction(target, terms)) return terms[0];
-  return callOuter(c, functionIn(target) ?? c.mistyped(target, 'a function'), terms);
+  const f = functionIn(target) ?? c.mistyped(target, 'a function');
+  const compilable = COMPILABLE.get(f);
+  return compilable ? callGenerator(c, f, compilable, self, terms) : callOuter(c, f, terms);
 }
 
 export function construct(c: Compilation, node: ast.NewExpression, scope: Scope): Term {

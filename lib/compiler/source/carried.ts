@@ -42,6 +42,10 @@ const LADDERS: Partial<Record<Term['kind'], readonly (readonly Range[])[]>> = {
   array: [[ANY], [[0, MOST_BYTES - 1]], [ANY]],
 };
 
+function ladderOf(term: Term, part: number): readonly Range[] {
+  return term.kind === 'array' && term.held ? [ANY] : (LADDERS[term.kind]?.[part] ?? []);
+}
+
 const DEEPEST_GROUP = 16;
 
 const hull = ([lo, hi]: Range, value: Value): Range => [
@@ -119,7 +123,8 @@ export class Carried {
     }
     if (guess?.kind === 'parts') {
       const parts = partsOf(init).map((part, index) => {
-        const range = LADDERS[init.kind]?.[index][guess.rungs[index] - 1];
+        const rung = guess.rungs[index];
+        const range = rung === 0 ? undefined : ladderOf(init, index).at(rung - 1);
         if (range === undefined) return part;
         const param = b.param(loop, part, hull(range, part));
         this.firstRanges.set(param, [part.lo, part.hi]);
@@ -176,7 +181,7 @@ export class Carried {
     );
     const float = old.float || ends[0].type !== heads[0].type;
     const rungs = ends.map((part, index) => {
-      const ladder = LADDERS[head.kind]?.[index] ?? [];
+      const ladder = ladderOf(head, index);
       let rung = old.rungs[index];
       if (rung === 0 && c.b.settle(part) === c.b.settle(heads[index])) return 0;
       const holds = (): boolean => {

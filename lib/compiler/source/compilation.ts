@@ -8,6 +8,7 @@ import { Flow } from './flow';
 import type { Guesses } from './carried';
 import type { OuterValues } from './outer';
 import { excerpt, refusalAt } from './parse';
+import { Generators } from './random/generators';
 import type { Scope } from './scope';
 import { describeTerm, isUndefined } from './terms';
 import type { ArrayTerm, Term } from './terms';
@@ -32,6 +33,7 @@ export class Compilation {
   readonly b = new Builder();
   readonly flow = new Flow(this.b);
   readonly exits = new Exits(this);
+  readonly generators = new Generators(this);
   /** The arrays of a call: its arguments, and then tables. */
   readonly tables = new Map<object, ArrayTerm>();
   arrayCount = 0;
@@ -41,6 +43,8 @@ export class Compilation {
   node!: ast.Node;
   scope!: Scope;
   size = 0;
+  /** An array that is held in registers has been written to, so this compilation is void. */
+  writesLanes = false;
   private work = 0;
 
   constructor(
@@ -48,6 +52,8 @@ export class Compilation {
     readonly outer: OuterValues,
     /** The places where a number has turned out not to be the integer that it was taken for. */
     private readonly fractional: ReadonlySet<ast.Node>,
+    /** Whether the results of SVRNG's vector calls stay in registers, or else are scratch. */
+    readonly holdsLanes: boolean,
   ) {}
 
   at(node: ast.Node, scope: Scope): void {

@@ -8,12 +8,14 @@ import { stage } from '../../intrinsics/stage';
 import { Register } from '../../registers/register';
 import { BYTES, known, resultBytes } from '../ir/nodes';
 import type { Exit, Value } from '../ir/nodes';
+import { inMemory } from './arrays';
 import { requireExact } from './bigints';
 import type { Compilation } from './compilation';
+import { givenIn } from './random/generators';
 import { elementBytes } from './terms';
 import type { ArrayTerm, Term } from './terms';
 
-type Read = (arrays: readonly TypedArray[]) => unknown;
+type Read = (arrays: readonly TypedArray[], args: readonly unknown[]) => unknown;
 
 /** A node stands for a guess about it that was wrong. Nothing has been written then. */
 export type Outcome = Read | ast.Node;
@@ -100,18 +102,20 @@ export class Exits {
           );
       }
       case 'array':
-        return this.array(term, whole);
+        return this.array(whole ? inMemory(this.c, term) : term, whole);
       case 'group': {
         this.c.count(term.cells.length + 1);
         const items = term.cells.map(
           ({ name, term: item }) => [name, this.reader(item, whole)] as const,
         );
-        if (term.isList) return (arrays) => items.map(([, read]) => read(arrays));
-        return (arrays) => Object.fromEntries(items.map(([name, read]) => [name, read(arrays)]));
+        if (term.isList) return (arrays, args) => items.map(([, read]) => read(arrays, args));
+        return (arrays, args) =>
+          Object.fromEntries(items.map(([name, read]) => [name, read(arrays, args)]));
       }
       case 'outer': {
         const { value } = term;
-        return () => value;
+        const given = givenIn(term);
+        return given ? (_, args) => args[given.index] : () => value;
       }
       default:
         this.c.mistyped(term, 'a number, a register or a list of such values');
@@ -136,8 +140,8 @@ export class Exits {
     terms: readonly Term[],
     error: (...values: never[]) => unknown,
   ): Omit<Exit, 'kind'> {
-    return this.exit(terms, false, (reads) => (arrays) => {
-      throw error(...(reads.map((read) => read(arrays)) as never[]));
+    return this.exit(terms, false, (reads) => (arrays, args) => {
+      throw error(...(reads.map((read) => read(arrays, args)) as never[]));
     });
   }
 

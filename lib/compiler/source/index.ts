@@ -5,11 +5,13 @@ import type { ArgumentLayout } from '../arguments';
 import { Frame } from '../ir/frame';
 import { typeFor } from '../ir/nodes';
 import type { Statement } from '../ir/nodes';
+import type { Agenda } from '../session';
 import { runBody } from './calls';
 import { Compilation } from './compilation';
 import { arrayTerm } from './constants';
 import type { Outcome } from './exits';
 import type { Definition, OuterValues } from './outer';
+import { GivenHandle } from './random/generators';
 import { Scope } from './scope';
 import { UNDEFINED, booleanOf, numberOf } from './terms';
 import type { Term } from './terms';
@@ -21,15 +23,24 @@ export interface Translated {
   readonly resultBytes: number;
   /** The outer arrays, which follow the arguments' among the arrays of a call. */
   readonly tables: readonly TypedArray[];
+  readonly agenda: Agenda | undefined;
 }
 
 const SAFE = Number.MAX_SAFE_INTEGER;
 
-function argumentTerm(c: Compilation, { kind, offset }: ArgumentLayout['places'][number]): Term {
+function argumentTerm(
+  c: Compilation,
+  { kind, offset }: ArgumentLayout['places'][number],
+  index: number,
+): Term {
   const { b } = c;
   switch (kind.name) {
     case 'undefined':
       return UNDEFINED;
+    case 'null':
+      return { kind: 'outer', value: null };
+    case 'handle':
+      return { kind: 'outer', value: new GivenHandle(index, kind.handles, kind.prototype) };
     case 'integer':
       return numberOf(b.input('int', offset, [-SAFE, SAFE]));
     case 'fraction':
@@ -56,12 +67,14 @@ function argumentTerm(c: Compilation, { kind, offset }: ArgumentLayout['places']
 }
 
 export function translate(
-  { f, source, uses }: Definition,
+  definition: Definition,
   outer: OuterValues,
   layout: ArgumentLayout,
   fractional: ReadonlySet<ast.Node>,
+  holdsLanes = true,
 ): Translated {
-  const c = new Compilation(new Frame(layout.bytes), outer, fractional);
+  const { f, source, uses } = definition;
+  const c = new Compilation(new Frame(layout.bytes), outer, fractional, holdsLanes);
   const unit = { f, source, uses: uses ? [uses] : [] };
   const scope = new Scope(undefined, {
     unit,
@@ -71,8 +84,9 @@ export function translate(
     path: '',
   });
   c.at(source.node, scope);
-  const terms = layout.places.map((place) => argumentTerm(c, place));
+  const terms = layout.places.map((place, index) => argumentTerm(c, place, index));
   runBody(c, source.node, scope, terms);
+  if (c.writesLanes) return translate(definition, outer, layout, fractional, false);
   const { b, frame, exits } = c;
   const tables = [...c.tables.keys()] as TypedArray[];
   return {
@@ -81,5 +95,6 @@ export function translate(
     outcomes: exits.outcomes,
     resultBytes: exits.bytes,
     tables,
+    agenda: c.generators.agenda,
   };
 }

@@ -14,7 +14,7 @@ import { lowBits } from '../ir/fold';
 import { touchesMxcsr, typeFor } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import { relativeOf } from '../passes/lower/lowering';
-import { addressIn } from './arrays';
+import { addressIn, inMemory } from './arrays';
 import { fitsWord, requireExact, signed, unsigned } from './bigints';
 import { checkBounds } from './bounds';
 import type { Pointer } from './bounds';
@@ -78,7 +78,8 @@ export function operandOf(c: Compilation, caller: string, parameter: Parameter, 
     if (term.kind !== 'array' || !fitsRegister(parameter, term))
       mistyped(c, caller, parameter, term);
     exits.require(b.eq(term.length, bytes / elementBytes(term.name)), [term], error);
-    return b.load(typeFor(type), term.address);
+    const held = term.held?.find((register) => register.type === typeFor(type));
+    return held ?? b.load(typeFor(type), inMemory(c, term).address);
   }
   if (term.kind === 'bigint' && type.endsWith('64')) {
     requireExact(c, term);
@@ -148,8 +149,9 @@ export function callIntrinsic(c: Compilation, intrinsic: Intrinsic, terms: reado
       intrinsic,
       terms.at(parameters.length + pointers.length) ?? UNDEFINED,
     );
-    pointers.push({ parameter: index, array: term, offset });
-    return addressIn(c, term, offset);
+    const array = inMemory(c, term, intrinsic.memory?.writes !== false);
+    pointers.push({ parameter: index, array, offset });
+    return addressIn(c, array, offset);
   });
   if (terms.length > parameters.length + pointers.length)
     c.rethrow(countError(intrinsic, terms.length));

@@ -132,7 +132,7 @@ const BUILTINS: Readonly<Record<string, Builtin | undefined>> = {
 
 const NATIVE_ADVICE: Readonly<Record<string, string | undefined>> = {
   pow: 'Use the ** operator',
-  random: 'Fill an array with Random first, and pass it in',
+  random: 'Pass in a Random, and call its random()',
   log: 'For a logarithm, use _mm512_log_pd or one of its kin; to debug, set IMMINTRIN_COMPILE=off',
   Boolean: 'Use !!x',
   isNaN: 'Use x !== x',

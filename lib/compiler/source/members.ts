@@ -4,6 +4,8 @@ import { VIEWS, lanesOf, readElement, writeElement } from './arrays';
 import type { Compilation } from './compilation';
 import { constantNumber, numberTerm, termOf } from './constants';
 import { AMBIGUOUS_GROUP } from './flow';
+import { readHandle } from './random';
+import { handlesOf } from './random/generators';
 import { UNDEFINED, describeTerm, elementBytes, numberOf } from './terms';
 import type { ArrayTerm, Term, UnusableTerm } from './terms';
 
@@ -68,6 +70,8 @@ export function readMember(c: Compilation, object: Term, key: Key): Term {
       `${describeTerm(object)} has no property ${name} that can be compiled. Read a lane as in v.f32[0] or v.lane(0)`,
     );
   }
+  const property = handlesOf(object) && readHandle(c, object, name);
+  if (property) return property;
   const value = object.kind === 'outer' ? object.value : undefined;
   if (Object(value) !== value) c.mistyped(object, 'an array, a list, a register or an object');
   return termOf(c, c.outer.property(value as object, name));

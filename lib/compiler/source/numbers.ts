@@ -1,7 +1,7 @@
 // JavaScript's arithmetic on numbers. Integers stay in general registers for as long as they are
 // sure to give what doubles would.
 import { lowBits } from '../ir/fold';
-import { POWER, POWER_AT } from '../ir/frame';
+import { HOST, POWER, REQUEST_AT } from '../ir/frame';
 import { known } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import { LIMIT, magnitude, within } from '../ir/ranges';
@@ -151,16 +151,18 @@ function remainder(c: Compilation, left: Value, right: Value): Value {
   );
 }
 
+/** Has JavaScript run a task, and gives its answer. */
+export function askHost({ b }: Compilation, task: number, ...operands: Value[]): Value {
+  [b.int(task), ...operands].forEach((word, at) => b.store(b.inFrame(REQUEST_AT + 8 * at), word));
+  b.call(HOST);
+  return b.reload('f64', b.inFrame(REQUEST_AT));
+}
+
 function power(c: Compilation, left: Value, right: Value): Value {
   const { b } = c;
   const base = toFloat(c, left);
   if (known(right) === 2) return b.binary('fmul', base, base);
-  const byEngine = (): Value => {
-    b.store(b.inFrame(POWER_AT), base);
-    b.store(b.inFrame(POWER_AT + 8), toFloat(c, right));
-    b.call(POWER);
-    return b.reload('f64', b.inFrame(POWER_AT));
-  };
+  const byEngine = (): Value => askHost(c, POWER, base, toFloat(c, right));
   if (known(left) !== 2 || right.type !== 'int') return byEngine();
   const direct = (): Value => b.transfer('f64', b.binary('shl', b.add(right, 1023), 52));
   return b.choose(b.not(b.between(right, -1022, 1023)), byEngine, direct, true);

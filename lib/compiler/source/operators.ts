@@ -6,6 +6,7 @@ import { bigIntTerm, isInteger, numberTerm, primitiveOf, termOf } from './consta
 import { absolute, negated } from './floats';
 import { arithmetic, compareNumbers, numeric } from './numbers';
 import type { Relation } from './numbers';
+import { givenIn, handlesOf } from './random/generators';
 import { booleanOf, numberOf } from './terms';
 import type { BigIntTerm, Term } from './terms';
 
@@ -76,6 +77,11 @@ const isPrimitive = ({ kind }: Term): boolean =>
 export function equals(c: Compilation, x: Term, y: Term, strict: boolean): Value {
   const { b } = c;
   for (const term of [x, y]) if (term.kind === 'unusable') c.refuse(term.problem);
+  const inDoubt = (givenIn(x) ?? givenIn(y)) && handlesOf(x) === handlesOf(y);
+  if (inDoubt && givenIn(x) !== givenIn(y))
+    c.refuse(
+      'generators cannot be compared here. Compare them before the call, and pass a boolean',
+    );
   if (x.kind === 'outer' && y.kind === 'outer' && (strict || typeof x.value === typeof y.value)) {
     return b.int(+(x.value === y.value));
   }

@@ -59,6 +59,10 @@ export function keepsName({ arguments: args, callee }: ast.CallExpression): bool
   return wrapped && args[1].type === 'Literal' && isString(args[1]) && callee.type === 'Identifier';
 }
 
+/** The names of targets and types, which `svrng_layout` and `svrng_registers` take. */
+const isSvrngName = (node: ast.AnyNode): boolean =>
+  node.type === 'Literal' && /^(scalar|sse2|avx2|avx512|mic|svrng_\w+_t)$/.test(String(node.value));
+
 function problemWith(node: ast.AnyNode, inThrow: boolean): string | undefined {
   if (isFunction(node) && (node.async || node.generator)) {
     return `async functions and generators are not supported: ${AT_ONCE}`;
@@ -87,6 +91,7 @@ export function checkSyntax(source: Source, callers: () => readonly string[] = (
     if (node.type === 'MemberExpression') name = node.property;
     const throws = inThrow || node.type === 'ThrowStatement';
     eachChild(node, (child) => {
+      if (node.type === 'CallExpression' && isSvrngName(child)) return;
       if (child !== name || child.type !== 'Literal') visit(child, throws);
     });
   };

@@ -55,6 +55,8 @@ export interface ArrayTerm {
   readonly index: Value;
   /** If it may be scratch: how many loops were open when that was made. Otherwise -1. */
   readonly madeAt: number;
+  /** The registers that hold it, if it has no address. It is then never written to. */
+  readonly held?: readonly Value[];
 }
 
 /** A variable, or an item of a list or an object. Cells are numbered in the order of their making. */
@@ -121,13 +123,15 @@ export const elementBytes = (name: string): number => Number(/\d+/.exec(name)) /
 /** The IR values that a term is made of. A group has none of its own. */
 export function partsOf(term: Term): Value[] {
   if (term.kind === 'bigint') return [term.lo, term.hi, term.exact];
-  if (term.kind === 'array') return [term.address, term.length, term.index];
+  if (term.kind === 'array') return [...(term.held ?? [term.address, term.length, term.index])];
   return term.kind === 'number' || term.kind === 'boolean' || term.kind === 'register'
     ? [term.value]
     : [];
 }
 
-export function withParts(term: Term, [a, b, c]: readonly Value[]): Term {
+export function withParts(term: Term, parts: readonly Value[]): Term {
+  const [a, b, c] = parts;
+  if (term.kind === 'array' && term.held) return { ...term, held: parts };
   if (term.kind === 'bigint') return { kind: 'bigint', lo: a, hi: b, exact: c };
   if (term.kind === 'array') return { ...term, address: a, length: b, index: c };
   return term.kind === 'number' || term.kind === 'boolean' || term.kind === 'register'
@@ -141,6 +145,7 @@ export function describeTerm(term: Term): string {
     case 'register':
       return term.wrapper ? `an ${term.wrapper.shape.name}` : `a ${term.type} register`;
     case 'array':
+      if (term.held) return `an SVRNG vector, ${term.name}(${term.length.lo})`;
       return `${term.name.startsWith('I') ? 'an' : 'a'} ${term.name}`;
     case 'group':
       return term.isList

@@ -1,6 +1,6 @@
 // Instruction selection: from lowered IR to machine code on virtual registers.
 import { DEFAULT_MXCSR } from '../../intrinsics/frame';
-import { CALLBACK, CONTEXT, POWER } from '../ir/frame';
+import { CALLBACK, CONTEXT } from '../ir/frame';
 import type { Frame } from '../ir/frame';
 import { BYTES, resultBytes, touchesMxcsr, walk } from '../ir/nodes';
 import type { Block, Exit, Loop, Statement, Value } from '../ir/nodes';
@@ -72,7 +72,7 @@ class FunctionSelector extends Selector {
   }
 
   private call({ n }: Value): void {
-    if (n === POWER) this.enter('default');
+    if (n < 0) this.enter('default');
     this.epoch++;
     const code = [
       instruction('mov', { size: 'r64', register: RDI }, inFrame('r64', CONTEXT)),

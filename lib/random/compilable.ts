@@ -1,0 +1,54 @@
+// Tells `compile` what each method of `Random` is.
+import { COMPILABLE, MAKE_OUTSIDE } from '../rng/compilable';
+import type { Compilable, Draw, Errand } from '../rng/compilable';
+import { METHODS, givesIntegers, plan } from './plans';
+import type { Method } from './plans';
+import type { Random } from './random';
+
+const ERRANDS: Readonly<Record<string, Omit<Errand, 'kind'> | undefined>> = {
+  choice: { gives: 'item', output: 3 },
+  position: { gives: 'bigint' },
+  shuffle: { gives: 'output', output: 1 },
+  skip: { gives: 'handle' },
+};
+
+const OUTSIDE = 'Call it outside the compiled function';
+const REFUSED: Readonly<Record<string, string | undefined>> = {
+  clone: MAKE_OUTSIDE,
+  fillAsync: OUTSIDE,
+  spawn: MAKE_OUTSIDE,
+  toJSON: OUTSIDE,
+};
+
+function draw(method: Method): Draw {
+  const job: Draw['job'] = ([self, ...given], sample) => {
+    const { engine, threads } = self as Random;
+    const args = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1);
+    if (!args.includes(sample)) args.push(sample);
+    try {
+      const [out, law, a, b] = plan(engine, method, args);
+      return out === sample ? { law, a, b, threads } : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  const array = method === 'bits' ? 'Uint32Array' : 'Float64Array';
+  const gives = givesIntegers(method) ? 'integer' : 'number';
+  return { kind: 'draw', family: method, array, gives, job };
+}
+
+function describeMethod(key: string): Compilable | undefined {
+  const common = { name: `Random.${key}`, isMethod: true };
+  const [errand, advice] = [ERRANDS[key], REFUSED[key]];
+  if (METHODS.includes(key)) return { ...common, ...draw(key as Method) };
+  if (errand) return { ...common, kind: 'errand', ...errand };
+  return advice === undefined ? undefined : { ...common, kind: 'refused', advice };
+}
+
+export function enterMethods(prototype: object): void {
+  for (const [key, member] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+    const compilable = key === 'constructor' ? undefined : describeMethod(key);
+    if (compilable)
+      COMPILABLE.set((Reflect.get(member, 'get') ?? member.value) as object, compilable);
+  }
+}

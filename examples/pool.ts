@@ -4,7 +4,8 @@ import { availableParallelism } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
 import { Random } from 'immintrin/random';
 import { Piscina } from 'piscina';
-import { blackScholes, estimate, simulate } from './pricing';
+import { plainSimulation } from './plain';
+import { blackScholes, estimate, walkOf } from './pricing';
 import type { Sums } from './pricing';
 
 const CALL = { spot: 100, strike: 105, rate: 0.05, volatility: 0.2, years: 1 };
@@ -14,7 +15,7 @@ const PATHS_EACH = 250_000;
 
 export function runTask(task: number): Sums {
   const rng = new Random({ seed: SEED, stream: task });
-  return simulate(CALL, PATHS_EACH, (out) => rng.normal(out));
+  return plainSimulation((out) => rng.normal(out))(walkOf(CALL, 1), PATHS_EACH);
 }
 
 async function main(workers: number): Promise<void> {
@@ -27,7 +28,7 @@ async function main(workers: number): Promise<void> {
   const results = await Promise.all(Array.from({ length: TASKS }, (_, task) => pool.run(task)));
   await pool.destroy();
   // Rounding depends on the order of a sum, so it is that of the tasks, whichever finished first.
-  const total = results.reduce((a, b) => ({ sum: a.sum + b.sum, squares: a.squares + b.squares }));
+  const total = results.reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);
   const { price, error } = estimate(total, TASKS * PATHS_EACH);
   console.log(`Monte Carlo    ${price} (standard error ${error.toFixed(4)})`);
   console.log(`Black-Scholes  ${blackScholes(CALL)}`);

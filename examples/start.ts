@@ -1,8 +1,15 @@
-// `npm start`: this CPU, a few intrinsics, and a European call priced by Monte Carlo.
+// `npm start`: this CPU, a few intrinsics, and two calls priced by Monte Carlo.
 import { Command, InvalidArgumentError } from 'commander';
 import * as simd from 'immintrin';
-import { blackScholes, priceCall, plainNormals } from './pricing';
-import type { Call } from './pricing';
+import { svrng_new_mt19937_engine } from 'immintrin/svrng';
+import { plainSimulation, polarNormals } from './plain';
+import { blackScholes, estimate, walkOf } from './pricing';
+import type { Call, Simulation, Sums, Walk } from './pricing';
+import { svrngSimulation } from './simulations';
+
+const ASIAN_STEPS = 252;
+/** Plain JavaScript is timed over no more steps than this. */
+const PLAIN_STEPS = 2_000_000;
 
 function parser(expected: string, test: (value: number) => boolean): (text: string) => number {
   return (text) => {
@@ -17,17 +24,22 @@ const positive = parser('a number above 0', (x) => x > 0);
 const count = parser('an integer, 2 or more', (x) => Number.isSafeInteger(x) && x >= 2);
 const uint32 = parser('an integer from 0 to 4294967295', (x) => x >>> 0 === x);
 
-const { paths, seed, ...call } = new Command('npm start --')
-  .description('Shows the CPU and a few intrinsics, then prices a European call by Monte Carlo.')
+const { paths, asianPaths, seed, ...call } = new Command('npm start --')
+  .description('Shows the CPU and a few intrinsics, then prices two calls by Monte Carlo.')
   .option('--spot <price>', "the asset's price today", positive, 100)
   .option('--strike <price>', 'the price that the call buys at', positive, 105)
   .option('--rate <fraction>', 'the yearly interest rate', real, 0.05)
   .option('--volatility <fraction>', 'the yearly volatility', positive, 0.2)
   .option('--years <time>', 'the time to expiry', positive, 1)
-  .option('--paths <count>', 'how many normals to draw', count, 10_000_000)
+  .option('--paths <count>', "how many of the European call's paths to draw", count, 10_000_000)
+  .option(
+    '--asian-paths <count>',
+    "how many of the Asian call's; by default a hundredth as many",
+    count,
+  )
   .option('--seed <integer>', 'the seed of mt19937', uint32, 2024)
   .parse()
-  .opts<Call & { paths: number; seed: number }>();
+  .opts<Call & { paths: number; asianPaths?: number; seed: number }>();
 
 function showCpu(): void {
   const { brand, features, target } = simd.cpu;
@@ -52,21 +64,37 @@ function showIntrinsics(): void {
   }
 }
 
-function showPrice(): void {
-  const { price, error, nanoseconds } = priceCall(call, paths, seed);
-  const plain = plainNormals(paths);
-  const terms = Object.entries(call).map(([name, value]) => `${name} ${value}`);
-  console.log(`\nEuropean call: ${terms.join(', ')}`);
-  console.log(
-    `  Monte Carlo    ${price.toFixed(4)} (standard error ${error.toFixed(4)}, ${paths.toLocaleString('en')} paths)`,
-  );
-  console.log(`  Black-Scholes  ${blackScholes(call).toFixed(4)}`);
-  console.log('\nNormals');
-  console.log(`  SVRNG mt19937     ${nanoseconds.toFixed(2)} ns each`);
-  console.log(`  plain JavaScript  ${plain.toFixed(2)} ns each (polar method on Math.random)`);
-  console.log(`  ratio             ${(plain / nanoseconds).toFixed(1)}`);
+/** Gives the sums, and the nanoseconds for each step of a path. A short run first compiles it. */
+function timed(simulate: Simulation, walk: Walk, count: number): [Sums, number] {
+  simulate(walk, Math.ceil(count / 50));
+  const start = performance.now();
+  const sums = simulate(walk, count);
+  return [sums, ((performance.now() - start) * 1e6) / (count * walk.steps)];
+}
+
+function showPrice(title: string, steps: number, count: number, formula?: number): void {
+  const walk = walkOf(call, steps);
+  const [simulate, how] = svrngSimulation(svrng_new_mt19937_engine(seed));
+  const [sums, ours] = timed(simulate, walk, count);
+  const few = Math.min(count, Math.ceil(PLAIN_STEPS / steps));
+  const [, plain] = timed(plainSimulation(polarNormals), walk, few);
+  const { price, error } = estimate(sums, count);
+  const lines = {
+    'Monte Carlo': `${price.toFixed(4)} (standard error ${error.toFixed(4)}, ${count.toLocaleString('en')} paths)`,
+    ...(formula !== undefined && { 'Black-Scholes': formula.toFixed(4) }),
+    [how]: `${ours.toFixed(2)} ns a step, ${(plain / ours).toFixed(1)} times as fast as`,
+    'plain JavaScript': `${plain.toFixed(2)} ns a step (Math.random, Math.exp)`,
+  };
+  console.log(`\n${title}`);
+  for (const [label, text] of Object.entries(lines)) console.log(`  ${label.padEnd(19)}${text}`);
 }
 
 showCpu();
 showIntrinsics();
-showPrice();
+const terms = Object.entries(call).map(([name, value]) => `${name} ${value}`);
+showPrice(`European call: ${terms.join(', ')}`, 1, paths, blackScholes(call));
+showPrice(
+  `Asian call on the mean of ${ASIAN_STEPS} prices`,
+  ASIAN_STEPS,
+  asianPaths ?? Math.max(Math.ceil(paths / 100), 2),
+);

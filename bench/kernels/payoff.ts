@@ -2,17 +2,11 @@
 // The example calls a maths function. This spells out a series, so that every peer can do the same steps.
 import * as simd from 'immintrin';
 import type { KernelOptions, __m512d } from 'immintrin';
+import { makePayoffs as makeExample } from '../../examples/kernels/payoff';
+import type { Payoffs } from '../../examples/kernels/payoff';
 
-const {
-  _mm512_add_pd,
-  _mm512_fmadd_pd,
-  _mm512_max_pd,
-  _mm512_min_pd,
-  _mm512_mul_pd,
-  _mm512_sub_pd,
-} = simd;
+const { _mm512_fmadd_pd, _mm512_max_pd, _mm512_min_pd, _mm512_mul_pd, _mm512_sub_pd } = simd;
 const { _mm512_castpd_si512, _mm512_castsi512_pd, _mm512_set1_pd: all, _mm512_slli_epi64 } = simd;
-const { _mm512_reduce_add_pd } = simd;
 
 /** Taylor's series of exp, the highest power first: within 1e-14 up to log(2) / 2. */
 export const SERIES = [1];
@@ -32,29 +26,4 @@ function exp(x: __m512d): __m512d {
   );
 }
 
-/** `mean` and `deviation` are those of the final price's logarithm. The last two are above 0. */
-export type Payoffs = (
-  normals: Float64Array,
-  mean: number,
-  deviation: number,
-  strike: number,
-) => { sum: number; squares: number };
-
-export function makePayoffs(options?: KernelOptions): Payoffs {
-  const zero = simd._mm512_setzero_pd();
-  const moments = simd.fold(
-    ['__m512d', 'double', 'double', 'double'],
-    [zero, zero],
-    ([sum, squares], z, mean, deviation, strike) => {
-      const price = exp(_mm512_fmadd_pd(z, all(deviation), all(mean)));
-      const payoff = _mm512_max_pd(zero, _mm512_sub_pd(price, all(strike)));
-      return [_mm512_add_pd(sum, payoff), _mm512_fmadd_pd(payoff, payoff, squares)];
-    },
-    // A path that falls without limit pays nothing.
-    { pad: -Infinity, ...options },
-  );
-  return (normals, mean, deviation, strike) => {
-    const [sum, squares] = moments(normals, mean, deviation, strike);
-    return { sum: _mm512_reduce_add_pd(sum), squares: _mm512_reduce_add_pd(squares) };
-  };
-}
+export const makePayoffs = (options?: KernelOptions): Payoffs => makeExample(options, exp);

@@ -8,10 +8,29 @@ from typing import Callable
 import numpy as np
 
 COUNT = 65536
+PATHS = 8192
 SECONDS = 0.012
 doubles, floats = np.empty(COUNT), np.empty(COUNT, np.float32)
 items = np.arange(100.0)
 chances = (items + 1) / (items + 1).sum()
+
+
+def call(g: np.random.Generator, steps: int) -> tuple[float, float]:
+    """The simulation of examples/simulations.ts, a step of all paths at a time and in place."""
+    logarithm, total, z = np.zeros(PATHS), np.zeros(PATHS), np.empty(PATHS)
+    deviation = 0.2 / steps**0.5
+    for _ in range(steps):
+        g.standard_normal(out=z)
+        z *= deviation
+        z += 0.05 / steps - deviation**2 / 2
+        logarithm += z
+        total += np.exp(logarithm, out=z)
+    payoffs = np.maximum(total * (100 / steps) - 105, 0)
+    return payoffs.sum(), payoffs @ payoffs
+
+
+# Work that does not make COUNT values.
+UNITS = {"European call": PATHS, "Asian call": 252 * PATHS}
 
 # Wherever NumPy can write into an existing array, it does.
 WORK: dict[str, Callable[[np.random.Generator], object]] = {
@@ -34,6 +53,8 @@ WORK: dict[str, Callable[[np.random.Generator], object]] = {
     "shuffle": lambda g: g.shuffle(doubles),
     "choice of 100": lambda g: g.choice(items, COUNT),
     "choice of 100, weighted": lambda g: g.choice(items, COUNT, p=chances),
+    "European call": lambda g: call(g, 1),
+    "Asian call": lambda g: call(g, 252),
 }
 
 
@@ -45,7 +66,7 @@ def measure(engine: np.random.BitGenerator, name: str) -> float:
         start = perf_counter()
         WORK[name](generator)
         times.append(perf_counter() - start)
-    return median(times) * 1e9 / COUNT
+    return median(times) * 1e9 / UNITS.get(name, COUNT)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 const { cpu } = require('immintrin');
+const { availableTargets } = require('../support/targets');
 
 function run(name, args, target = cpu.target) {
   const script = path.join(__dirname, '..', '..', 'out', 'examples', `${name}.js`);
@@ -28,6 +29,24 @@ test.each([cpu.target, 'scalar'])(
     expect(expectAgreement(stdout)).toBeCloseTo(4.76, 2);
   },
 );
+
+test('npm start prices an Asian call that is sure to pay at its mean forward, on every target', () => {
+  const terms = '--strike 1 --rate 0.1 --paths 1003 --asian-paths 4001'.split(' ');
+  const forwards = Array.from(
+    { length: 252 },
+    (_, step) => 100 * Math.exp((0.1 * (step + 1)) / 252),
+  );
+  const expected = Math.exp(-0.1) * (forwards.reduce((a, b) => a + b) / 252 - 1);
+  const prices = availableTargets.map((target) => {
+    const { stdout } = run('start', terms, target);
+    const compiled = target === 'avx2' || target === 'avx512';
+    expect(stdout).toContain(compiled ? 'SVRNG, compiled' : 'SVRNG, plain loop');
+    const [, price, error] = /Asian.*\n.* (\S+) \(standard error ([\d.]+)/.exec(stdout).map(Number);
+    expect(Math.abs(price - expected)).toBeLessThan(4 * error);
+    return price;
+  });
+  expect(new Set(prices).size).toBe(1);
+});
 
 test('npm start explains a bad parameter', () => {
   expect(run('start', ['--paths', 'many'])).toMatchObject({

@@ -13,6 +13,7 @@ export * from './intrinsics/constants';
 export { lookup } from './intrinsics/lookup';
 export type { Backend, IntrinsicInfo } from './intrinsics/lookup';
 export * from './intrinsics/macros';
+export type { OperandInfo } from './intrinsics/operands';
 export type { Fold, Kernel, KernelOptions, KernelParameter } from './compiler/trace/types';
 export { alloc } from './registers/alloc';
 export type {

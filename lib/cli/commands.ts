@@ -3,8 +3,8 @@ import { writeSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Obstacle } from '../cpu';
 import type { IntrinsicInfo } from '../intrinsics/lookup';
-import { check, formatJUnit, formatReport, info, list, record, verify } from '../verify';
-import type { Report, RunOptions } from '../verify';
+import { check, emit, formatJUnit, formatReport, info, list, record, verify } from '../verify';
+import type { EmitOptions, Report, RunOptions } from '../verify';
 import { writeWhole } from '../verify/corpus/write';
 import { badInput } from '../verify/errors';
 import { cpuName, explain } from '../verify/machine';
@@ -89,11 +89,11 @@ function tracer(): (intrinsic: string) => void {
   };
 }
 
-async function run<Given extends Flags>(
+async function run<Given extends Omit<Flags, 'format'>>(
   { json, junit, trace, ...options }: Given,
   work: (options: Omit<Given, 'json' | 'junit' | 'trace'> & RunOptions) => Promise<Report>,
 ): Promise<Status> {
-  if (['output', 'module', 'exec'].some((name) => name in options)) exitOnSignals();
+  if (['output', 'module', 'exec', 'guest'].some((name) => name in options)) exitOnSignals();
   const bar = new ProgressBar();
   const watching = trace ? { onRun: tracer() } : { onProgress: bar.update };
   const report = await work({ ...options, ...watching }).finally(() => {
@@ -118,6 +118,10 @@ async function run<Given extends Flags>(
 
 export function runCheck(flags: Flags): Promise<Status> {
   return run(flags, check);
+}
+
+export function runEmit(flags: Omit<Flags, 'format'> & EmitOptions): Promise<Status> {
+  return run(flags, emit);
 }
 
 export function runRecord(flags: Flags & { readonly output: string }): Promise<Status> {

@@ -2,6 +2,7 @@
 // The command's grammar. The addon loads only once a command runs, so that help always works and a
 // failure to load gets an exit status like any other error.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import type { EmitOptions } from '../verify/types';
 import { Status, complain, statusOfError } from './status';
 import type { Flags } from './status';
 
@@ -44,23 +45,29 @@ function command(usage: string, description: string): Command {
     .option('--json', 'print JSON');
 }
 
-function selecting(usage: string, description: string): Command {
-  return command(usage, description)
+function selecting(made: Command): Command {
+  return made
     .option('--only <glob>', 'only intrinsics with a matching name (repeatable)', repeated)
     .option('--feature <features>', 'only intrinsics that need one of these features', listed);
 }
 
-function running(usage: string, description: string): Command {
-  return selecting(usage, description)
+function generating(made: Command): Command {
+  return made
     .option('--seed <number>', 'where generated inputs come from (default: 1)', toNumber)
     .option('--cases <count>', 'how many cases for each intrinsic', toNumber)
     .option('--shard <I/N>', 'only part I of N, counted from 1')
-    .option('--ignore-flags', 'leave MXCSR afterwards out')
+    .option('--ignore <differences>', 'overlook any of nan-payload, flags, denormal-flag', listed)
+    .option('--ignore-flags', 'the same as --ignore flags')
+    .option('--mxcsr <modes>', 'all, or default for no other rounding, FTZ or DAZ')
     .option(
       '--examples <count>',
       'failures to keep for each intrinsic and kind (default: 3)',
       toNumber,
-    )
+    );
+}
+
+function running(usage: string, description: string): Command {
+  return generating(selecting(command(usage, description)))
     .option('--junit <file>', 'also write the report as JUnit XML')
     .option('--trace', 'name each intrinsic on standard error before the CPU runs it');
 }
@@ -93,15 +100,36 @@ command('info', 'show the CPU, its usable features and the target').action((flag
   perform('info', flags, () => commands().runInfo(flags)),
 );
 
-selecting('list', 'list intrinsics')
+selecting(command('list', 'list intrinsics'))
   .argument('[pattern]', 'a name, a part of one, or a glob')
   .action((pattern: string | undefined, flags: Flags) =>
     perform('list', flags, () => commands().runList(pattern, flags)),
   );
 
-comparing('check', "compare this CPU's instructions with the scalar model").action((flags: Flags) =>
-  perform('check', flags, () => commands().runCheck(flags)),
-);
+comparing('check', "compare this CPU's instructions with the scalar model")
+  .addOption(
+    new Option(
+      '--guest <command>',
+      "test an emulator in place of the CPU; {} is the guest's path",
+    ).conflicts(['module', 'exec']),
+  )
+  .option('--format <format>', 'what the guest is: elf (default) or boot')
+  .action((flags: Flags) => perform('check', flags, () => commands().runCheck(flags)));
+
+generating(
+  selecting(
+    program
+      .command('emit')
+      .description('write cases of instructions, for an emulator without Node'),
+  ),
+)
+  .requiredOption('--format <format>', 'elf, a Linux program; boot, a disk image; or json')
+  .requiredOption('-o, --output <file>', 'the file to write; .gz compresses')
+  .option('--bits <bits>', '64, or 32 for JSON with only 32-bit encodings', toNumber)
+  .option('--json', 'print JSON')
+  .action((flags: Omit<Flags, 'format'> & EmitOptions) =>
+    perform('emit', { json: flags.json }, () => commands().runEmit(flags)),
+  );
 
 running('record', "write a corpus from this CPU's instructions")
   .requiredOption('-o, --output <file>', 'the corpus to write; .gz compresses')

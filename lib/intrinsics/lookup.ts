@@ -4,6 +4,8 @@ import { outOfRange, wrongType } from '../errors';
 import type { Feature } from '../features';
 import { whyAbsent } from './absent';
 import { findIntrinsic, instructionOf, intrinsicWithId, mathsIdOf } from './catalog';
+import { impliedImmediateOf, operandsOf } from './operands';
+import type { OperandInfo } from './operands';
 
 export type Backend = 'hardware' | 'scalar';
 
@@ -14,6 +16,10 @@ export interface IntrinsicInfo {
   readonly features: readonly Feature[];
   /** The mnemonic, or `'composite'` if it has no instruction of its own. */
   readonly instruction: string;
+  /** The instruction's operands in Intel's order, less its write mask. Null if it has no operands of its own. */
+  readonly operands: readonly OperandInfo[] | null;
+  /** The instruction's immediate, if no parameter gives it. */
+  readonly impliedImmediate: number | null;
   /** An immediate lists its domain in `values`. */
   readonly parameters: readonly Pick<Parameter, 'name' | 'type' | 'values'>[];
   readonly returns: ValueType | 'void';
@@ -55,6 +61,8 @@ export function lookup(name: string): IntrinsicInfo {
     summary: intrinsic.summary,
     features: [...intrinsic.features] as Feature[],
     instruction: instructionOf(intrinsic),
+    operands: intrinsic.encoding ? operandsOf(intrinsic, intrinsic.encoding) : null,
+    impliedImmediate: impliedImmediateOf(intrinsic),
     parameters: intrinsic.parameters.map(({ name, type, values }) =>
       values ? { name, type, values: [...values] } : { name, type },
     ),

@@ -1,6 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { checkGuest } from './guest/check';
 import { Inputs, defaultCases } from './inputs';
-import { IMPLEMENTING, Options, RUNNING, settingsOf } from './options';
+import { IMPLEMENTING, Options, RUNNING, settingsOf, strictnessOf } from './options';
 import { planOf } from './plan';
 import { shrink } from './shrink';
 import { subjectOf } from './subjects/choose';
@@ -9,18 +10,27 @@ import { Tally } from './tally';
 import { Trial } from './trial';
 import type { CheckOptions, Report } from './types';
 
-/** Compares this CPU's instructions, or someone's own implementation, with the scalar model. */
+/** Compares this CPU's instructions, an emulator's, or someone's own implementation, with the scalar model. */
 export async function check(options: CheckOptions = {}): Promise<Report> {
-  const given = new Options('check', options, [...RUNNING, ...IMPLEMENTING, 'seed']);
+  const given = new Options('check', options, [
+    ...RUNNING,
+    ...IMPLEMENTING,
+    'seed',
+    'guest',
+    'format',
+  ]);
+  const guest = given.get('guest', 'string');
+  if (guest !== undefined) return checkGuest(given, guest);
+  if (given.get('format', 'string') !== undefined) throw new TypeError('check: format needs guest');
   const subject = subjectOf(given);
   const settings = settingsOf(given);
-  const { seed, ignoreFlags } = settings;
+  const { seed, ignored } = settings;
   const tally = new Tally(settings.examples);
-  const trial = new Trial(subject, tally, ignoreFlags);
+  const trial = new Trial(subject, tally, ignored);
   const plan = planOf(settings, subject, tally, (intrinsic) => defaultCases(intrinsic, 1000, 8));
 
   for (const { intrinsic, cases } of plan.steps) {
-    const inputs = new Inputs(intrinsic, seed);
+    const inputs = new Inputs(intrinsic, seed, settings.mxcsr);
     const { layout } = inputs;
     for (let left = cases; left > 0;) {
       const count = Math.min(left, trial.room(layout));
@@ -38,9 +48,15 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
     }
   }
   await trial.flush();
-  await shrink({ subject, reference: model, ignoreFlags }, tally.findings);
+  await shrink({ subject, reference: model, ignored }, tally.findings);
   return tally.report(
-    { command: 'check', subject: subject.name, reference: model.name, seed },
+    {
+      command: 'check',
+      subject: subject.name,
+      reference: model.name,
+      seed,
+      ...strictnessOf(settings),
+    },
     subject.remarks?.(),
   );
 }

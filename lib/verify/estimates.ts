@@ -30,6 +30,32 @@ function isAllowed(
   return size === 0 && divisor * SMALLEST_NORMAL > 1 - errorBound;
 }
 
+/** The ranges of bits that the estimate for this input may have. A special case has none. */
+export function estimateRanges(
+  intrinsic: Intrinsic,
+  input: number,
+): [least: number, most: number][] {
+  const { family, errorBound = 0 } = intrinsic;
+  const float = new Float32Array(1);
+  const bits = new Uint32Array(float.buffer);
+  const sign = input < 0 ? 2 ** 31 : 0;
+  const allows = (pattern: number): boolean => (
+    (bits[0] = pattern),
+    isAllowed(intrinsic, input, float[0])
+  );
+  const truth = 1 / (family === 'rsqrt' ? Math.sqrt(input) : Math.abs(input));
+  /** From just outside the bound, inwards to the first that is allowed. */
+  const edge = (outwards: 1 | -1): number | undefined => {
+    float[0] = Math.max(truth * (1 + outwards * errorBound), SMALLEST_NORMAL);
+    const near = bits[0] + sign;
+    return [1, 0, -1].map((step) => near + outwards * step).find(allows);
+  };
+  const [least, most] = [edge(-1), edge(1)];
+  const normal: [number, number][] =
+    least === undefined || most === undefined ? [] : [[least, most]];
+  return allows(sign) ? [...normal, [sign, sign]] : normal;
+}
+
 /** Whether two outcomes of `input` are both right in a result lane where their bits differ. */
 export function mayDiffer(
   layout: Layout,

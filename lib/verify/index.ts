@@ -1,4 +1,5 @@
 export { check } from './check';
+export { emit } from './guest/emit';
 export { record } from './record';
 export { verify } from './replay';
 export { formatJUnit } from './report/junit';

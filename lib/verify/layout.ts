@@ -2,7 +2,7 @@
 // its last parameter, then a buffer for each pointer.
 import type { Intrinsic, LaneType, Parameter } from '../../types/catalog';
 import { signatureTable } from '../intrinsics/catalog';
-import { MXCSR, PARAMETERS, RESULT, SLOT } from '../intrinsics/frame';
+import { DEFAULT_MXCSR, MXCSR, PARAMETERS, RESULT, SLOT } from '../intrinsics/frame';
 import { sizeOf } from '../intrinsics/sizes';
 
 export const MXCSR_AT = 4 * MXCSR;
@@ -91,6 +91,16 @@ export function layoutOf(intrinsic: Intrinsic, bytes: number): Layout {
 /** How many of a field's bytes are in use in the record that starts at `start`. */
 export function lengthOf(field: Field, records: Buffer, start = 0): number {
   return field.type === 'pointer' ? records.readUInt32LE(start + field.lengthAt) : field.bytes;
+}
+
+/** Whether the case at `start` runs in the default modes, and sets no others. */
+export function hasDefaultModes(
+  { intrinsic, parameters }: Layout,
+  records: Buffer,
+  start: number,
+): boolean {
+  const places = intrinsic.family === 'setcsr' ? [MXCSR_AT, parameters[0].at] : [MXCSR_AT];
+  return places.every((at) => (records.readUInt32LE(start + at) & ~FLAGS) === DEFAULT_MXCSR);
 }
 
 export function recordAt({ stride }: Layout, records: Buffer, index: number): Buffer {

@@ -20,11 +20,27 @@ function isTarget(name: string): name is Target {
   return (TARGETS as readonly string[]).includes(name);
 }
 
-export function demand(required: readonly (Feature | Target)[]): void {
+function insist(
+  required: readonly (Feature | Target)[],
+  why: (feature: Feature) => string | undefined,
+): void {
   const features = required.flatMap((name) => (isTarget(name) ? TARGET_FEATURES[name] : name));
   const lacking = [...new Set(features)].flatMap((feature) => {
-    const obstacle = cpu.missing[feature];
-    return obstacle === undefined ? [] : `${feature} is required, but ${explain(obstacle)}`;
+    const reason = why(feature);
+    return reason === undefined ? [] : `${feature} is required, but ${reason}`;
   });
   if (lacking.length > 0) throw unmet(lacking.join('; '));
+}
+
+export function demand(required: readonly (Feature | Target)[]): void {
+  insist(required, (feature) => cpu.missing[feature] && explain(cpu.missing[feature]));
+}
+
+export function demandOfGuest(
+  required: readonly (Feature | Target)[],
+  usable: readonly string[],
+): void {
+  insist(required, (feature) =>
+    usable.includes(feature) ? undefined : "the guest's CPU lacks it",
+  );
 }

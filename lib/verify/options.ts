@@ -7,14 +7,28 @@ import type { Json } from './corpus/values';
 import { unmet } from './errors';
 import { demand } from './machine';
 import { namesMatching, suggestion } from './names';
-import type { Progress } from './types';
+import { IGNORABLE } from './strictness';
+import type { Ignorable, Modes, Progress, Report } from './types';
 
 export const SELECTING = ['only', 'feature'];
 export const RUNNING = [
   ...SELECTING,
-  ...['require', 'cases', 'shard', 'ignoreFlags', 'examples', 'onProgress', 'onRun'],
+  ...[
+    'require',
+    'cases',
+    'shard',
+    'ignore',
+    'ignoreFlags',
+    'mxcsr',
+    'examples',
+    'onProgress',
+    'onRun',
+  ],
 ];
 export const IMPLEMENTING = ['module', 'exec', 'timeout'];
+
+/** The longest that a timer can wait is about 24 days. */
+const LONGEST_TIMEOUT = 2e6;
 
 interface Kinds {
   string: string;
@@ -53,6 +67,12 @@ export class Options {
     const value = this.get(name, 'number');
     if (value === undefined || (Number.isSafeInteger(value) && value >= least)) return value;
     throw outOfRange(this.caller, name, `an integer from ${least} to 2^53 - 1`, value);
+  }
+
+  choice<Name extends string>(name: string, allowed: readonly Name[]): Name | undefined {
+    const value = this.get(name, 'string');
+    if (value === undefined || allowed.includes(value as Name)) return value as Name | undefined;
+    throw outOfRange(this.caller, name, `one of ${allowed.join(', ')}`, value);
   }
 
   /** One string or an array of them. */
@@ -105,21 +125,47 @@ export interface Settings {
   readonly inShard: (position: number) => boolean;
   readonly cases: number | undefined;
   readonly seed: number;
-  readonly ignoreFlags: boolean;
+  readonly ignored: readonly Ignorable[];
+  readonly mxcsr: Modes;
   readonly examples: number;
   readonly onProgress: ((progress: Progress) => void) | undefined;
 }
 
-export function settingsOf(options: Options): Settings {
+function ignoredOf(options: Options): Ignorable[] {
+  const given = options.strings('ignore', IGNORABLE);
+  if (options.get('ignoreFlags', 'boolean')) given.push('flags');
+  return IGNORABLE.filter((name) => given.includes(name));
+}
+
+/** In seconds. */
+export function timeoutOf(options: Options): number {
+  const timeout = options.get('timeout', 'number') ?? 10;
+  if (timeout > 0 && timeout <= LONGEST_TIMEOUT) return timeout;
+  throw outOfRange(
+    options.caller,
+    'timeout',
+    `seconds, above 0 and at most ${LONGEST_TIMEOUT}`,
+    timeout,
+  );
+}
+
+/** What a report says of the settings. */
+export function strictnessOf({ ignored, mxcsr }: Settings): Pick<Report, 'ignored' | 'mxcsr'> {
+  return { ...(ignored.length > 0 && { ignored }), ...(mxcsr === 'default' && { mxcsr }) };
+}
+
+/** With `onThisCpu`, it throws unless that has the required features. */
+export function settingsOf(options: Options, onThisCpu = true): Settings {
   const settings = {
     inShard: shardOf(options),
     cases: options.integer('cases', 1),
     seed: options.integer('seed', 0) ?? 1,
-    ignoreFlags: options.get('ignoreFlags', 'boolean') ?? false,
+    ignored: ignoredOf(options),
+    mxcsr: options.choice<Modes>('mxcsr', ['all', 'default']) ?? 'all',
     examples: options.integer('examples', 1) ?? 3,
     onProgress: options.get('onProgress', 'function'),
     selects: selectorOf(options),
   };
-  meetRequirements(options);
+  if (onThisCpu) meetRequirements(options);
   return settings;
 }

@@ -8,7 +8,7 @@ import { dropFlags } from './judge';
 import { recordAt } from './layout';
 import type { Layout } from './layout';
 import { cpuName } from './machine';
-import { Options, RUNNING, settingsOf } from './options';
+import { Options, RUNNING, settingsOf, strictnessOf } from './options';
 import { planOf } from './plan';
 import { hardware } from './subjects/native';
 import { countOf } from './subjects/subject';
@@ -52,24 +52,34 @@ export async function record(options: RecordOptions): Promise<Report> {
   if (output === '-') throw outOfRange('record', 'output', 'a path, not standard output', output);
   const subject = hardware(given.get('onRun', 'function'));
   const settings = settingsOf(given);
-  const { seed } = settings;
+  const { seed, ignored } = settings;
+  for (const name of ignored) {
+    if (name !== 'flags')
+      throw outOfRange('record', 'ignore', 'flags, since it compares nothing', name);
+  }
   const tally = new Tally(settings.examples);
   const plan = planOf(settings, subject, tally, (intrinsic) => defaultCases(intrinsic, 50, 1));
   const report = (): Report =>
-    tally.report({ command: 'record', subject: subject.name, reference: null, seed });
+    tally.report({
+      command: 'record',
+      subject: subject.name,
+      reference: null,
+      seed,
+      ...strictnessOf(settings),
+    });
 
   async function* text(): AsyncGenerator<string> {
     const { vendor, features } = cpu;
     yield headerOf({ cpu: cpuName(), vendor, features, seed, cases: plan.total });
     for (const { intrinsic, cases } of plan.steps) {
-      const generator = new Inputs(intrinsic, seed);
+      const generator = new Inputs(intrinsic, seed, settings.mxcsr);
       const { layout } = generator;
       for (let left = cases; left > 0; left -= CASES_AT_A_TIME) {
         const inputs = Buffer.alloc(Math.min(left, CASES_AT_A_TIME) * layout.stride);
         generator.fill(inputs);
         const batch: Batch = { layout, records: Buffer.from(inputs) };
         await subject.run([batch]);
-        if (settings.ignoreFlags) dropFlags(layout, batch.records);
+        if (ignored.includes('flags')) dropFlags(layout, batch.records);
         yield linesOf(layout, inputs, batch, tally);
         plan.advance(countOf(batch));
       }

@@ -4,8 +4,9 @@ import { Corpus } from './corpus/read';
 import type { Source } from './corpus/read';
 import { layoutFor, putCase, putOutcome } from './corpus/values';
 import type { Json } from './corpus/values';
+import { hasDefaultModes } from './layout';
 import type { Layout } from './layout';
-import { IMPLEMENTING, Options, RUNNING, settingsOf } from './options';
+import { IMPLEMENTING, Options, RUNNING, settingsOf, strictnessOf } from './options';
 import type { Settings } from './options';
 import { shrink } from './shrink';
 import { subjectOf } from './subjects/choose';
@@ -57,9 +58,9 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
   const given = new Options('verify', options, [...RUNNING, ...IMPLEMENTING, 'model']);
   const subject = subjectOf(given);
   const settings = settingsOf(given);
-  const { ignoreFlags } = settings;
+  const { ignored } = settings;
   const tally = new Tally(settings.examples);
-  const trial = new Trial(subject, tally, ignoreFlags);
+  const trial = new Trial(subject, tally, ignored);
   const picks = pickerOf(settings);
   let cases = 0;
 
@@ -70,7 +71,11 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
     const layout = stage(trial, intrinsic, json);
     if (!picks(intrinsic)) return;
     cases++;
-    const obstacle = subject.obstacle(intrinsic);
+    const excluded =
+      settings.mxcsr === 'default' && !hasDefaultModes(layout, trial.inputs, trial.end);
+    const obstacle = excluded
+      ? 'it has another MXCSR mode than the default'
+      : subject.obstacle(intrinsic);
     if (obstacle === undefined) trial.add(layout, 1, corpus.line);
     else tally.skip(intrinsic, obstacle, 1);
   };
@@ -89,13 +94,14 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
   await trial.flush();
 
   const reference = subject === model ? hardware(given.get('onRun', 'function')) : model;
-  await shrink({ subject, reference, ignoreFlags }, tally.findings);
+  await shrink({ subject, reference, ignored }, tally.findings);
   return tally.report(
     {
       command: 'verify',
       subject: subject.name,
       reference: corpus.name + (corpus.cpu === undefined ? '' : ` (recorded on ${corpus.cpu})`),
       seed: null,
+      ...strictnessOf(settings),
     },
     subject.remarks?.(),
     corpus.shortfalls(),

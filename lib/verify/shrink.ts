@@ -8,6 +8,7 @@ import type { Edit } from './simpler';
 import type { Batch, Subject } from './subjects/subject';
 import { isolate } from './tally';
 import type { Finding } from './tally';
+import type { Ignorable } from './types';
 
 const MOST_ROUNDS = 10;
 /** Records in one group of failures, before each is multiplied by its edits. */
@@ -16,7 +17,7 @@ const GROUP_BYTES = 2 ** 15;
 export interface Judges {
   readonly subject: Subject;
   readonly reference: Subject;
-  readonly ignoreFlags: boolean;
+  readonly ignored: readonly Ignorable[];
 }
 
 /** Says whether the candidate at an index fails as its finding does, and gives it if so. */
@@ -39,12 +40,13 @@ async function tryOut(
   });
   await judges.subject.run(actual);
   return findings.map(({ kind, found: { layout } }, i) => {
-    if (judges.ignoreFlags) dropFlags(layout, expected[i].records);
+    if (judges.ignored.includes('flags')) dropFlags(layout, expected[i].records);
     const comparison = {
       layout,
       inputs: candidates[i],
       expected: expected[i].records,
       actual: actual[i].records,
+      ignored: judges.ignored,
     };
     return (index) => {
       if (expected[i].troubles?.has(index) || actual[i].troubles?.has(index)) return undefined;

@@ -4,7 +4,15 @@ import { instructionOf } from '../intrinsics/catalog';
 import { getCase, getOutcome, lineOf } from './corpus/values';
 import type { Comparison } from './judge';
 import { DAZ, FTZ, MXCSR_AT, ROUNDING, recordAt } from './layout';
-import type { Difference, Failure, FailureKind, IntrinsicResult, Remarks, Report } from './types';
+import type {
+  Difference,
+  Failure,
+  FailureKind,
+  InstructionFailure,
+  IntrinsicResult,
+  Remarks,
+  Report,
+} from './types';
 
 /** A failure, with one record in each buffer. */
 export interface Finding {
@@ -13,6 +21,9 @@ export interface Finding {
   readonly line?: number;
   readonly message?: string;
   shrunk?: Comparison;
+  /** The intrinsic that it counts for, whose instruction another may have stood for. */
+  readonly intrinsic: Intrinsic;
+  machine?: Partial<InstructionFailure>;
 }
 
 interface Entry {
@@ -23,19 +34,22 @@ interface Entry {
   readonly kinds: Partial<Record<FailureKind, number>>;
 }
 
-export type Heading = Pick<Report, 'command' | 'subject' | 'reference' | 'seed'>;
+export type Heading = Pick<
+  Report,
+  'command' | 'subject' | 'reference' | 'seed' | 'ignored' | 'mxcsr'
+>;
 
 /** One case of a comparison, in memory of its own. */
 export function isolate(
-  { layout, inputs, expected, actual }: Comparison,
+  { layout, inputs, expected, actual, ignored }: Comparison,
   index: number,
 ): Comparison {
   const copy = (records: Buffer): Buffer => Buffer.from(recordAt(layout, records, index));
-  return { layout, inputs: copy(inputs), expected: copy(expected), actual: copy(actual) };
+  return { layout, inputs: copy(inputs), expected: copy(expected), actual: copy(actual), ignored };
 }
 
 function failureOf(
-  { kind, found, shrunk, line, message }: Finding,
+  { kind, found, shrunk, line, message, intrinsic, machine }: Finding,
   hasReference: boolean,
 ): Failure {
   const describe = ({ layout, inputs, expected, actual }: Comparison): Difference => ({
@@ -47,7 +61,9 @@ function failureOf(
   return {
     ...shown,
     kind,
-    instruction: instructionOf(found.layout.intrinsic),
+    instruction: instructionOf(intrinsic),
+    ...(intrinsic !== found.layout.intrinsic && { standsFor: intrinsic.name }),
+    ...machine,
     ...(message !== undefined && { message }),
     ...(line !== undefined && { line }),
     reproduce: lineOf(shown, shown.expected),
@@ -80,6 +96,10 @@ export class Tally {
     return [...this.#kept.values()].flat();
   }
 
+  get passed(): number {
+    return [...this.#entries.values()].reduce((sum, { passed }) => sum + passed, 0);
+  }
+
   pass(intrinsic: Intrinsic, count: number): void {
     this.#entry(intrinsic).passed += count;
   }
@@ -91,22 +111,25 @@ export class Tally {
     this.#skips[reason] = (reason in this.#skips ? this.#skips[reason] : 0) + count;
   }
 
+  /** Gives the finding, if it is kept. */
   fail(
     kind: FailureKind,
     comparison: Comparison,
     index: number,
     line?: number,
     message?: string,
-  ): void {
-    const entry = this.#entry(comparison.layout.intrinsic);
+    intrinsic = comparison.layout.intrinsic,
+  ): Finding | undefined {
+    const entry = this.#entry(intrinsic);
     entry.failed++;
     entry.kinds[kind] = (entry.kinds[kind] ?? 0) + 1;
-    const key = `${kind} ${comparison.layout.intrinsic.name}`;
+    const key = `${kind} ${intrinsic.name}`;
     const kept = this.#kept.get(key) ?? [];
     this.#kept.set(key, kept);
     const place =
       kept.length < this.examples ? kept.length : placeFor(kept, modeOf(comparison, index));
-    if (place >= 0) kept[place] = { kind, found: isolate(comparison, index), line, message };
+    if (place < 0) return undefined;
+    return (kept[place] = { kind, found: isolate(comparison, index), line, message, intrinsic });
   }
 
   /** `shortfalls` are a corpus's. */

@@ -7,6 +7,7 @@ import { MXCSR_AT, NO_MXCSR } from './layout';
 import type { Layout } from './layout';
 import type { Batch, Subject } from './subjects/subject';
 import type { Tally } from './tally';
+import type { Ignorable } from './types';
 
 /** No record is larger: two buffers, each with room for a whole line of hex, and a frame. */
 const LARGEST_RECORD = LONGEST_LINE + 2 ** 13;
@@ -18,7 +19,7 @@ interface Run {
   count: number;
 }
 
-function aligned(bytes: number): Buffer {
+export function aligned(bytes: number): Buffer {
   const { buffer, byteOffset } = alloc(Uint8Array, bytes);
   return Buffer.from(buffer, byteOffset, bytes);
 }
@@ -35,7 +36,7 @@ export class Trial {
   constructor(
     private readonly subject: Subject,
     private readonly tally: Tally,
-    private readonly ignoreFlags: boolean,
+    private readonly ignored: readonly Ignorable[],
   ) {
     const bytes = subject.appetite + LARGEST_RECORD;
     [this.inputs, this.expected, this.#actual] = [aligned(bytes), aligned(bytes), aligned(bytes)];
@@ -81,22 +82,23 @@ export class Trial {
     { records: actual, troubles }: Batch,
     position: number,
   ): void {
-    const { tally } = this;
+    const { tally, ignored } = this;
+    const ignoreFlags = ignored.includes('flags');
     const { intrinsic, stride } = layout;
     const expected = this.expected.subarray(start, start + actual.length);
     // Two outcomes that both lack MXCSR are equal too, but must be counted as such.
     if (
       troubles === undefined &&
-      !this.ignoreFlags &&
+      !ignoreFlags &&
       expected.equals(actual) &&
       hasFlags(layout, actual)
     ) {
       tally.pass(intrinsic, count);
       return;
     }
-    if (this.ignoreFlags) dropFlags(layout, expected);
+    if (ignoreFlags) dropFlags(layout, expected);
     const inputs = this.inputs.subarray(start, start + actual.length);
-    const comparison = { layout, inputs, expected, actual };
+    const comparison = { layout, inputs, expected, actual, ignored };
     let passed = 0;
     for (let index = 0; index < count; index++) {
       const trouble = troubles?.get(index);

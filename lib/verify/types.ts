@@ -27,7 +27,28 @@ export interface Difference extends Case {
   readonly actual: Outcome | null;
 }
 
-export interface Failure extends Difference {
+/** Whether a failure comes with all registers and encodings, or only with some. */
+export type Scope = 'all' | 'some' | 'unknown';
+
+/** What a failure in a guest has besides. */
+export interface InstructionFailure {
+  /** In Intel's syntax. */
+  readonly asm: string;
+  /** In hex. */
+  readonly bytes: string;
+  readonly encoding: 'legacy' | 'vex' | 'evex';
+  /** The registers, and the 64 bytes at each address, that are wrong afterwards, as numbers in hex. */
+  readonly differences: readonly Readonly<
+    Record<'place' | 'before' | 'expected' | 'actual', string>
+  >[];
+  readonly scope: Scope;
+  /** The same in words, with the registers or encodings that it needs. */
+  readonly cause: string;
+  /** The intrinsic that was selected, if that only wraps the instruction of this one. */
+  readonly standsFor?: string;
+}
+
+export interface Failure extends Difference, Partial<InstructionFailure> {
   readonly kind: FailureKind;
   /** The mnemonic, or `'composite'`. */
   readonly instruction: string;
@@ -65,18 +86,27 @@ export interface Remarks {
   readonly warnings?: readonly string[];
 }
 
+export type Ignorable = 'nan-payload' | 'flags' | 'denormal-flag';
+
+/** Which of MXCSR's modes the cases have. */
+export type Modes = 'all' | 'default';
+
 export interface Report extends Counts, Remarks {
-  readonly command: 'check' | 'record' | 'verify';
+  readonly command: 'check' | 'emit' | 'record' | 'verify';
   /** At least one case ran, none failed, and the run had no fault of its own. */
   readonly ok: boolean;
   /** The corpus has fewer cases than a header of it counts. */
   readonly incomplete: boolean;
   /** What was tested, in words. */
   readonly subject: string;
-  /** What it was compared with, in words; null for `record`. */
+  /** What it was compared with, in words; null for `record` and `emit`. */
   readonly reference: string | null;
   /** Null for `verify`. */
   readonly seed: number | null;
+  /** What was overlooked, if anything was. */
+  readonly ignored?: readonly Ignorable[];
+  /** Present if no case had another mode. */
+  readonly mxcsr?: 'default';
   /** How many cases ran with MXCSR afterwards left out of the comparison. */
   readonly flagsUnchecked: number;
   /** `skipped`, by reason. */
@@ -110,8 +140,12 @@ export interface RunOptions extends Selection, Requirements {
   readonly cases?: number;
   /** `'I/N'`: only part I of N, counted from 1. */
   readonly shard?: string;
-  /** Leaves MXCSR afterwards out. */
+  /** Differences to overlook: which NaN it is, MXCSR afterwards, or just its denormal flag. */
+  readonly ignore?: Ignorable | readonly Ignorable[];
+  /** The same as `ignore: 'flags'`. */
   readonly ignoreFlags?: boolean;
+  /** `'default'` leaves out the other rounding modes, FTZ and DAZ. */
+  readonly mxcsr?: Modes;
   /** How many failures of each kind to keep for each intrinsic; 3 by default. All are counted. */
   readonly examples?: number;
   readonly onProgress?: (progress: Progress) => void;
@@ -137,7 +171,23 @@ export interface ImplementationOptions {
 /** Null skips the case. */
 export type Implementation = (call: Case) => Outcome | null | Promise<Outcome | null>;
 
-export type CheckOptions = RunOptions & SeedOptions & ImplementationOptions;
+/** An emulator, to test in place of the CPU. */
+export interface GuestOptions {
+  /** A shell command that runs the guest whose path is put at `{}`, and shows what it prints. */
+  readonly guest?: string;
+  /** A Linux program, which is the default, or a disk image. */
+  readonly format?: 'elf' | 'boot';
+}
+
+export type CheckOptions = RunOptions & SeedOptions & ImplementationOptions & GuestOptions;
+
+export interface EmitOptions extends Omit<RunOptions, 'require' | 'onRun'>, SeedOptions {
+  readonly format: 'elf' | 'boot' | 'json';
+  /** The file to write. A name that ends in `.gz` compresses it. */
+  readonly output: string;
+  /** For `json`, 32 keeps to 32-bit encodings. */
+  readonly bits?: 32 | 64;
+}
 
 export interface RecordOptions extends RunOptions, SeedOptions {
   /** The corpus to write. A name that ends in `.gz` compresses it. */

@@ -6,12 +6,14 @@ import {
   EncodingKind,
   Instruction,
   MandatoryPrefix,
+  MemorySizeExt,
   Mnemonic,
   OpCodeOperandKind,
   OpCodeTableKind,
   TupleType,
 } from 'iced-x86';
 import type { OpCodeInfo } from 'iced-x86';
+import { FEATURES as OUR_FEATURES } from '../../lib/features';
 import type { Size } from '../../lib/compiler/x86/instruction';
 import {
   EVEX,
@@ -130,13 +132,24 @@ function slotsOf(info: OpCodeInfo): Slot[] | undefined {
   return slots.every((known) => known !== undefined) ? slots : undefined;
 }
 
-function isWanted(info: OpCodeInfo, mnemonic: string): boolean {
-  if (!info.isInstruction || !info.mode64 || UNWANTED.has(Code[info.code])) return false;
+function featuresOf(info: OpCodeInfo): string[] {
   const instruction = new Instruction();
   instruction.code = info.code;
   const features = Array.from(instruction.cpuidFeatures(), (feature) => CpuidFeature[feature]);
   instruction.free();
-  return GENERAL.has(mnemonic) || features.every((feature) => FEATURES.has(feature));
+  return features;
+}
+
+function isWanted(info: OpCodeInfo, mnemonic: string): boolean {
+  if (!info.isInstruction || !info.mode64 || UNWANTED.has(Code[info.code])) return false;
+  return GENERAL.has(mnemonic) || featuresOf(info).every((feature) => FEATURES.has(feature));
+}
+
+/** Those that every x86-64 CPU has, and that no intrinsic needs, are left out. */
+function ourFeaturesOf(info: OpCodeInfo): string[] {
+  const plain = (name: string): string => name.toLowerCase().replace(/[._]/g, '');
+  const needed = featuresOf(info).map(plain);
+  return OUR_FEATURES.filter((feature) => needed.includes(plain(feature)));
 }
 
 function formOf(info: OpCodeInfo): Form | undefined {
@@ -164,6 +177,8 @@ function formOf(info: OpCodeInfo): Form | undefined {
       (info.canSuppressAllExceptions ? SAE : 0),
     disp8Scale,
     broadcastBytes: info.canBroadcast ? broadcastBytes : 0,
+    memoryBytes: MemorySizeExt.size(info.memorySize),
+    features: ourFeaturesOf(info),
     slots,
   };
 }
@@ -194,13 +209,15 @@ export function encodingsFile(): string {
     if (form === undefined || known.some((earlier) => isAlias(form, earlier))) continue;
     byMnemonic.set(mnemonic, [...known, form]);
   }
-  const slots = [...new Set([...byMnemonic.values()].flat().flatMap((form) => form.slots))];
+  const all = [...byMnemonic.values()].flat();
+  const slots = [...new Set(all.flatMap((form) => form.slots))];
+  const features = [...new Map(all.map((form) => [form.features.join(), form.features])).values()];
   const packed = [...byMnemonic].map(([mnemonic, forms]): [string, string] => [
     mnemonic,
     forms
       .toSorted(shortestFirst)
-      .map((form) => pack(form, slots))
+      .map((form) => pack(form, { slots, features }))
       .join(' '),
   ]);
-  return JSON.stringify({ slots, forms: Object.fromEntries(packed) } satisfies Table);
+  return JSON.stringify({ slots, features, forms: Object.fromEntries(packed) } satisfies Table);
 }

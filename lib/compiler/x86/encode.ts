@@ -56,7 +56,8 @@ function putAddress(modrm: number, address: Address, disp8Scale: number, out: nu
   const { base, index, scale = 1, offset } = address;
   const sib = index === undefined ? RSP << 3 : ((31 - Math.clz32(scale)) << 6) | ((index & 7) << 3);
   if (base === undefined) {
-    out.push(modrm | RSP, sib | RBP);
+    if (address.relative === true) out.push(modrm | RBP);
+    else out.push(modrm | RSP, sib | RBP);
     putInteger(offset, 4, out);
     return;
   }

@@ -11,7 +11,7 @@ const WIDTHS: Partial<Record<MemoryOperand['size'], string>> = {
   r64: 'qword',
 };
 
-function registerName(size: Size, register: number): string {
+export function registerName(size: Size, register: number): string {
   const name = FIRST_EIGHT[register] as string | undefined;
   switch (size) {
     case 'r8':
@@ -31,8 +31,8 @@ function hex(value: number | bigint): string {
   return value < 0 ? `-0x${(-value).toString(16)}` : `0x${value.toString(16)}`;
 }
 
-function formatAddress({ base, index, indexSize, scale = 1, offset }: Address): string {
-  const terms: string[] = [];
+function formatAddress({ base, index, indexSize, scale = 1, offset, relative }: Address): string {
+  const terms: string[] = relative === true ? ['rip'] : [];
   if (base !== undefined) terms.push(registerName('r64', base));
   if (index !== undefined) {
     terms.push(registerName(indexSize ?? 'r64', index) + (scale === 1 ? '' : `*${scale}`));

@@ -26,7 +26,7 @@ function unpackForms(mnemonic: string): Forms {
   const forms: Forms = { plain: [], evex: [] };
   const packed = table.forms[mnemonic];
   for (const text of typeof packed === 'string' ? packed.split(' ') : []) {
-    const form = unpack(text, table.slots);
+    const form = unpack(text, table);
     (form.encoding === EVEX ? forms.evex : forms.plain).push(form);
   }
   unpacked.set(mnemonic, forms);

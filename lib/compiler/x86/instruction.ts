@@ -9,6 +9,8 @@ export interface Address {
   readonly indexSize?: 'xmm' | 'ymm' | 'zmm';
   readonly scale?: number;
   readonly offset: number;
+  /** It has only an offset, which counts from the next instruction. */
+  readonly relative?: boolean;
 }
 
 export interface RegisterOperand {

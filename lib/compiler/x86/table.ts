@@ -46,24 +46,34 @@ export interface Form {
   readonly disp8Scale: number;
   /** The same with a broadcast, which is the element's size; 0 if it cannot broadcast. */
   readonly broadcastBytes: number;
+  /** How many bytes a memory operand has, or each element of a gather's. */
+  readonly memoryBytes: number;
+  /** What a CPU needs for it, by the names of lib/features.ts. */
+  readonly features: readonly string[];
   readonly slots: readonly Slot[];
 }
 
-export interface Table {
+/** What forms have in common. */
+export interface Parts {
+  readonly features: readonly (readonly string[])[];
   readonly slots: readonly Slot[];
+}
+
+export interface Table extends Parts {
   /** Each mnemonic's packed forms, the shortest first, with spaces between them. */
   readonly forms: Readonly<Record<string, string | undefined>>;
 }
 
 /** A packed form has a printable character for each number, counted from this one. */
 const ZERO = 35;
-const FIRST_SLOT = 13;
+const FIRST_SLOT = 15;
 
-export function pack(form: Form, slots: readonly Slot[]): string {
+export function pack(form: Form, { slots, features }: Parts): string {
   const numbers = [
     ...[form.encoding, form.prefix, form.map],
     ...[form.opcode >> 4, form.opcode & 15, form.modrm >> 4, form.modrm & 15],
     ...[form.word, form.w, form.l, form.allows, form.disp8Scale, form.broadcastBytes],
+    ...[form.memoryBytes, features.findIndex((one) => one.join() === form.features.join())],
     ...form.slots.map((slot) => slots.indexOf(slot)),
   ];
   return String.fromCharCode(...numbers.map((number) => ZERO + number));
@@ -71,7 +81,7 @@ export function pack(form: Form, slots: readonly Slot[]): string {
 
 const numberAt = (text: string, at: number): number => text.charCodeAt(at) - ZERO;
 
-export function unpack(text: string, slots: readonly Slot[]): Form {
+export function unpack(text: string, { slots, features }: Parts): Form {
   const own: Slot[] = [];
   for (let at = FIRST_SLOT; at < text.length; at++) own.push(slots[numberAt(text, at)]);
   return {
@@ -86,6 +96,8 @@ export function unpack(text: string, slots: readonly Slot[]): Form {
     allows: numberAt(text, 10),
     disp8Scale: numberAt(text, 11),
     broadcastBytes: numberAt(text, 12),
+    memoryBytes: numberAt(text, 13),
+    features: features[numberAt(text, 14)],
     slots: own,
   };
 }

@@ -3,6 +3,7 @@ import type { Intrinsic } from '../../../types/catalog';
 import { DEFAULT_MXCSR } from '../../intrinsics/frame';
 import { MXCSR_AT, layoutOf } from '../layout';
 import type { Field, Layout } from '../layout';
+import type { Modes } from '../types';
 import { Chance } from './chance';
 import { operandFiller } from './operands';
 import * as roles from './roles';
@@ -75,14 +76,15 @@ export class Inputs {
   readonly #record: Buffer;
   readonly #fillers: readonly Filler[];
 
-  constructor(intrinsic: Intrinsic, seed: number) {
+  /** Each `stream` has a sequence of its own. */
+  constructor(intrinsic: Intrinsic, seed: number, modes: Modes = 'all', stream = intrinsic.name) {
     const length = bufferLength(intrinsic);
     const layout = (this.layout = layoutOf(intrinsic, length));
     const record = (this.#record = Buffer.alloc(layout.stride));
     record.writeUInt32LE(DEFAULT_MXCSR, MXCSR_AT);
     for (const { lengthAt } of layout.pointers) record.writeUInt32LE(length, lengthAt);
     const view = new DataView(record.buffer, record.byteOffset, record.length);
-    this.#fillers = fillersOf({ layout, record, view, chance: new Chance(seed, intrinsic.name) });
+    this.#fillers = fillersOf({ layout, record, view, modes, chance: new Chance(seed, stream) });
   }
 
   /** Fills `records` with the next cases. */

@@ -3,6 +3,7 @@
 import { DEFAULT_MXCSR } from '../../intrinsics/frame';
 import { DAZ, FLAGS, FTZ, MXCSR_AT } from '../layout';
 import type { Field, Layout } from '../layout';
+import type { Modes } from '../types';
 import { Deck } from './chance';
 import type { Chance } from './chance';
 import { Integers, shiftCounts } from './integers';
@@ -15,18 +16,20 @@ export interface Draft {
   readonly chance: Chance;
   readonly record: Buffer;
   readonly view: DataView;
+  readonly modes: Modes;
 }
 
 const MODES = [0, DAZ, FTZ, DAZ | FTZ].flatMap((flushing) =>
   [0, 1, 2, 3].map((rounding) => flushing | (rounding << 13)),
 );
 
-export function mxcsr({ chance, view }: Draft, at = MXCSR_AT): Filler {
+export function mxcsr({ chance, view, modes }: Draft, at = MXCSR_AT): Filler {
   const deck = new Deck(chance, [...MODES, ...new Array<number>(8).fill(0)]);
   return () => {
     // Flags that are already set must stay so.
     const sticky = chance.oneIn(16) ? chance.bits() & FLAGS : 0;
-    view.setUint32(at, DEFAULT_MXCSR | deck.deal() | sticky, true);
+    const extra = deck.deal() | sticky;
+    view.setUint32(at, DEFAULT_MXCSR | (modes === 'all' ? extra : 0), true);
   };
 }
 
@@ -70,28 +73,34 @@ export function counts({ chance, view }: Draft, field: Field, width: number): Fi
   };
 }
 
+export function isMaskedOff(
+  { intrinsic, parameters }: Layout,
+  record: Buffer,
+  lane: number,
+): boolean {
+  const { lanes, mask: writeMask, memory } = intrinsic;
+  if (lane >= lanes) return true;
+  if (memory?.signs !== undefined)
+    return record[parameters[memory.signs].at + (lane + 1) * memory.elementBytes - 1] < 0x80;
+  if (writeMask === undefined) return false;
+  return ((record[parameters[writeMask].at + (lane >> 3)] >> (lane & 7)) & 1) === 0;
+}
+
 /**
  * Indices that stay in the buffer. A gather's masked-off lanes also get wild ones, which must not
  * fault; a scatter's do not, since a wrong implementation would then write anywhere.
  */
 export function indices({ layout, chance, record, view }: Draft, field: Field): Filler {
   const { intrinsic, parameters, bufferBytes } = layout;
-  const { elementBytes = 0, signs, writes } = intrinsic.memory ?? {};
+  const { elementBytes = 0, writes } = intrinsic.memory ?? {};
   const integers = new Integers(chance, view, field.laneBytes);
   const scale = parameters[parameters.length - 1];
-  const isOff = (lane: number): boolean => {
-    if (lane >= intrinsic.lanes) return true;
-    if (signs !== undefined)
-      return record[parameters[signs].at + (lane + 1) * elementBytes - 1] < 0x80;
-    if (intrinsic.mask === undefined) return false;
-    return ((record[parameters[intrinsic.mask].at + (lane >> 3)] >> (lane & 7)) & 1) === 0;
-  };
   return () => {
     const limit = Math.floor((bufferBytes - elementBytes) / record[scale.at]) + 1;
     const wild = writes === false && chance.oneIn(2);
     for (let lane = 0; lane < field.bytes / field.laneBytes; lane++) {
       const at = field.at + lane * field.laneBytes;
-      if (wild && isOff(lane)) integers.random(at);
+      if (wild && isMaskedOff(layout, record, lane)) integers.random(at);
       else integers.put(at, chance.below(limit), 0);
     }
   };

@@ -6,7 +6,7 @@ import { wrongLanes } from '../judge';
 import type { Comparison } from '../judge';
 import { lengthOf } from '../layout';
 import type { Field } from '../layout';
-import type { Failure, FailureKind, Outcome } from '../types';
+import type { Failure, FailureKind, Ignorable, Outcome } from '../types';
 import { laneText, mxcsrText } from './lanes';
 import { indented, printable, printableLines } from './printable';
 
@@ -68,8 +68,24 @@ function pair(name: string, expected: string, actual: string): Row[] {
   ];
 }
 
-function rowsOf(failure: Failure): Row[] {
-  const records = recordsOf(failure);
+/** In groups of four bytes, like the guest's own report. */
+const grouped = (hex: string): string => hex.slice(2).replace(/(.{8})(?=.)/g, '$1_');
+
+/** Of a guest's failure, what else is wrong than the lanes of the result and MXCSR. */
+function stateRows({ differences = [] }: Failure, lanesShown: boolean): Row[] {
+  const others = differences.filter(({ place }) => place !== 'mxcsr');
+  if (lanesShown && others.length === 1) return [];
+  return limited([...others.keys()], (index) => {
+    const { place, before, expected, actual } = others[index];
+    return [
+      [place, `before   ${grouped(before)}`],
+      ...pair('', grouped(expected), grouped(actual)),
+    ];
+  });
+}
+
+function rowsOf(failure: Failure, ignored: readonly Ignorable[] | undefined): Row[] {
+  const records = { ...recordsOf(failure), ignored };
   const { layout, inputs, expected, actual } = records;
   const { intrinsic, parameters, pointers, result } = layout;
   const wrong = (field: Field): number[] =>
@@ -80,6 +96,7 @@ function rowsOf(failure: Failure): Row[] {
 
   const rows = parameters.flatMap((field) => argumentRows(field, inputs, focus));
   if (intrinsic.mxcsr) rows.push(['MXCSR', mxcsrText(failure.mxcsr)]);
+  const inputRows = rows.length;
   for (const field of result ? [result, ...pointers] : pointers) {
     const name = field === result ? field.name : `${field.name} after`;
     rows.push(
@@ -92,6 +109,7 @@ function rowsOf(failure: Failure): Row[] {
       ),
     );
   }
+  rows.push(...stateRows(failure, rows.length > inputRows));
   const [wanted, found] = [failure.expected?.mxcsrAfter, failure.actual?.mxcsrAfter];
   if (wanted !== undefined && found !== undefined && wanted !== found) {
     rows.push(...pair('MXCSR after', mxcsrText(wanted), mxcsrText(found)));
@@ -99,15 +117,16 @@ function rowsOf(failure: Failure): Row[] {
   return rows;
 }
 
-export function failureLines(failure: Failure): string[] {
-  const { intrinsic, line, original, message, reproduce } = failure;
+export function failureLines(failure: Failure, ignored?: readonly Ignorable[]): string[] {
+  const { intrinsic, line, original, message, reproduce, asm, bytes, cause } = failure;
   const place = line === undefined ? '' : `, ${original ? 'shrunk from ' : ''}line ${line}`;
-  const rows = rowsOf(failure);
+  const rows = rowsOf(failure, ignored);
   const width = Math.max(0, ...rows.map(([name]) => name.length));
   const [first, ...log] = printableLines(message === undefined ? '' : `: ${message}`);
   return [
     `${intrinsic}${place}${first}`,
     ...indented(indented(log)),
+    ...(asm === undefined ? [] : indented([`${asm}  (${String(bytes)})`, String(cause)])),
     ...rows.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`),
     `  ${reproduce}`,
   ].map(printable);

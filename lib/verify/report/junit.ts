@@ -5,12 +5,19 @@ import { counted, printableLines } from './printable';
 import { groupBy } from './text';
 import { document, element, errorCase, escape } from './xml';
 
-function testCase(result: IntrinsicResult, failures: readonly Failure[]): string {
+function testCase(
+  result: IntrinsicResult,
+  failures: readonly Failure[],
+  ignored: Report['ignored'],
+): string {
   const { name, instruction, passed, failed, reason = '' } = result;
   let content = '';
   if (failed > 0) {
     const message = `${failed} of ${counted(passed + failed, 'case')} failed`;
-    const text = failures.flatMap(failureLines).map(escape).join('\n');
+    const text = failures
+      .flatMap((failure) => failureLines(failure, ignored))
+      .map(escape)
+      .join('\n');
     content = element('failure', { type: Object.keys(result.kinds).join(), message }, text);
   } else if (passed === 0) {
     content = element('skipped', { message: reason });
@@ -21,10 +28,15 @@ function testCase(result: IntrinsicResult, failures: readonly Failure[]): string
 /** The report as JUnit XML. */
 export function formatJUnit(report: Report): string {
   const { command, intrinsics, subject, reference, seed, faults = [], warnings = [] } = report;
-  const failures = groupBy(report.failures, ({ intrinsic }) => intrinsic);
-  const properties = Object.entries({ subject, reference, seed }).flatMap(([name, value]) =>
-    value === null ? [] : element('property', { name, value }),
-  );
+  const failures = groupBy(report.failures, ({ intrinsic, standsFor }) => standsFor ?? intrinsic);
+  const { ignored, mxcsr = null } = report;
+  const properties = Object.entries({
+    subject,
+    reference,
+    seed,
+    ignored: ignored?.join() ?? null,
+    mxcsr,
+  }).flatMap(([name, value]) => (value === null ? [] : element('property', { name, value })));
   const idle = report.passed + report.failed === 0 ? ['nothing was tested'] : [];
   const errorLines = [...idle, ...faults.flatMap(printableLines)];
   const errors = errorLines.length > 0 ? [errorCase(errorLines)] : [];
@@ -36,7 +48,7 @@ export function formatJUnit(report: Report): string {
   };
   return document(`immintrin ${command}`, counts, [
     element('properties', {}, properties.join('')),
-    ...intrinsics.map((result) => testCase(result, failures.get(result.name) ?? [])),
+    ...intrinsics.map((result) => testCase(result, failures.get(result.name) ?? [], ignored)),
     ...errors,
     ...(warnings.length > 0 ? [element('system-err', {}, warnings.map(escape).join('\n'))] : []),
   ]);

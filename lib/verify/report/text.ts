@@ -24,8 +24,8 @@ function headingOf(name: string, instruction: string): string {
 }
 
 /** Once shrunk, failures that need different modes are likely to have different causes. */
-function causeOf({ mxcsr, original }: Failure): string {
-  if (original === undefined) return '';
+function causeOf({ mxcsr, original, scope, cause = '' }: Failure): string {
+  if (original === undefined) return scope === 'some' ? cause.replace(/\b[xy]mm/g, 'zmm') : '';
   return [ROUNDING, FTZ, DAZ].filter((mode) => (mxcsr & mode) !== 0).join();
 }
 
@@ -34,7 +34,7 @@ function section(kind: FailureKind, report: Report): string[] {
   if (affected.length === 0) return [];
   const examples = groupBy(
     report.failures.filter((failure) => failure.kind === kind),
-    ({ intrinsic, instruction }) => headingOf(intrinsic, instruction),
+    ({ intrinsic, standsFor, instruction }) => headingOf(standsFor ?? intrinsic, instruction),
   );
   const groups = groupBy(affected, ({ name, instruction }) => headingOf(name, instruction));
   const body = [...groups].flatMap(([heading, members]) => {
@@ -44,7 +44,9 @@ function section(kind: FailureKind, report: Report): string[] {
     );
     return [
       `  ${heading}: ${counted(count, 'case')} in ${members.map(({ name }) => name).join(', ')}`,
-      ...shown.flatMap(failureLines).map((line) => `    ${line}`),
+      ...shown
+        .flatMap((failure) => failureLines(failure, report.ignored))
+        .map((line) => `    ${line}`),
       '',
     ];
   });
@@ -56,30 +58,33 @@ function faultLines({ faults }: Report): string[] {
   return ['Faults of the run, and of no case', '', ...indented(faults.flatMap(printableLines)), ''];
 }
 
+const VERBS = { check: 'tested', verify: 'tested', record: 'recorded', emit: 'written' } as const;
+
 function summary(report: Report): string[] {
-  const { command, passed, failed, skipped, flagsUnchecked, intrinsics } = report;
+  const { command, reference, passed, failed, skipped, flagsUnchecked, intrinsics } = report;
   const among = (count: number, key: keyof IntrinsicResult): string =>
     count === 0
       ? 'none'
       : `${counted(count, 'case')} of ${counted(intrinsics.filter((entry) => entry[key] !== 0).length, 'intrinsic')}`;
   return [
-    `${command === 'record' ? 'Written:' : 'Passed: '} ${among(passed, 'passed')}`,
+    `${reference === null ? 'Written:' : 'Passed: '} ${among(passed, 'passed')}`,
     ...(flagsUnchecked > 0 ? [`  ${counted(flagsUnchecked, 'case')} without comparing flags`] : []),
     `Failed:  ${among(failed, 'failed')}`,
     `Skipped: ${among(skipped, 'skipped')}`,
     ...Object.entries(report.skips).map(
       ([reason, count]) => `  ${counted(count, 'case')}: ${reason}`,
     ),
-    ...(passed + failed === 0
-      ? [`Nothing was ${command === 'record' ? 'recorded' : 'tested'}.`]
-      : []),
+    ...(report.ignored ? [`Ignored: ${report.ignored.join(', ')}`] : []),
+    ...(report.mxcsr ? ['Ignored: every MXCSR mode but the default'] : []),
+    ...(passed + failed === 0 ? [`Nothing was ${VERBS[command]}.`] : []),
   ];
 }
 
 /** The text that the command prints. */
 export function formatReport(report: Report): string {
   const { subject, reference, seed } = report;
-  const what = reference === null ? `Recorded ${subject}` : `Compared ${subject} with ${reference}`;
+  const made = report.command === 'emit' ? 'Wrote' : 'Recorded';
+  const what = reference === null ? `${made} ${subject}` : `Compared ${subject} with ${reference}`;
   const lines = [
     seed === null ? what : `${what}, seed ${seed}`,
     '',

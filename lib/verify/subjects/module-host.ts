@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { linesOf } from '../corpus/lines';
 import { messageOf } from '../errors';
 import type { Case, Implementation } from '../types';
-import { CANNOT_LOAD } from './program';
+import { CANNOT_LOAD } from './process';
 
 interface Exports {
   readonly run?: unknown;

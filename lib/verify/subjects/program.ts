@@ -1,10 +1,11 @@
 // One run of someone's program: cases in, the end of input, and answers out until it stops.
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { LongLineError, linesOf } from '../corpus/lines';
 import { badInput, messageOf } from '../errors';
+import { CANNOT_LOAD, ProcessWatch, WINDOWS, within } from './process';
 import type { Trouble } from './subject';
 
 export interface Program {
@@ -18,11 +19,6 @@ export interface Program {
   start(): ChildProcess;
 }
 
-/** How module-host.ts says that the module does not load. */
-export const CANNOT_LOAD = 126;
-
-const WINDOWS = process.platform === 'win32';
-const TAIL_CHARACTERS = 500;
 /** How long a program may take to leave once its answers have ended. */
 const GRACE_MS = 1000;
 
@@ -51,27 +47,6 @@ export function moduleProgram(name: string, path: string, timeout: number): Prog
         detached: !WINDOWS,
       }),
   };
-}
-
-function stop({ pid, exitCode }: ChildProcess): void {
-  if (pid === undefined) return;
-  try {
-    if (!WINDOWS) process.kill(-pid, 'SIGKILL');
-    else if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
-  } catch {
-    // It has gone already.
-  }
-}
-
-/** Settles with `promise`, or with undefined after `ms`. */
-async function within<Value>(ms: number, promise: Promise<Value>): Promise<Value | undefined> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<undefined>((resolve) => (timer = setTimeout(resolve, ms, undefined)));
-  try {
-    return await Promise.race([promise, late]);
-  } finally {
-    clearTimeout(timer);
-  }
 }
 
 /** Takes the next answer, or says what is wrong with it. */
@@ -134,23 +109,10 @@ export async function attempt(
   accept: Accept,
 ): Promise<Attempt> {
   const child = program.start();
-  const kill = (): void => {
-    stop(child);
-  };
-  process.once('exit', kill);
-  let tail = '';
-  const closed = new Promise<number | string>((resolve) => {
-    child.once('close', (status, signal) => {
-      resolve(signal ?? status ?? 0);
-    });
-    child.once('error', (error) => {
-      tail = error.message;
-      resolve(CANNOT_LOAD);
-    });
-  });
+  const watch = new ProcessWatch(child);
   for (const log of program.channel === 1 ? [child.stderr] : [child.stdout, child.stderr]) {
     log?.setEncoding('utf8').on('data', (logged: string) => {
-      tail = (tail + logged).slice(-TAIL_CHARACTERS);
+      watch.log(logged);
       process.stderr.write(logged);
     });
   }
@@ -167,26 +129,18 @@ export async function attempt(
     );
     if (outcome.trouble?.kind === 'hang') return outcome;
     // A program that dies halfway through a line has crashed more than garbled.
-    const ending = await within(outcome.trouble ? GRACE_MS / 20 : GRACE_MS, closed);
+    const ending = await within(outcome.trouble ? GRACE_MS / 20 : GRACE_MS, watch.closed);
     const { answered } = outcome;
     if (answered === 0 && program.unstartable.includes(ending as number)) {
-      throw badInput(`cannot start ${program.name}: `, tail.trim());
+      throw badInput(`cannot start ${program.name}: `, watch.tail.trim());
     }
     if (outcome.trouble ? typeof ending !== 'string' : answered === count && !ending)
       return outcome;
-    const how =
-      typeof ending === 'string'
-        ? `was killed by ${ending}`
-        : `exited with status ${String(ending)}`;
-    const message = [`it ${ending === undefined ? 'closed its output' : how}`, tail.trim()]
-      .filter(Boolean)
-      .join(': ');
+    const message = watch.describe(ending);
     if (answered === count) return outcome.trouble ? outcome : { answered, badEnding: message };
     return { answered, trouble: { kind: 'crash', message }, miscounted: ending === 0 };
   } finally {
-    process.off('exit', kill);
-    kill();
+    watch.stop();
     cases.destroy();
-    for (const stream of child.stdio) stream?.destroy();
   }
 }

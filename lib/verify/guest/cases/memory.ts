@@ -1,0 +1,117 @@
+// A memory operand: where it lies, and the address and registers that lead there.
+import type { Address } from '../../../compiler/x86/instruction';
+import type { Form } from '../../../compiler/x86/table';
+import { isMaskedOff } from '../../inputs/roles';
+import type { Layout } from '../../layout';
+import { ARENA, ARENA_BYTES, ARENA_END } from '../addresses';
+import { WINDOW_BYTES, offsetOf, wordOf } from '../state';
+import type { Patch } from '../state';
+import type { MemoryPlace, Placement } from './placement';
+import { guardableElements, needsAlignment } from './suppression';
+
+/** A page boundary runs through the middle of this window. */
+export const USUAL_WINDOW = ARENA + ARENA_BYTES / 2 - WINDOW_BYTES / 2;
+
+export interface Located {
+  readonly window: number;
+  /** Of the operand's first byte, which may be outside the window and unmapped. */
+  readonly target: number;
+  /** A RIP-relative one has the target as its offset, until the instruction has an address. */
+  readonly address: Address;
+  /** The base and the index. */
+  readonly patches: Patch[];
+}
+
+function spotOf(
+  { spelling }: Placement,
+  place: MemoryPlace,
+  layout: Layout,
+  record: Buffer,
+): [window: number, target: number] {
+  const { guard, slot, noise } = place;
+  const { memory, lanes } = spelling.source;
+  if (guard === undefined || memory?.index !== undefined) {
+    const step = needsAlignment(spelling, slot)
+      ? (spelling.memoryForms.get(slot)?.memoryBytes ?? 64)
+      : 1;
+    const skew = noise % 4 === 0 ? 0 : (noise >> 2) & 63;
+    return [USUAL_WINDOW, USUAL_WINDOW + 64 + skew - (skew % step)];
+  }
+  const { bytes = 0 } = guardableElements(spelling, slot) ?? {};
+  if (guard.side === 'before') return [ARENA, ARENA - guard.cut * bytes];
+  let mapped = guard.cut;
+  for (let lane = 0; memory?.packed && lane < Math.min(guard.cut, lanes); lane++)
+    mapped -= Number(isMaskedOff(layout, record, lane));
+  return [ARENA_END - WINDOW_BYTES, ARENA_END - mapped * bytes];
+}
+
+function displacementOf({ displacement, noise, broadcast }: MemoryPlace, form: Form): number {
+  const unit = broadcast ? form.broadcastBytes : form.disp8Scale;
+  const short = (noise << 16) >> 24 || 1;
+  if (displacement === 'none') return 0;
+  if (displacement === 'short') return short * unit;
+  return displacement === 'odd' ? short | 1 : Math.imul(noise, 0x9e3779b1) >> 2;
+}
+
+/**
+ * A gather's indices, each less `bias` so that some are negative. Under a guard, those of lanes that
+ * are masked off lead to the unmapped page.
+ */
+function indicesOf(
+  layout: Layout,
+  record: Buffer,
+  bias: number,
+  unmapped: number | undefined,
+): Buffer {
+  const { at, bytes, laneBytes } = layout.parameters[layout.intrinsic.memory?.index ?? 0];
+  const indices = Buffer.from(record.subarray(at, at + bytes));
+  for (let lane = 0, to = 0; to < bytes; lane++, to += laneBytes) {
+    const wild = unmapped !== undefined && isMaskedOff(layout, record, lane);
+    const given = laneBytes === 4 ? BigInt(indices.readInt32LE(to)) : indices.readBigInt64LE(to);
+    const index = (wild ? BigInt(unmapped + lane) : given) - BigInt(bias);
+    if (laneBytes === 4) indices.writeInt32LE(Number(BigInt.asIntN(32, index)), to);
+    else indices.writeBigInt64LE(BigInt.asIntN(64, index), to);
+  }
+  return indices;
+}
+
+export function locate(
+  placement: Placement,
+  place: MemoryPlace,
+  layout: Layout,
+  record: Buffer,
+): Located {
+  const { spelling, registers } = placement;
+  const { mode, base, index, noise, slot, guard } = place;
+  const [window, target] = spotOf(placement, place, layout, record);
+  if (mode === 'RIP-relative')
+    return { window, target, address: { offset: target, relative: true }, patches: [] };
+
+  const patches: Patch[] = [];
+  let indexing: Omit<Address, 'offset'> = {};
+  /** What the base and the displacement must add up to. */
+  let rest = target;
+  const vectorSlot = spelling.slots.findIndex(({ role }) => role === 'index');
+  if (vectorSlot >= 0) {
+    const indexSize = spelling.slots[vectorSlot].size as 'xmm';
+    const scale = record[layout.parameters[layout.parameters.length - 1].at];
+    const bias = (noise >> 16) % 4 === 0 ? 0 : noise >>> 24;
+    const unmapped = guard && Math.ceil((ARENA_END - target) / scale);
+    const bytes = indicesOf(layout, record, bias, unmapped);
+    patches.push({ at: offsetOf(indexSize, registers[vectorSlot]), bytes });
+    indexing = { index: registers[vectorSlot], indexSize, scale };
+    rest += bias * scale;
+  } else if (mode.includes('index')) {
+    const scale = 1 << ((noise >> 16) & 3);
+    // Beside a base, it may be so large that the sum is wrong in 32 bits.
+    const value = (noise >> 18) * (mode !== 'index' && noise % 3 === 0 ? 2 ** 24 + 1 : 1);
+    patches.push({ at: offsetOf('r64', index), bytes: wordOf(value) });
+    indexing = { index, scale };
+    rest -= value * scale;
+  }
+  if (!mode.includes('base'))
+    return { window, target, address: { ...indexing, offset: rest }, patches };
+  const offset = displacementOf(place, spelling.memoryForms.get(slot) ?? spelling.form);
+  patches.push({ at: offsetOf('r64', base), bytes: wordOf(rest - offset) });
+  return { window, target, address: { ...indexing, base, offset }, patches };
+}

@@ -1,0 +1,40 @@
+// Where the guest keeps things, and the layout of a case's record. link.ts writes the records.
+import { WORK } from '../addresses';
+
+const NAMES = [
+  ...['features', 'cursor', 'record', 'code', 'tolerances', 'loadVectors', 'saveVectors', 'places'],
+  ...[
+    'running',
+    'trap',
+    'number',
+    'passed',
+    'failed',
+    'skipped',
+    'shown',
+    'name',
+    'pen',
+    'tracing',
+  ],
+] as const;
+
+/** The address of each variable. They take eight bytes each. */
+export const AT = Object.fromEntries(
+  NAMES.map((name, index) => [name, WORK + 8 * index]),
+) as Record<(typeof NAMES)[number], number>;
+
+/** Three states, and the line that is being printed. */
+export const BEFORE = WORK + 0x1000;
+export const EXPECTED = WORK + 0x2000;
+export const ACTUAL = WORK + 0x3000;
+export const LINE = WORK + 0x4000;
+
+/**
+ * A record starts with these. Two strings follow: the intrinsic's name if that is a new one, and the
+ * instruction. Then come three lists, each ended by `END_OF_LIST`: the patches before and after, with
+ * 2 bytes of offset and 1 of length, and the tolerances, with 2 bytes of offset and 4 into their pool.
+ */
+export const RECORD = { size: 0, code: 4, window: 8, features: 12, strings: 20 } as const;
+export const END_OF_LIST = 0xffff;
+
+/** What only the linker knows. */
+export const LINKED = { records: 0, pool: 4, title: 8 } as const;

@@ -1,0 +1,133 @@
+// Guests and JSON cases on the real CPU and on real emulators. Later versions may mend the faults
+// that are expected here, so other versions are skipped.
+const { spawnSync } = require('node:child_process');
+const path = require('node:path');
+const { check, emit } = require('immintrin/verify');
+const { scratch } = require('../verify/support');
+
+const { at } = scratch();
+const root = path.join(__dirname, '..', '..');
+const PYTHON = '/usr/bin/python3';
+const LENIENT = { ignore: ['nan-payload', 'flags'], mxcsr: 'default' };
+
+function withTool(version, tool, ...args) {
+  const { stdout, stderr } = spawnSync(tool, args, { encoding: 'utf8' });
+  return version.test(`${stdout}${stderr}`) ? test : test.skip;
+}
+
+const causesOf = ({ failures }, pattern) =>
+  failures.filter(({ instruction }) => pattern.test(instruction)).map(({ cause }) => cause);
+
+function expectGatherFault(report) {
+  const causes = causesOf(report, /gather/);
+  expect(causes.length).toBeGreaterThan(20);
+  for (const cause of causes)
+    expect(cause).toMatch(/^it comes only when the index register is [xy]mm4/);
+}
+
+(process.platform === 'linux' && process.arch === 'x64' ? test : test.skip)(
+  'a full run finds nothing on this CPU',
+  async () => {
+    expect(await check({ guest: '{}' })).toMatchObject({ ok: true, failures: [] });
+    await emit({ format: 'elf', output: at('whole') });
+    expect(spawnSync(at('whole')).status).toBe(0);
+  },
+);
+
+withTool(
+  /version 7\.2\./,
+  'qemu-x86_64',
+  '--version',
+)('QEMU 7.2 gathers wrongly from register 4', async () => {
+  const report = await check({ guest: 'qemu-x86_64 -cpu max {}', ...LENIENT });
+  expectGatherFault(report);
+  expect(causesOf(report, /maskmov/)[0]).toMatch(/unmapped page/);
+});
+
+withTool(/version 7\.2\./, 'qemu-system-x86_64', '--version').each(['-debugcon', '-serial'])(
+  'so does a whole QEMU machine, which reports through %s',
+  async (port) => {
+    const guest = `qemu-system-x86_64 -cpu max -display none -nic none -no-reboot ${port} stdio -drive format=raw,file={}`;
+    expectGatherFault(await check({ guest, format: 'boot', only: '*gather*', timeout: 60 }));
+  },
+);
+
+withTool(
+  /Emulator 2\.7/,
+  'bochs',
+  '--help',
+)('Bochs 2.7 gives 0 for kshiftlw by 15', async () => {
+  const guest = `"${path.join(root, 'examples', 'bochs.sh')}" {}`;
+  const only = ['_kshift*', '_mm512_mask_i32gather_ps', '_mm512_mask_add_epi32'];
+  const report = await check({ guest, format: 'boot', only, timeout: 60 });
+  expect(report.failures.find(({ instruction }) => instruction === 'kshiftlw')).toMatchObject({
+    asm: expect.stringMatching(/^kshiftlw k\d, k\d, 15$/),
+    scope: 'all',
+    expected: { result: 0x8000 },
+    actual: { result: 0 },
+  });
+  expect(causesOf(report, /gather/)[0]).toMatch(
+    /the index register is one of zmm1[67] to zmm3[01]/,
+  );
+  expect(report.intrinsics.find(({ name }) => name === only[2])).toMatchObject({
+    passed: 64,
+    failed: 0,
+  });
+});
+
+withTool(
+  /valgrind-3\.19\./,
+  'valgrind',
+  '--version',
+)("valgrind 3.19 clears a scalar FMA's upper lanes", async () => {
+  const report = await check({
+    guest: 'valgrind -q --tool=none {}',
+    only: '_mm_fmadd_ss',
+    ...LENIENT,
+  });
+  expect(report.failures[0]).toMatchObject({
+    scope: 'all',
+    actual: { result: expect.stringMatching(/^\w{8}0{24}$/) },
+  });
+});
+
+async function adapt(options, ...command) {
+  await emit({ format: 'json', output: at('cases'), ...LENIENT, ...options });
+  const { status, stdout } = spawnSync(command[0], [command[1], at('cases')], { encoding: 'utf8' });
+  const [, passed, failed] = /Passed: (\d+), failed: (\d+)/.exec(stdout).map(Number);
+  expect([status, passed > 40_000, failed < passed / 10]).toEqual([1, true, true]);
+  return stdout;
+}
+
+const SSE3 = ['mmx', 'sse', 'sse2', 'sse3', 'popcnt'];
+
+withTool(
+  /^2\.0\.1/,
+  PYTHON,
+  '-c',
+  'import unicorn; print(unicorn.__version__)',
+)('Unicorn 2.0.1 gets phaddw wrong with one register twice', async () => {
+  const feature = [
+    ...SSE3,
+    'ssse3',
+    'sse4.1',
+    'sse4.2',
+    'lzcnt',
+    'bmi1',
+    'bmi2',
+    'adx',
+    'aes',
+    'pclmulqdq',
+  ];
+  const adapter = path.join(root, 'examples', 'adapters', 'unicorn_cases.py');
+  expect(await adapt({ feature }, PYTHON, adapter)).toMatch(
+    /FAIL _mm_hadd_epi16: phaddw (xmm\d+), \1 /,
+  );
+});
+
+test('v86 lacks addsubps', async () => {
+  const adapter = path.join(root, 'out', 'examples', 'adapters', 'v86.mjs');
+  expect(await adapt({ feature: SSE3, bits: 32 }, process.execPath, adapter)).toMatch(
+    /FAIL _mm_addsub_ps: .* raised exception 6/,
+  );
+});

@@ -1,0 +1,150 @@
+// The generated instructions, as iced-x86 reads them, and their JSON form.
+const fs = require('node:fs');
+const path = require('node:path');
+const iced = require('iced-x86');
+const { emit, list } = require('immintrin/verify');
+const { scratch } = require('./support');
+
+const { at } = scratch();
+const ENCODINGS = { legacy: 'Legacy', vex: 'VEX', evex: 'EVEX' };
+
+const parse = (file) =>
+  fs
+    .readFileSync(file, 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+async function emitted(options) {
+  await emit({ format: 'json', output: at('cases'), ...options });
+  return parse(at('cases'));
+}
+
+/** What iced-x86 finds wrong with a line: its length, name, encoding, features or registers. */
+function problemsOf({ bits, rip }, line, factory) {
+  const bytes = Buffer.from(line.bytes, 'hex');
+  const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
+  decoder.ip = BigInt(rip);
+  const instruction = decoder.decode();
+  const info = factory.info(instruction);
+  const given = Object.keys(line.before);
+  const used = info.usedRegisters().map((one) => {
+    const full = iced.RegisterExt[bits === 32 ? 'fullRegister32' : 'fullRegister'](one.register);
+    one.free();
+    return iced.Register[full].toLowerCase();
+  });
+  const { address = 0, bytes: stored = '' } = line.before.memory ?? {};
+  const target = Number(instruction.ipRelMemoryAddress);
+  const problems = {
+    length: instruction.length !== bytes.length,
+    mnemonic: !line.asm.split(' ').includes(iced.Mnemonic[instruction.mnemonic].toLowerCase()),
+    encoding: iced.EncodingKind[instruction.encoding] !== ENCODINGS[line.encoding],
+    registers: used.some((name) => !/^([cdsefg]s|st\d)$/.test(name) && !given.includes(name)),
+    target:
+      instruction.isIpRelMemoryOperand &&
+      Math.abs(target - Number(address)) > stored.length / 2 + 64,
+  };
+  for (const object of [info, instruction, decoder]) object.free();
+  return Object.keys(problems)
+    .filter((key) => problems[key])
+    .map((key) => `${key}: ${line.asm}`);
+}
+
+test.each([64, 32])(
+  'every intrinsic that has an instruction gets cases of %i bits',
+  async (bits) => {
+    const [header, ...lines] = await emitted({ bits, cases: 5 });
+    expect(header).toMatchObject({
+      format: 'immintrin-instructions',
+      version: 1,
+      bits,
+      cases: lines.length,
+    });
+    const factory = new iced.InstructionInfoFactory();
+    expect(lines.flatMap((line) => problemsOf(header, line, factory))).toEqual([]);
+    const covered = new Set(lines.map(({ intrinsic }) => intrinsic));
+    const missing = list().filter(
+      ({ name, instruction }) => instruction !== 'composite' && !covered.has(name),
+    );
+    const needs64 = ({ operands, parameters }) =>
+      operands
+        ? operands.some(({ kind }) => kind === 'r64')
+        : parameters.some(({ type }) => type === 'uint64');
+    expect(missing.filter((one) => bits === 64 || !needs64(one))).toEqual([]);
+  },
+);
+
+test('each encoding has every register in every operand, and every kind of address', async () => {
+  const [, ...lines] = await emitted({ only: ['_mm_add_ps', '_mm512_mask_add_pd'] });
+  for (const [intrinsic, encoding, operands, count] of [
+    ['_mm_add_ps', 'legacy', 2, 16],
+    ['_mm_add_ps', 'vex', 3, 16],
+    ['_mm_add_ps', 'evex', 3, 32],
+    ['_mm512_mask_add_pd', 'evex', 3, 32],
+  ]) {
+    const texts = lines
+      .filter((line) => line.intrinsic === intrinsic && line.encoding === encoding)
+      .map(({ asm }) => asm);
+    const numbers = texts.map((asm) =>
+      asm.split(', ').map((operand) => /mm(\d+)/.exec(operand)?.[1]),
+    );
+    for (let operand = 0; operand < operands; operand++)
+      expect(new Set(numbers.flatMap((row) => row[operand] ?? [])).size).toBe(count);
+    expect(numbers.some(([first, ...rest]) => rest.includes(first))).toBe(true);
+    for (const pattern of [/\[rip/, /\[r\w+\+r\w+/, /\[0x/, ...(count === 32 ? [/\{1to/] : [])])
+      expect(texts).toContainEqual(expect.stringMatching(pattern));
+  }
+  expect(new Set(lines.flatMap(({ asm }) => asm.match(/\{k\d\}/) ?? [])).size).toBe(7);
+});
+
+test("a seed's cases do not depend on what else is selected", async () => {
+  const ofAdd = async (options) =>
+    (await emitted(options)).filter(({ intrinsic }) => intrinsic === '_mm_add_ps');
+  const alone = await ofAdd({ only: '_mm_add_ps', seed: 5 });
+  expect(await ofAdd({ only: '_mm_add_p*', seed: 5 })).toEqual(alone);
+  expect(await ofAdd({ only: '_mm_add_ps', seed: 6 })).not.toEqual(alone);
+});
+
+test('version 1 of the format keeps its keys and their meaning', async () => {
+  const [header, ...lines] = parse(path.join(__dirname, '..', 'fixtures', 'instructions-v1.jsonl'));
+  const only = [...new Set(lines.map(({ intrinsic }) => intrinsic))];
+  const [ourHeader, ...ours] = await emitted({ only, cases: 12 });
+  const shapeOf = (some) => {
+    const paths = (value, prefix) =>
+      typeof value === 'object'
+        ? Object.entries(value).flatMap(([key, inner]) =>
+            paths(inner, `${prefix}.${key.replace(/^(\d+|zmm\d+|k\d|r[\da-z]{1,2})$/, '*')}`),
+          )
+        : [`${prefix}: ${typeof value}`];
+    return [...new Set(some.flatMap((line) => paths(line, '')))].sort();
+  };
+  expect(shapeOf([ourHeader])).toEqual(shapeOf([header]));
+  expect(shapeOf(ours)).toEqual(shapeOf(lines));
+
+  // Registers are numbers, and memory is bytes in order.
+  const loads = [...lines, ...ours].filter(
+    ({ intrinsic, encoding }) => intrinsic === '_mm_loadu_si128' && encoding === 'vex',
+  );
+  expect(loads.length).toBeGreaterThan(4);
+  for (const { asm, before, after } of loads) {
+    const loaded = Buffer.from(after[`zmm${/mm(\d+)/.exec(asm)[1]}`].slice(2), 'hex').reverse();
+    expect(loaded.toString('hex')).toBe(before.memory.bytes.slice(32, 64).padEnd(128, '0'));
+  }
+});
+
+test('list gives the order of the operands, and an implied immediate', () => {
+  const [less, equal, blend] = ['_mm_cmplt_epi8', '_mm_cmple_ps', '_mm_blendv_ps'].map(
+    (only) => list({ only })[0],
+  );
+  expect(less).toMatchObject({
+    instruction: 'pcmpgtb',
+    impliedImmediate: null,
+    operands: [
+      { kind: 'xmm', parameter: 'b', result: true },
+      { kind: 'xmm', parameter: 'a', result: false },
+    ],
+  });
+  expect(equal).toMatchObject({ instruction: 'cmpps', impliedImmediate: 2 });
+  expect(blend.operands.at(-1)).toMatchObject({ parameter: 'mask', implicit: 'xmm0' });
+  expect(list({ only: '_mm_set_ps' })[0].operands).toBeNull();
+});

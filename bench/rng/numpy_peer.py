@@ -1,5 +1,7 @@
 """Prints the nanoseconds for each value that NumPy's fastest engine takes over the named work."""
 
+import json
+import re
 import sys
 from statistics import median
 from time import perf_counter
@@ -58,13 +60,35 @@ WORK: dict[str, Callable[[np.random.Generator], object]] = {
 }
 
 
+def work_named(name: str) -> Callable[[np.random.Generator], object]:
+    """Any other is a call as JavaScript writes it, such as `standardT(5)`, with JSON for its arguments."""
+    if name in WORK:
+        return WORK[name]
+    method, arguments = name[:-1].split("(", 1)
+    method = re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), method)
+    args = json.loads(f"[{arguments}]")
+    if method == "cauchy":
+        return lambda g: g.standard_cauchy(COUNT)
+    if method == "bytes":
+        return lambda g: g.bytes(COUNT)
+    if method == "sample":
+        return lambda g: g.choice(args[0], COUNT, replace=False)
+    if method == "permutation":
+        return lambda g: g.permutation(COUNT)
+    if method == "pick":
+        return WORK["choice of 100, weighted"]
+    width = next((len(arg) for arg in args if isinstance(arg, list)), 1)
+    return lambda g: getattr(g, method)(*args, size=COUNT // width)
+
+
 def measure(engine: np.random.BitGenerator, name: str) -> float:
     generator = np.random.Generator(engine)
-    WORK[name](generator)
+    work = work_named(name)
+    work(generator)
     times: list[float] = []
     while len(times) < 3 or sum(times) < SECONDS:
         start = perf_counter()
-        WORK[name](generator)
+        work(generator)
         times.append(perf_counter() - start)
     return median(times) * 1e9 / UNITS.get(name, COUNT)
 

@@ -1,12 +1,15 @@
 // Tells `compile` what each method of `Random` is.
 import { COMPILABLE, MAKE_OUTSIDE } from '../rng/compilable';
 import type { Compilable, Draw, Errand } from '../rng/compilable';
-import { METHODS, givesIntegers, plan } from './plans';
+import { METHODS, givesIntegers, hasRows, plan } from './plans';
 import type { Method } from './plans';
 import type { Random } from './random';
+import { ROW_RECIPES } from './rows';
 
 const ERRANDS: Readonly<Record<string, Omit<Errand, 'kind'> | undefined>> = {
   choice: { gives: 'item', output: 3 },
+  bytes: { gives: 'output', output: 1 },
+  pick: { gives: 'item', output: 2 },
   position: { gives: 'bigint' },
   shuffle: { gives: 'output', output: 1 },
   skip: { gives: 'handle' },
@@ -16,6 +19,8 @@ const OUTSIDE = 'Call it outside the compiled function';
 const REFUSED: Readonly<Record<string, string | undefined>> = {
   clone: MAKE_OUTSIDE,
   fillAsync: OUTSIDE,
+  permutation: 'Fill scratch or an array, and shuffle it',
+  sample: MAKE_OUTSIDE,
   spawn: MAKE_OUTSIDE,
   toJSON: OUTSIDE,
 };
@@ -26,8 +31,8 @@ function draw(method: Method): Draw {
     const args = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1);
     if (!args.includes(sample)) args.push(sample);
     try {
-      const [out, law, a, b] = plan(engine, method, args);
-      return out === sample ? { law, a, b, threads } : undefined;
+      const [out, law, a, b, more] = plan(engine, method, args);
+      return out === sample ? { law, a, b, more, threads } : undefined;
     } catch {
       return undefined;
     }
@@ -40,8 +45,10 @@ function draw(method: Method): Draw {
 function describeMethod(key: string): Compilable | undefined {
   const common = { name: `Random.${key}`, isMethod: true };
   const [errand, advice] = [ERRANDS[key], REFUSED[key]];
-  if (METHODS.includes(key)) return { ...common, ...draw(key as Method) };
   if (errand) return { ...common, kind: 'errand', ...errand };
+  if (hasRows(key))
+    return { ...common, kind: 'errand', gives: 'output', output: 1 + ROW_RECIPES[key].parameters };
+  if (METHODS.includes(key)) return { ...common, ...draw(key as Method) };
   return advice === undefined ? undefined : { ...common, kind: 'refused', advice };
 }
 

@@ -1,3 +1,4 @@
+export { Picker } from './picker';
 export { Random } from './random';
 export type { EngineName } from '../rng/kinds';
 export type { RandomOptions } from './options';

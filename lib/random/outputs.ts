@@ -55,6 +55,11 @@ export function integerOutput(
   throw outOfRange(caller, 'out', `of a kind that holds ${least} to ${most}`, out);
 }
 
+export function bytesOutput(caller: string, out: unknown): Uint8Array {
+  if (kindOf(caller, out) === 'Uint8Array') return out as Uint8Array;
+  throw wrongType(caller, 'out', 'a Uint8Array or a Buffer', out);
+}
+
 export function bitsOutput(caller: string, out: unknown, wide: boolean): TypedArray {
   const kind = kindOf(caller, out);
   if (kind === 'Uint32Array' || (wide && kind === 'BigUint64Array')) return out as TypedArray;

@@ -1,63 +1,42 @@
-// From a method's arguments to a checked fill. The single-value paths share the predicates.
+// From a method's arguments to a checked fill.
 import { arrayKind } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { outOfRange, refusal, wrongType } from '../errors';
 import { isNumeric } from '../rng/arguments';
 import { Law, isWide } from '../rng/kinds';
-import type { EngineName, Parameter } from '../rng/kinds';
-import { bitsOutput, integerOutput, isList, realOutput, refuseAfterOutput } from './outputs';
-import { isIndex } from './seeding';
+import type { EngineName, More, Parameter } from '../rng/kinds';
+import {
+  bitsOutput,
+  bytesOutput,
+  integerOutput,
+  isList,
+  realOutput,
+  refuseAfterOutput,
+} from './outputs';
+import { RECIPES, isUnbounded } from './recipes';
+import type { Recipe, RecipeName } from './recipes';
+import { ROW_RECIPES, planRows } from './rows';
+import type { RowName } from './rows';
+import { isBound, isReal } from './rules';
 
-export const isReal = Number.isFinite as (x: unknown) => x is number;
-export const isScale = (x: unknown): x is number => isReal(x) && x >= 0;
-export const isPositive = (x: unknown): x is number => isReal(x) && x > 0;
-export const isChance = (x: unknown): x is number => isScale(x) && x <= 1;
-export const isRate = (x: unknown): x is number => isScale(x) && x <= 2 ** 52;
-export const isBound = (x: unknown): x is number =>
-  Number.isInteger(x) && Math.abs(x as number) <= 2 ** 53;
+export type Method = RecipeName | RowName | 'bits' | 'bytes' | 'random' | 'integers';
 
-type Rule = readonly [test: (x: unknown) => x is number, expected: string];
+export const METHODS: readonly string[] = [
+  ...['bits', 'bytes', 'random', 'integers'],
+  ...Object.keys(RECIPES),
+  ...Object.keys(ROW_RECIPES),
+];
 
-const REAL: Rule = [isReal, 'a finite number'];
-const SCALE: Rule = [isScale, 'a finite number, 0 or more'];
-const POSITIVE: Rule = [isPositive, 'a finite number above 0'];
-const CHANCE: Rule = [isChance, 'a number from 0 to 1'];
-const RATE: Rule = [isRate, 'a number from 0 to 2^52'];
-const COUNT: Rule = [isIndex, 'a non-negative safe integer'];
+export const hasRows = (method: string): method is RowName => Object.hasOwn(ROW_RECIPES, method);
 
-interface Recipe {
-  readonly law: Law;
-  readonly parameters: readonly (readonly [name: string, rule: Rule, fallback?: number])[];
-  /** For a count, the largest result that an output must hold. */
-  readonly most?: (a: number) => number;
+/** Whether its single values are sure to be integers within 2^53. */
+export function givesIntegers(method: Method): boolean {
+  if (!Object.hasOwn(RECIPES, method)) return method === 'bits' || method === 'integers';
+  const { most, law }: Recipe = RECIPES[method as RecipeName];
+  return most !== undefined && !isUnbounded(law);
 }
 
-// prettier-ignore
-const RECIPES = {
-  uniform: { law: Law.Uniform, parameters: [['low', REAL, 0], ['high', REAL, 1]] },
-  normal: { law: Law.Normal, parameters: [['mean', REAL, 0], ['sd', SCALE, 1]] },
-  lognormal: { law: Law.Lognormal, parameters: [['mean', REAL, 0], ['sigma', SCALE, 1]] },
-  exponential: { law: Law.Exponential, parameters: [['scale', SCALE, 1]] },
-  gamma: { law: Law.Gamma, parameters: [['shape', SCALE], ['scale', SCALE, 1]] },
-  beta: { law: Law.Beta, parameters: [['a', POSITIVE], ['b', POSITIVE]] },
-  bernoulli: { law: Law.Bernoulli, parameters: [['p', CHANCE]], most: () => 1 },
-  binomial: { law: Law.Binomial, parameters: [['n', COUNT], ['p', CHANCE]], most: (n) => n },
-  poisson: {
-    law: Law.Poisson,
-    parameters: [['lambda', RATE, 1]],
-    // A count beyond this has a chance below 1e-30, and the kernels resolve none so small.
-    most: (lambda) => Math.ceil(lambda + 12 * Math.sqrt(lambda) + 30),
-  },
-} satisfies Record<string, Recipe>;
-
-export type Method = keyof typeof RECIPES | 'bits' | 'random' | 'integers';
-
-export const METHODS: readonly string[] = ['bits', 'random', 'integers', ...Object.keys(RECIPES)];
-
-export const givesIntegers = (method: Method): boolean =>
-  method === 'bits' || method === 'integers' || (method !== 'random' && 'most' in RECIPES[method]);
-
-export type Plan = readonly [out: TypedArray, law: Law, a: Parameter, b: Parameter];
+export type Plan = readonly [out: TypedArray, law: Law, a: Parameter, b: Parameter, more: More];
 
 function isObject(value: unknown): boolean {
   return typeof value === 'object' && value !== null;
@@ -70,26 +49,62 @@ function floatAtLeast(x: number): number {
   return float[0];
 }
 
-function planRecipe(caller: string, { law, parameters, most }: Recipe, args: unknown[]): Plan {
+/** The parameters, of which the first `count` are given. */
+export function parametersOf(
+  caller: string,
+  { parameters, conflict }: Recipe,
+  args: readonly unknown[],
+  count: number,
+): number[] {
+  const values = parameters.map(([name, [test, expected], fallback], i) => {
+    const value = i >= count || args[i] === undefined ? (fallback ?? args[i]) : args[i];
+    if (!test(value)) throw refusal(caller, name, expected, value);
+    return value;
+  });
+  const problem = conflict?.(...values);
+  if (problem) throw outOfRange(caller, ...problem);
+  return values;
+}
+
+/** What the recipe's law takes for them. */
+export function lawParameters(
+  { convert }: Recipe,
+  values: number[],
+): [a: number, b: number, more: More] {
+  const [a, b = 0, c, d = 0] = (convert?.(...values) ?? values) as [
+    number,
+    number?,
+    number?,
+    number?,
+  ];
+  return [a, b, c === undefined ? undefined : Float64Array.of(c, d)];
+}
+
+function planRecipe(caller: string, recipe: Recipe, args: readonly unknown[]): Plan {
+  const { law, parameters, most } = recipe;
   // The output may stand in place of parameters that have defaults.
   const last = args.findLastIndex((value) => value !== undefined);
   const count = isObject(args[last]) ? Math.min(last, parameters.length) : parameters.length;
+  const values = parametersOf(caller, recipe, args, count);
+  const kind = arrayKind(args[count]);
 
-  const single = law <= Law.Normal && arrayKind(args[count]) === 'Float32Array';
-  const [a, b = 0] = parameters.map(([name, [test, expected], fallback], i) => {
-    const value = i >= count || args[i] === undefined ? (fallback ?? args[i]) : args[i];
-    if (!test(value)) throw refusal(caller, name, expected, value);
-    if (single && !isReal(Math.fround(value))) {
-      throw outOfRange(caller, name, 'within the range of a Float32Array', value);
-    }
-    return value;
-  });
-  if (law === Law.Uniform && b < a) throw outOfRange(caller, 'high', `at least low, ${a}`, b);
+  const single = law <= Law.Normal && kind === 'Float32Array';
+  const wide = single ? values.findIndex((value) => !isReal(Math.fround(value))) : -1;
+  if (wide >= 0)
+    throw outOfRange(
+      caller,
+      parameters[wide][0],
+      'within the range of a Float32Array',
+      values[wide],
+    );
 
-  const out = most
-    ? integerOutput(caller, args[count], 0, most(a))
-    : realOutput(caller, args[count]);
-  return [out, law, single && law === Law.Uniform ? Math.min(floatAtLeast(a), b) : a, b];
+  const rounds = isUnbounded(law) && kind === 'Float64Array';
+  const out =
+    most && !rounds
+      ? integerOutput(caller, args[count], 0, most(...values))
+      : realOutput(caller, args[count]);
+  const [a, b, more] = lawParameters(recipe, values);
+  return [out, law, single && law === Law.Uniform ? Math.min(floatAtLeast(a), b) : a, b, more];
 }
 
 /** The first and the last integer of a half-open range. With no `high`, it runs from 0 to `low`. */
@@ -111,22 +126,25 @@ export function integerRange(caller: string, low: unknown, high: unknown): [bigi
 function planIntegers(caller: string, [low, high, out]: unknown[]): Plan {
   if (out === undefined && isObject(high)) return planIntegers(caller, [low, undefined, high]);
   const [first, last] = integerRange(caller, low, high);
-  return [integerOutput(caller, out, first, last), Law.Integers, first, last];
+  return [integerOutput(caller, out, first, last), Law.Integers, first, last, undefined];
 }
 
-/** Throws for any bad argument, the want of an output included. */
+/** Throws for any bad argument, the want of an output included, except for a row. */
 export function plan(engine: EngineName, method: Method, args: unknown[]): Plan {
   if (!METHODS.includes(method)) {
     throw wrongType('Random.fillAsync', 'method', `one of ${METHODS.join(', ')}`, method);
   }
   const caller = `Random.${method}`;
-  const output = args.findIndex(isList);
+  const output = hasRows(method) ? ROW_RECIPES[method].parameters : args.findIndex(isList);
   if (output >= 0) refuseAfterOutput(caller, args, output);
+  if (hasRows(method)) return planRows(caller, ROW_RECIPES[method], args);
   switch (method) {
     case 'bits':
-      return [bitsOutput(caller, args[0], isWide(engine)), Law.Bits, 0, 0];
+      return [bitsOutput(caller, args[0], isWide(engine)), Law.Bits, 0, 0, undefined];
+    case 'bytes':
+      return [bytesOutput(caller, args[0]), Law.Bytes, 0, 0, undefined];
     case 'random':
-      return [realOutput(caller, args[0]), Law.Uniform, 0, 1];
+      return [realOutput(caller, args[0]), Law.Uniform, 0, 1, undefined];
     case 'integers':
       return planIntegers(caller, args);
     default:

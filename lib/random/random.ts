@@ -6,35 +6,36 @@ import { Law } from '../rng/kinds';
 import type { EngineName } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
 import { enterMethods } from './compilable';
+import type { Distributions, FillsOfDistributions } from './distributions';
 import { readOptions, threadsArgument } from './options';
 import type { RandomOptions } from './options';
 import { refuseAfterOutput } from './outputs';
 import type { RealArray } from './outputs';
-import {
-  integerRange,
-  isBound,
-  isChance,
-  isPositive,
-  isRate,
-  isReal,
-  isScale,
-  plan,
-} from './plans';
+import { pick } from './picker';
+import type { Picker } from './picker';
+import { integerRange, plan } from './plans';
 import type { Method } from './plans';
-import { choose, shuffle } from './sampling';
+import { RECIPES } from './recipes';
+import type { RecipeName } from './recipes';
+import { ROW_RECIPES } from './rows';
+import { isBound, isChance, isPositive, isRate, isReal, isScale } from './rules';
+import { choose, permute, sample, shuffle } from './sampling';
+import type { Items } from './sampling';
 import { isIndex, openStream } from './seeding';
 import type { Seed } from './seeding';
+import { singleOf } from './singles';
+import type { Single } from './singles';
 import { restore, save } from './state';
 import type { RandomState } from './state';
 
 type BitsArray = Uint32Array | BigUint64Array;
 type Given = Iterable<unknown>;
 type Integer = number | bigint;
-type Items<Item> = ArrayLike<Item> & (readonly Item[] | TypedArray);
 type Weights = Items<number> | null | undefined;
 
 /** What `fillAsync` takes after each method's name: its parameters, and its kind of output. */
-interface Fills {
+interface Fills extends FillsOfDistributions {
+  bytes: [[], Uint8Array];
   bits: [[], BitsArray];
   random: [[], RealArray];
   uniform: [[low: number, high: number], RealArray];
@@ -52,12 +53,16 @@ interface Fills {
 const LAST_POSITION = 2n ** 64n;
 const MOST_SPAWNS = 2 ** 20;
 
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- the class defines these when it is made */
+export interface Random extends Distributions {}
+
 /**
  * A seeded generator, not for secrets. Each method returns one value, or fills and returns the
  * array that is passed last. Every value takes one position of the stream, whatever its
  * distribution, so the values are the same on every CPU and however the calls are split.
  */
 export class Random {
+  /* eslint-enable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type */
   readonly #seed: Seed;
   readonly #stream: readonly number[];
   #source: Scalars;
@@ -73,6 +78,26 @@ export class Random {
   }
 
   static {
+    const define = (name: string, method: (this: Random, ...args: never[]) => unknown): void => {
+      const value = Object.defineProperty(method, 'name', { value: name });
+      if (!Object.hasOwn(this.prototype, name))
+        Object.defineProperty(this.prototype, name, { value, writable: true, configurable: true });
+    };
+    for (const name of Object.keys(RECIPES) as RecipeName[]) {
+      const single = singleOf(name);
+      const { length } = RECIPES[name].parameters;
+      define(name, function (a: unknown, b: unknown, c: unknown, d: unknown) {
+        /* eslint-disable prefer-rest-params -- a rest parameter would allocate for every single value */
+        const value = arguments.length <= length ? single(this.#source, a, b, c, d) : undefined;
+        return value ?? this.#drawOrFill(name, single, [...(arguments as Given)]);
+        /* eslint-enable prefer-rest-params */
+      });
+    }
+    for (const name of Object.keys(ROW_RECIPES) as Method[]) {
+      define(name, function (...args: unknown[]) {
+        return this.#fill(name, ...args);
+      });
+    }
     enterMethods(this.prototype);
     HANDLE_CLASSES.push({
       description: 'a Random',
@@ -233,6 +258,42 @@ export class Random {
 
   /* eslint-enable prefer-rest-params */
 
+  /** Random bytes, in a new array or the given one. Each takes a position. */
+  bytes(count: number): Uint8Array;
+  bytes<Out extends Uint8Array>(out: Out): Out;
+  bytes(out: unknown, ...extra: unknown[]): unknown {
+    if (typeof out === 'object') return this.#fill('bytes', out, ...extra);
+    if (isIndex(out)) return this.#fill('bytes', new Uint8Array(out), ...extra);
+    throw refusal('Random.bytes', 'count', 'a non-negative safe integer', out);
+  }
+
+  /** A shuffled copy of `items`, or the integers from 0 to `items - 1` in a random order. */
+  permutation(items: number): Uint32Array;
+  permutation<Item>(items: readonly Item[]): Item[];
+  permutation<List extends TypedArray>(items: List): List;
+  permutation(items: unknown): unknown {
+    return permute(this.#source, items);
+  }
+
+  /**
+   * `count` items without replacement, in the order of drawing. With `weights`, each draw is in proportion
+   * to those that are left; with none, time and memory follow `count` alone. For a number of items above
+   * 2^32 it gives a Float64Array.
+   */
+  sample(items: number, count: number, weights?: Weights): Uint32Array | Float64Array;
+  sample<Item>(items: readonly Item[], count: number, weights?: Weights): Item[];
+  sample<List extends TypedArray>(items: List, count: number, weights?: Weights): List;
+  sample(items: unknown, count: unknown, weights?: unknown): unknown {
+    return sample(this.#source, items, count, weights);
+  }
+
+  /** Picks with replacement, in constant time for each pick. */
+  pick<Item>(picker: Picker<Item>): Item;
+  pick<Out extends unknown[] | TypedArray>(picker: Picker<unknown>, out: Out): Out;
+  pick(picker: unknown, out?: unknown): unknown {
+    return pick(this.#source, picker, out);
+  }
+
   /** Shuffles in place, and returns the array. It takes one position fewer than the length. */
   shuffle<List extends unknown[] | TypedArray>(array: List): List {
     shuffle(this.#source, array);
@@ -303,9 +364,17 @@ export class Random {
     return new Random({ seed: this.#seed, engine: this.engine, stream, threads: this.#threads });
   }
 
+  /** Arguments that are undefined at the end do not count. */
+  #drawOrFill(method: RecipeName, single: Single, args: unknown[]): unknown {
+    const count = args.findLastIndex((arg) => arg !== undefined) + 1;
+    const isShort = count < args.length && count <= RECIPES[method].parameters.length;
+    const [a, b, c, d] = args;
+    return (isShort ? single(this.#source, a, b, c, d) : undefined) ?? this.#fill(method, ...args);
+  }
+
   #fill(method: Method, ...args: unknown[]): TypedArray {
-    const [out, law, a, b] = plan(this.engine, method, args);
-    this.#source.fill(out, law, a, b, this.#threads);
-    return out;
+    const job = plan(this.engine, method, args);
+    this.#source.fill(...job, this.#threads);
+    return job[0];
   }
 }

@@ -1,14 +1,16 @@
-// Shuffling, and choosing from a list.
-import { arrayKind, bufferOf, builtinClass, isTypedArray, lengthOf } from '../arrays';
+// Shuffling, and drawing from a list.
+import { arrayKind, bufferOf, builtinClass, isTypedArray } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { outOfRange, refusal, refuseDead, wrongType } from '../errors';
 import { Law } from '../rng/kinds';
 import type { Scalars } from '../rng/scalars';
+import { listLength } from './numbers';
 import { integerOutput } from './outputs';
-import { isScale } from './plans';
 import { isIndex } from './seeding';
+import { RunningSums, SumTree, weightsOf } from './weights';
 
-const CHOICE = 'Random.choice';
+export type Items<Item> = ArrayLike<Item> & (readonly Item[] | TypedArray);
+
 const BATCH = 4096;
 const SHORT_SHUFFLE = 256;
 
@@ -19,11 +21,36 @@ function copyOf(list: ArrayLike<unknown>): unknown[] {
   return copy;
 }
 
-function listLength(name: string, list: unknown): number | undefined {
-  refuseDead(CHOICE, name, list);
-  if (isTypedArray(list)) return lengthOf(list);
-  return Array.isArray(list) ? list.length : undefined;
+/** An array, or a typed array of the same kind as the items. */
+function newListLike(items: unknown, length: number): unknown[] {
+  const kind = arrayKind(items);
+  return kind === undefined
+    ? new Array<unknown>(length)
+    : (new (builtinClass(kind))(length) as never);
 }
+
+export function copyOfItems(items: ArrayLike<unknown>): unknown[] | TypedArray {
+  const kind = arrayKind(items);
+  if (kind === undefined) return copyOf(items);
+  const copy = newListLike(
+    items,
+    listLength('Random', 'items', items) ?? 0,
+  ) as unknown as TypedArray;
+  copy.set(items as never);
+  return copy;
+}
+
+/** Of an array, a typed array, or a count that stands for the integers below it. */
+export function countOfItems(caller: string, items: unknown, least: 0 | 1): number {
+  const count = isIndex(items) ? items : listLength(caller, 'items', items);
+  if (count !== undefined && count >= least) return count;
+  const expected = least
+    ? 'an array that is not empty, or a positive integer'
+    : 'an array, or a non-negative safe integer';
+  throw refusal(caller, 'items', expected, items, count === 0 || typeof items === 'number');
+}
+
+const isAbsent = (weights: unknown): boolean => weights === undefined || weights === null;
 
 export function shuffle(stream: Scalars, array: unknown): void {
   if (isTypedArray(array)) {
@@ -52,61 +79,21 @@ export function shuffle(stream: Scalars, array: unknown): void {
   for (let i = 0; i < order.length; i++) items[i] = before[order[i]];
 }
 
-/** Inverts the running sums of the weights. A guide table makes each search a step or two. */
-class WeightedIndex {
-  private readonly sums: Float64Array;
-  private readonly guide: Uint32Array;
-
-  constructor(weights: unknown, count: number) {
-    const length = listLength('weights', weights);
-    if (length !== count) {
-      const expected = `an array of ${count} numbers, one for each item`;
-      throw refusal(CHOICE, 'weights', expected, weights, length !== undefined);
-    }
-    const sums = (this.sums = new Float64Array(count));
-    let heaviest = 0;
-    for (let i = 0; i < count; i++) {
-      const weight = (weights as ArrayLike<unknown>)[i];
-      if (!isScale(weight)) {
-        throw refusal(CHOICE, `weights[${i}]`, 'a finite number, 0 or more', weight);
-      }
-      sums[i] = weight;
-      heaviest = Math.max(heaviest, weight);
-    }
-    if (heaviest === 0) throw outOfRange(CHOICE, 'weights', 'above 0 for some item', weights);
-    // Scaled first, so that the total cannot overflow. The last sum comes out as exactly 1.
-    let total = 0;
-    for (let i = 0; i < count; i++) sums[i] = total += sums[i] / heaviest;
-    for (let i = 0; i < count; i++) sums[i] /= total;
-
-    // With a power of two of entries, the product in `at` is exact.
-    const guide = (this.guide = new Uint32Array(2 ** (32 - Math.clz32(count))));
-    for (let entry = 0, i = 0; entry < guide.length; entry++) {
-      while (sums[i] <= entry / guide.length) i++;
-      guide[entry] = i;
-    }
-  }
-
-  /** The first index whose sum is above u, which never has a weight of 0. */
-  at(u: number): number {
-    const { sums, guide } = this;
-    let i = guide[(u * guide.length) >>> 0];
-    i += Number(sums[i] <= u);
-    while (sums[i] <= u) i++;
-    return i;
-  }
-}
-
 /** The items in a form that `out` takes unchanged, and that filling it cannot disturb. */
-function poolFor(items: unknown, count: number, out: unknown): ArrayLike<unknown> | undefined {
+function poolFor(
+  caller: string,
+  items: unknown,
+  count: number,
+  out: unknown,
+): ArrayLike<unknown> | undefined {
   const kind = arrayKind(out);
   if (kind === undefined && !Array.isArray(out)) {
-    throw wrongType(CHOICE, 'out', 'an array or a typed array', out);
+    throw wrongType(caller, 'out', 'an array or a typed array', out);
   }
   const big = kind?.startsWith('Big') === true;
   if (typeof items === 'number') {
-    if (big) throw wrongType(CHOICE, 'out', 'an array of numbers, not of bigints', out);
-    if (kind !== undefined) integerOutput(CHOICE, out, 0, count - 1);
+    if (big) throw wrongType(caller, 'out', 'an array of numbers, not of bigints', out);
+    if (kind !== undefined) integerOutput(caller, out, 0, count - 1);
     return undefined;
   }
   const list = items as ArrayLike<unknown>;
@@ -121,7 +108,7 @@ function poolFor(items: unknown, count: number, out: unknown): ArrayLike<unknown
     const fits = typeof item === (big ? 'bigint' : 'number');
     if (fits) pool[i] = item;
     if (!fits || (pool[i] !== item && !kind?.startsWith('Float'))) {
-      throw refusal(CHOICE, `items[${i}]`, `a value that ${String(kind)} holds`, item, fits);
+      throw refusal(caller, `items[${i}]`, `a value that ${String(kind)} holds`, item, fits);
     }
   }
   return pool;
@@ -138,34 +125,113 @@ function gather(
   else for (let i = 0; i < indices.length; i++) out[start + i] = pool[indices[i]];
 }
 
-export function choose(stream: Scalars, items: unknown, weights: unknown, out: unknown): unknown {
-  const count = isIndex(items) ? items : listLength('items', items);
-  if (!count) {
-    const expected = 'an array that is not empty, or a positive integer';
-    throw refusal(CHOICE, 'items', expected, items, count === 0 || typeof items === 'number');
-  }
-  const weighted =
-    weights === undefined || weights === null ? undefined : new WeightedIndex(weights, count);
+/** Uniform values, one or a fill at a time. Those of a fill are to be multiplied by `scale`. */
+interface Units {
+  readonly one: (stream: Scalars) => number;
+  readonly fill: (stream: Scalars, out: Float64Array) => void;
+  readonly scale: number;
+}
+
+const UNITS: Units = {
+  one: (stream) => stream.unit(),
+  fill: (stream, out) => {
+    stream.fill(out, Law.Uniform, 0, 1);
+  },
+  scale: 1,
+};
+
+/** With 53 random bits from any engine. */
+export const FINE_UNITS: Units = {
+  one: (stream) => stream.fineUnit(),
+  fill: (stream, out) => {
+    stream.fill(out, Law.Integers, 0, Number.MAX_SAFE_INTEGER);
+  },
+  scale: 2 ** -53,
+};
+
+/** One item, or a fill of `out`. With no `weighted`, all are equally likely. */
+export function pickWith(
+  caller: string,
+  stream: Scalars,
+  items: unknown,
+  count: number,
+  out: unknown,
+  weighted: { at(u: number): number } | undefined,
+  source: Units,
+): unknown {
   if (out === undefined) {
-    const index = weighted ? weighted.at(stream.unit()) : stream.integer(0, count - 1);
+    const index = weighted ? weighted.at(source.one(stream)) : stream.integer(0, count - 1);
     return typeof items === 'number' ? index : (items as ArrayLike<unknown>)[index];
   }
 
-  const length = listLength('out', out) ?? 0;
-  const pool = poolFor(items, count, out);
+  const length = listLength(caller, 'out', out) ?? 0;
+  const pool = poolFor(caller, items, count, out);
   const results = out as unknown[];
   const size = Math.min(length, BATCH);
+  const { scale } = source;
   const units = new Float64Array(weighted ? size : 0);
   const indices = count <= 2 ** 31 ? new Int32Array(size) : new Float64Array(size);
   for (let start = 0; start < length; start += BATCH) {
     const batch = indices.subarray(0, length - start);
     if (weighted) {
-      stream.fill(units.subarray(0, batch.length), Law.Uniform, 0, 1);
-      for (let i = 0; i < batch.length; i++) batch[i] = weighted.at(units[i]);
+      source.fill(stream, units.subarray(0, batch.length));
+      for (let i = 0; i < batch.length; i++) batch[i] = weighted.at(units[i] * scale);
     } else {
       stream.fill(batch, Law.Integers, 0, count - 1);
     }
     gather(pool, batch, results, start);
   }
   return out;
+}
+
+export function choose(stream: Scalars, items: unknown, weights: unknown, out: unknown): unknown {
+  const caller = 'Random.choice';
+  const count = countOfItems(caller, items, 1);
+  const weighted = isAbsent(weights)
+    ? undefined
+    : new RunningSums(...weightsOf(caller, weights, count));
+  return pickWith(caller, stream, items, count, out, weighted, UNITS);
+}
+
+export function permute(stream: Scalars, items: unknown): unknown {
+  const caller = 'Random.permutation';
+  const count = countOfItems(caller, items, 0);
+  if (count >= 2 ** 32) throw outOfRange(caller, 'items', 'fewer than 2^32', items);
+  const list =
+    typeof items === 'number' ? new Uint32Array(count) : copyOfItems(items as ArrayLike<unknown>);
+  if (typeof items === 'number') for (let i = 0; i < count; i++) list[i] = i;
+  shuffle(stream, list);
+  return list;
+}
+
+function weightedIndices(
+  caller: string,
+  stream: Scalars,
+  weights: unknown,
+  total: number,
+  count: number,
+): Float64Array {
+  const [checked, heaviest] = weightsOf(caller, weights, total);
+  const possible = checked.reduce((sum, weight) => sum + Number(weight > 0), 0);
+  if (count > possible)
+    throw outOfRange(caller, 'count', `at most the number of weights above 0, ${possible}`, count);
+  const tree = new SumTree(checked, heaviest);
+  const indices = new Float64Array(count);
+  FINE_UNITS.fill(stream, indices);
+  for (let i = 0; i < count; i++) indices[i] = tree.take(indices[i] * FINE_UNITS.scale);
+  return indices;
+}
+
+export function sample(stream: Scalars, items: unknown, count: unknown, weights: unknown): unknown {
+  const caller = 'Random.sample';
+  const total = countOfItems(caller, items, 0);
+  if (!isIndex(count) || count > total)
+    throw refusal(caller, 'count', `an integer from 0 to the number of items, ${total}`, count);
+  const indices = isAbsent(weights)
+    ? stream.sample(total, count)
+    : weightedIndices(caller, stream, weights, total, count);
+  if (typeof items === 'number') return total <= 2 ** 32 ? new Uint32Array(indices) : indices;
+  const list = newListLike(items, count);
+  gather(items as ArrayLike<unknown>, indices, list, 0);
+  return list;
 }

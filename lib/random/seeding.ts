@@ -39,6 +39,7 @@ function engineSeeds(engine: EngineName, words: BigUint64Array): Uint32Array | B
     case 'xoshiro256++':
       return words.slice(0, 4);
     case 'philox4x32-10':
+    case 'xoshiro128++':
       return words.slice(0, 2);
     case 'mt19937':
       return new Uint32Array(words.slice(0, 7).buffer);

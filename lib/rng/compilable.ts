@@ -1,7 +1,7 @@
 // What `compile` knows of the generators. Each part of the library enters its own objects and
 // functions here when it is loaded, so the compiler need not load any.
 import type { TypedArray } from '../arrays';
-import type { Law, Parameter } from './kinds';
+import type { Law, More, Parameter } from './kinds';
 import type { Stream } from './stream';
 
 /** A class of objects that a compiled function may use: engines, distributions or generators. */
@@ -19,6 +19,7 @@ export interface Job {
   readonly law: Law;
   readonly a: Parameter;
   readonly b: Parameter;
+  readonly more?: More;
   readonly threads: number;
 }
 

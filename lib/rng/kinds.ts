@@ -7,6 +7,7 @@ export const ENGINES = [
   'mt19937',
   'xoshiro256++',
   'philox4x32-10',
+  'xoshiro128++',
 ] as const;
 
 export type EngineName = (typeof ENGINES)[number];
@@ -30,6 +31,38 @@ export const enum Law {
   Bernoulli,
   Binomial,
   Poisson,
+  Bytes,
+  Cauchy,
+  Laplace,
+  Logistic,
+  Gumbel,
+  Rayleigh,
+  Weibull,
+  Pareto,
+  Power,
+  Triangular,
+  Wald,
+  VonMises,
+  TruncatedNormal,
+  NoncentralChisquare,
+  NoncentralF,
+  StandardT,
+  Geometric,
+  NegativeBinomial,
+  Hypergeometric,
+  Zipf,
+  Logseries,
+  MultivariateNormal,
+  Dirichlet,
+  Multinomial,
+  MultivariateHypergeometric,
 }
 
 export type Parameter = number | bigint;
+
+/** A third and a fourth parameter, or the table of a law with rows. */
+export type More = Float64Array | undefined;
+
+/** How many elements each result has, given the law's first parameter. */
+export const widthOf = (law: Law, a: Parameter): number =>
+  law >= Law.MultivariateNormal ? Number(a) : 1;

@@ -2,6 +2,7 @@
 // standard one is previewed and the rest is done here, in the kernels' own order of operations, so
 // parameters can change freely. Any case that needs more than that is left to the kernels.
 import { Law } from './kinds';
+import type { More } from './kinds';
 import { Preview, Stream } from './stream';
 
 const { fround } = Math;
@@ -36,6 +37,7 @@ export class Scalars extends Stream {
 
   private readonly doubles: (Preview<Float64Array> | undefined)[] = [];
   private readonly floats: (Preview<Float32Array> | undefined)[] = [];
+  private readonly keyed: (Preview<Float64Array> | undefined)[] = [];
   private ints: Preview<Int32Array> | undefined;
   private tinyGammas: Preview<Float64Array> | undefined;
   private bigints: Preview<BigUint64Array> | undefined;
@@ -52,6 +54,11 @@ export class Scalars extends Stream {
 
   unit(): number {
     return this.double(this.units);
+  }
+
+  /** As `unit`, but with 53 random bits from any engine. */
+  fineUnit(): number {
+    return this.double(this.draws) * 2 ** -53;
   }
 
   uniform(low: number, high: number): number {
@@ -72,10 +79,12 @@ export class Scalars extends Stream {
   }
 
   normal(mean: number, deviation: number): number {
-    const z = this.double(this.normals);
-    const x = mean + deviation * z;
-    // The product may overflow where the sum fits. Half of it cannot.
-    return Number.isFinite(x) ? x : 2 * (mean / 2 + (deviation / 2) * z);
+    return shifted(mean, deviation, this.double(this.normals));
+  }
+
+  /** For any other law that takes a location and a scale. */
+  located(law: Law, location: number, scale: number): number {
+    return shifted(location, scale, this.exact(law, 0, 1));
   }
 
   normalFloat(mean: number, deviation: number): number {
@@ -122,6 +131,19 @@ export class Scalars extends Stream {
     return this.double(this.doublesOf(law).tune(a, b));
   }
 
+  /** The next value of a preview that `tuned` gave. */
+  from(preview: Preview<Float64Array>): number {
+    return this.double(preview);
+  }
+
+  /** A preview of its own for each `key`, set afresh. */
+  tuned(key: number, law: Law, a: number, b: number, more: More): Preview<Float64Array> {
+    const preview = (this.keyed[key] ??= new Preview(NO_DOUBLES, law, NaN, NaN));
+    preview.a = NaN;
+    preview.more = more;
+    return preview.tune(a, b);
+  }
+
   // The previews of finished results, which are tuned to the parameters of their last use.
 
   doublesOf(law: Law): Preview<Float64Array> {
@@ -157,6 +179,12 @@ export class Scalars extends Stream {
     const index = this.next(preview);
     return preview.values[index];
   }
+}
+
+function shifted(location: number, scale: number, standard: number): number {
+  const x = location + scale * standard;
+  // The product may overflow where the sum fits. Half of it cannot.
+  return Number.isFinite(x) ? x : 2 * (location / 2 + (scale / 2) * standard);
 }
 
 /** The floor of a rounded product, or -1 if rounding could have changed it. */

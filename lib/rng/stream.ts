@@ -5,8 +5,8 @@ import { cpu } from '../cpu';
 import { TARGETS } from '../features';
 import { newVersion } from './compilable';
 import type { Job } from './compilable';
-import { ENGINES, Law } from './kinds';
-import type { EngineName, Parameter } from './kinds';
+import { ENGINES, Law, widthOf } from './kinds';
+import type { EngineName, More, Parameter } from './kinds';
 
 const native = addon.rng;
 const TARGET = TARGETS.indexOf(cpu.target);
@@ -45,6 +45,7 @@ export class Preview<Values extends TypedArray> {
     public law: Law,
     public a: Parameter,
     public b: Parameter,
+    public more?: More,
   ) {}
 
   /** Tunes it, and says whether it was tuned so already. */
@@ -106,9 +107,9 @@ export class Stream {
     return this.read - count - preview.start;
   }
 
-  fill(out: TypedArray, law: Law, a: Parameter, b: Parameter, threads = 1): void {
-    native.fill(TARGET, this.state, out, law, a, b, this.read, threads);
-    this.moved(lengthOf(out));
+  fill(out: TypedArray, law: Law, a: Parameter, b: Parameter, more?: More, threads = 1): void {
+    native.fill(TARGET, this.state, out, law, a, b, this.read, threads, more);
+    this.moved(lengthOf(out) / widthOf(law, a));
   }
 
   /** Takes the positions at once, and fills on the thread pool. False if `out` lost its memory. */
@@ -117,16 +118,18 @@ export class Stream {
     law: Law,
     a: Parameter,
     b: Parameter,
+    more: More,
     threads: number,
   ): Promise<boolean> {
     const length = lengthOf(out);
     const { state } = this.copy();
-    this.skip(BigInt(length));
-    const step = LATER_SLICE * Math.min(threads, MOST_SLICES);
+    const width = widthOf(law, a);
+    this.skip(BigInt(length / width));
+    const step = width * Math.ceil((LATER_SLICE * Math.min(threads, MOST_SLICES)) / width);
     for (let start = 0; start < length; start += step) {
       if (lengthOf(out) < length) return false;
       const part = partOf(out, start, Math.min(start + step, length));
-      if (!(await native.fillLater(TARGET, state, part, law, a, b, threads))) return false;
+      if (!(await native.fillLater(TARGET, state, part, law, a, b, threads, more))) return false;
     }
     return true;
   }
@@ -135,6 +138,15 @@ export class Stream {
     this.settle();
     native.shuffle(TARGET, this.state, array);
     this.moved(Math.max(lengthOf(array) - 1, 0));
+  }
+
+  /** Different integers below `total`, in a random order. */
+  sample(total: number, count: number): Float64Array {
+    const indices = new Float64Array(count);
+    this.settle();
+    native.sample(TARGET, this.state, indices, total);
+    this.moved(count);
+    return indices;
   }
 
   skip(count: bigint): void {
@@ -181,8 +193,8 @@ export class Stream {
   }
 
   /** Sets a window of machine code to make values like those of `sample`. */
-  tune(window: Uint8Array, sample: TypedArray, { law, a, b, threads }: Job): void {
-    native.tune(TARGET, this.state, sample, law, a, b, threads, window);
+  tune(window: Uint8Array, sample: TypedArray, { law, a, b, more, threads }: Job): void {
+    native.tune(TARGET, this.state, sample, law, a, b, threads, window, more);
   }
 
   /** Disowns all that machine code has made ahead. */
@@ -218,14 +230,14 @@ export class Stream {
 
   private renew(preview: Preview<TypedArray>, count: number): void {
     const { read, previews } = this;
-    const { values } = preview;
+    const { values, law, a, b, more } = preview;
     const run = Math.max(preview.run, count);
     if (values.length < run) {
       const Kind = values.constructor as new (length: number) => TypedArray;
       preview.values = new Kind(run <= SHORT_RUN ? SHORT_RUN : LONGEST_RUN);
       if (values.length === 0) previews.push(preview);
     }
-    native.peek(TARGET, this.state, preview.values, preview.law, preview.a, preview.b, read, run);
+    native.peek(TARGET, this.state, preview.values, law, a, b, read, run, more);
     this.walk(read);
     this.read = 0;
     preview.start = 0;

@@ -5,6 +5,7 @@
 #include "addon/exports.h"
 #include "addon/rng_arguments.h"
 #include "rng/fill.h"
+#include "rng/lists.h"
 #include "rng/window.h"
 
 namespace immintrin::addon {
@@ -59,38 +60,47 @@ void Leapfrog(const Napi::CallbackInfo& info) {
 template <bool kPeek>
 void Fill(const Napi::CallbackInfo& info) {
   const napi_env env = info.Env();
-  const cpu::Target target = TargetOf(env, info[0]);
-  rng::Engine engine;
-  const View state = ReadEngine(env, info[1], engine);
-  const View out = ViewOf(env, info[2]);
-  const rng::Distribution distribution = DistributionOf(info, 3, engine, out);
-  rng::Skip(target, engine, IndexOf(env, info[6], UINT32_MAX, "skip"));
+  Job job(info, 8);
+  rng::Skip(job.target, job.engine, IndexOf(env, info[6], UINT32_MAX, "skip"));
   if (kPeek) {
-    const size_t count = IndexOf(env, info[7], out.length, "count");
-    WriteEngine(engine, state);
-    rng::Fill(target, engine, distribution, count, out.data, 1);
+    const size_t count = IndexOf(env, info[7], job.count, "count");
+    WriteEngine(job.engine, job.state);
+    rng::Fill(job.target, job.engine, job.distribution, count, job.out.data, 1);
   } else {
     const size_t threads = IndexOf(env, info[7], rng::kMostThreads, "threads");
-    rng::Fill(target, engine, distribution, out.length, out.data, threads);
-    WriteEngine(engine, state);
+    rng::Fill(job.target, job.engine, job.distribution, job.count, job.out.data, threads);
+    WriteEngine(job.engine, job.state);
   }
 }
 
 void Tune(const Napi::CallbackInfo& info) {
   const napi_env env = info.Env();
-  rng::Engine engine;
-  ReadEngine(env, info[1], engine);
+  const Job job(info, 8);
   const View room = ViewOf(env, info[7]);
-  if (room.bytes != sizeof(rng::Window) ||
+  if (rng::HasRows(job.distribution.law) || room.bytes != sizeof(rng::Window) ||
       reinterpret_cast<uintptr_t>(room.data) % alignof(rng::Window) != 0) {
-    throw Napi::TypeError::New(env, "expected room for a window");
+    throw Napi::TypeError::New(env, "expected a law of single values, and room for a window");
   }
   auto& window = *reinterpret_cast<rng::Window*>(room.data);
-  window.target = TargetOf(env, info[0]);
-  window.distribution = DistributionOf(info, 3, engine, ViewOf(env, info[2]));
+  window.target = job.target;
+  window.distribution = job.distribution;
   window.threads = IndexOf(env, info[6], rng::kMostThreads, "threads");
   window.end = window.run = 0;
   window.tuned = 1;
+}
+
+void Sample(const Napi::CallbackInfo& info) {
+  const napi_env env = info.Env();
+  const cpu::Target target = TargetOf(env, info[0]);
+  rng::Engine engine;
+  const View state = ReadEngine(env, info[1], engine);
+  const View out = ViewOf(env, info[2]);
+  const uint64_t total = WordOf(env, info[3]);
+  if (out.type != napi_float64_array || out.length > total || total > uint64_t{1} << 53) {
+    throw Napi::RangeError::New(env, "expected doubles, and no more of them than there are items");
+  }
+  rng::SampleIndices(target, engine, total, out.length, reinterpret_cast<double*>(out.data));
+  WriteEngine(engine, state);
 }
 
 void Shuffle(const Napi::CallbackInfo& info) {
@@ -122,6 +132,7 @@ void ExportRng(Napi::Env env, Napi::Object exports) {
   functions.Set("fill", Napi::Function::New<Fill<false>>(env, "fill"));
   functions.Set("peek", Napi::Function::New<Fill<true>>(env, "peek"));
   functions.Set("shuffle", Napi::Function::New<Shuffle>(env, "shuffle"));
+  functions.Set("sample", Napi::Function::New<Sample>(env, "sample"));
   ExportFillLater(env, functions);
   exports.Set("rng", functions);
 }

@@ -64,24 +64,39 @@ uint64_t WordOf(napi_env env, napi_value value) {
   return static_cast<uint64_t>(word);
 }
 
-rng::Distribution DistributionOf(const Napi::CallbackInfo& info, size_t first,
-                                 const rng::Engine& engine, const View& out) {
+Job::Job(const Napi::CallbackInfo& info, size_t more)
+    : target(TargetOf(info.Env(), info[0])),
+      state(ReadEngine(info.Env(), info[1], engine)),
+      out(ViewOf(info.Env(), info[2])) {
   const napi_env env = info.Env();
-  rng::Distribution result;
-  result.law =
-      static_cast<rng::Law>(IndexOf(env, info[first], static_cast<size_t>(rng::kLastLaw), "law"));
-  result.element = ElementOf(env, out);
-  if (result.law == rng::Law::kScaled || result.law == rng::Law::kIntegers) {
-    result.first = WordOf(env, info[first + 1]);
-    result.span = WordOf(env, info[first + 2]) - result.first + 1;
+  rng::Distribution& d = distribution;
+  d.law = static_cast<rng::Law>(IndexOf(env, info[3], static_cast<size_t>(rng::kLastLaw), "law"));
+  d.element = ElementOf(env, out);
+  if (d.law == rng::Law::kScaled || d.law == rng::Law::kIntegers) {
+    d.first = WordOf(env, info[4]);
+    d.span = WordOf(env, info[5]) - d.first + 1;
   } else {
-    result.a = NumberOf(env, info[first + 1]);
-    result.b = NumberOf(env, info[first + 2]);
+    d.a = NumberOf(env, info[4]);
+    d.b = NumberOf(env, info[5]);
   }
-  if (!rng::IsValid(engine.kind, result)) {
+  if (d.law > rng::Law::kBytes && !info[more].IsUndefined()) {
+    const View view = ViewOf(env, info[more]);
+    if (view.type != napi_float64_array) throw Napi::TypeError::New(env, "expected doubles");
+    const auto* const numbers = reinterpret_cast<const double*>(view.data);
+    table.assign(numbers, numbers + view.length);
+  }
+  if (rng::HasRows(d.law)) {
+    d.width = IndexOf(env, info[4], rng::kWidestRow, "width");
+    d.table = table.data();
+    d.table_size = table.size();
+  } else if (table.size() == 2) {
+    d.c = table[0];
+    d.d = table[1];
+  }
+  if (!rng::IsValid(engine.kind, d)) {
     throw Napi::RangeError::New(env, "that law cannot take those parameters or fill that array");
   }
-  return result;
+  count = out.length / d.width;
 }
 
 }  // namespace immintrin::addon

@@ -2,6 +2,8 @@
 // Its bytes may be anything, and may change under us if they are shared, so work is done on a copy.
 #pragma once
 
+#include <vector>
+
 #include "addon/arguments.h"
 #include "rng/distribution.h"
 #include "rng/engine.h"
@@ -17,9 +19,20 @@ void WriteEngine(const rng::Engine& engine, const View& state);
 // A bigint or an integer, modulo 2^64.
 uint64_t WordOf(napi_env env, napi_value value);
 
-// Takes the law and its two parameters from `info`, starting at `first`.
-rng::Distribution DistributionOf(const Napi::CallbackInfo& info, size_t first,
-                                 const rng::Engine& engine, const View& out);
+// A fill's arguments, as `Job` and `More` of types/addon/rng.d.ts give them.
+struct Job {
+  // `more` is the index of the last argument.
+  Job(const Napi::CallbackInfo& info, size_t more);
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  cpu::Target target;
+  rng::Engine engine;
+  View state, out;
+  std::vector<double> table;  // a copy, which `distribution` points to
+  rng::Distribution distribution;
+  size_t count;  // of results
+};
 
 void ExportFillLater(Napi::Env env, Napi::Object functions);
 

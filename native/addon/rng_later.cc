@@ -14,15 +14,11 @@ class LaterFill : public Napi::AsyncWorker {
  public:
   explicit LaterFill(const Napi::CallbackInfo& info)
       : AsyncWorker(info.Env(), "immintrin:fill"),
-        target_(TargetOf(info.Env(), info[0])),
-        threads_(IndexOf(info.Env(), info[6], rng::kMostThreads, "threads")) {
-    // The base class has run the async hooks by now, and no more JavaScript runs.
-    ReadEngine(info.Env(), info[1], engine_);
-    const View out = ViewOf(info.Env(), info[2]);
-    distribution_ = DistributionOf(info, 3, engine_, out);
-    count_ = out.length;
-    bytes_ = out.bytes;
-    results_.reset(new uint8_t[bytes_]);
+        // The base class has run the async hooks by now, and no more JavaScript runs.
+        job_(info, 7),
+        threads_(IndexOf(info.Env(), info[6], rng::kMostThreads, "threads")),
+        bytes_(job_.count * rng::ResultBytes(job_.distribution)),
+        results_(new uint8_t[bytes_]) {
     state_ = Napi::Persistent(info[1].As<Napi::Object>());
     out_ = Napi::Persistent(info[2].As<Napi::Object>());
   }
@@ -35,25 +31,22 @@ class LaterFill : public Napi::AsyncWorker {
 
  private:
   void Execute() override {
-    rng::Fill(target_, engine_, distribution_, count_, results_.get(), threads_);
+    rng::Fill(job_.target, job_.engine, job_.distribution, job_.count, results_.get(), threads_);
   }
 
   void OnOK() override {
     const View state = ViewOf(Env(), state_.Value()), out = ViewOf(Env(), out_.Value());
-    const bool whole = out.bytes == bytes_ && state.bytes == rng::StateBytes(engine_.kind);
+    const bool whole = out.bytes == bytes_ && state.bytes == rng::StateBytes(job_.engine.kind);
     if (whole) {
       if (bytes_ > 0) std::memcpy(out.data, results_.get(), bytes_);
-      WriteEngine(engine_, state);
+      WriteEngine(job_.engine, state);
     }
     // This fails only in a worker that is stopping, where nobody waits for the answer.
     napi_resolve_deferred(Env(), deferred_, Napi::Boolean::New(Env(), whole));
   }
 
-  cpu::Target target_;
-  size_t threads_;
-  rng::Engine engine_;
-  rng::Distribution distribution_;
-  size_t count_ = 0, bytes_ = 0;
+  Job job_;  // its views are stale
+  size_t threads_, bytes_;
   std::unique_ptr<uint8_t[]> results_;
   Napi::ObjectReference state_, out_;
   napi_deferred deferred_ = nullptr;

@@ -83,6 +83,11 @@ IMMINTRIN_INLINE U64 RotateLeft(U64 x) {
   return As<U64>(_mm512_rol_epi64(As<__m512i>(x), kCount));
 }
 
+template <int kCount>
+IMMINTRIN_INLINE U32 RotateLeft(U32 x) {
+  return As<U32>(_mm512_rol_epi32(As<__m512i>(x), kCount));
+}
+
 IMMINTRIN_INLINE U32 IfOdd(U32 chosen, uint32_t value) {
   const __mmask16 odd = _mm512_test_epi32_mask(As<__m512i>(chosen), _mm512_set1_epi32(1));
   return As<U32>(_mm512_maskz_mov_epi32(odd, _mm512_set1_epi32(static_cast<int>(value))));

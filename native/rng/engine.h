@@ -11,8 +11,17 @@
 namespace immintrin::rng {
 
 // The order is that of ENGINES in lib/rng/kinds.ts.
-enum class EngineKind : uint32_t { kRand0, kRand, kMcg31m1, kMcg59, kMt19937, kXoshiro, kPhilox };
-constexpr EngineKind kLastEngine = EngineKind::kPhilox;
+enum class EngineKind : uint32_t {
+  kRand0,
+  kRand,
+  kMcg31m1,
+  kMcg59,
+  kMt19937,
+  kXoshiro,
+  kPhilox,
+  kXoshiro128
+};
+constexpr EngineKind kLastEngine = EngineKind::kXoshiro128;
 
 constexpr uint32_t kPrime = 0x7fffffff;
 constexpr uint64_t kMask59 = (uint64_t{1} << 59) - 1;
@@ -30,12 +39,15 @@ struct Twister {
   uint32_t words[kBlock];
 };
 
-// Value t comes from lane t mod 8, however wide the target's vectors are.
-struct Xoshiro {
-  static constexpr size_t kLanes = 8;
+// Value t comes from lane t mod kLanes, however wide the target's vectors are.
+template <class Word>
+struct XoshiroOf {
+  static constexpr size_t kLanes = 64 / sizeof(Word);
   static constexpr size_t kBlock = 2 * kLanes;
-  uint64_t words[4][kLanes];
+  Word words[4][kLanes];
 };
+using Xoshiro = XoshiroOf<uint64_t>;
+using Xoshiro128 = XoshiroOf<uint32_t>;
 
 // Each counter gives two 64-bit values.
 struct Philox {
@@ -54,6 +66,7 @@ struct Engine {
     Twister twister;
     Xoshiro xoshiro;
     Philox philox;
+    Xoshiro128 xoshiro128;
   };
 };
 
@@ -73,7 +86,9 @@ constexpr uint64_t kDrawStep = 0xbb67ae8584caa73b;
 
 constexpr bool IsCongruential(EngineKind kind) { return kind <= EngineKind::kMcg59; }
 
-constexpr bool HasFullWords(EngineKind kind) { return kind >= EngineKind::kXoshiro; }
+constexpr bool HasFullWords(EngineKind kind) {
+  return kind == EngineKind::kXoshiro || kind == EngineKind::kPhilox;
+}
 
 // Whether the values have more than 32 bits.
 constexpr bool IsWide(EngineKind kind) { return kind == EngineKind::kMcg59 || HasFullWords(kind); }
@@ -81,6 +96,7 @@ constexpr bool IsWide(EngineKind kind) { return kind == EngineKind::kMcg59 || Ha
 constexpr size_t BlockLength(EngineKind kind) {
   if (IsCongruential(kind)) return Congruential::kBlock;
   if (kind == EngineKind::kMt19937) return Twister::kBlock;
+  if (kind == EngineKind::kXoshiro128) return Xoshiro128::kBlock;
   return kind == EngineKind::kXoshiro ? Xoshiro::kBlock : Philox::kBlock;
 }
 
@@ -89,7 +105,7 @@ constexpr size_t StateBytes(EngineKind kind) {
   constexpr size_t kHead = offsetof(Engine, twister);
   if (IsCongruential(kind)) return kHead + sizeof(Congruential);
   if (kind == EngineKind::kMt19937) return kHead + sizeof(Twister);
-  return kHead + (kind == EngineKind::kXoshiro ? sizeof(Xoshiro) : sizeof(Philox));
+  return kHead + (kind == EngineKind::kPhilox ? sizeof(Philox) : sizeof(Xoshiro));
 }
 
 inline void CopyEngine(Engine& to, const Engine& from) {
@@ -110,8 +126,8 @@ constexpr uint64_t PowerMod(EngineKind kind, uint64_t base, uint64_t exponent) {
 }
 
 // `seeds` holds 1, 2, 4 or 8 words for a congruential engine, 32-bit words of any number for
-// mt19937, 4 for xoshiro256++, and the key and the counter's upper half for Philox. Returns false
-// for another count.
+// mt19937, 4 for xoshiro256++, 2 for xoshiro128++, and the key and the counter's upper half for
+// Philox. Returns false for another count.
 bool Seed(Engine& engine, EngineKind kind, const uint64_t* seeds, size_t count, uint64_t side);
 
 constexpr uint64_t kLongestSkip = uint64_t{1} << 63;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <memory>
 
 #include "cpu/region.h"
 #include "rng/kernels.h"
@@ -12,6 +13,9 @@ namespace {
 
 // Below this many values each, starting the threads takes longer than they save.
 constexpr size_t kLeastShare = size_t{1} << 18;
+
+// About how many elements of rows are made at a time.
+constexpr size_t kRowWords = 16384;
 
 // Whole blocks go straight to `out`. A block that is wanted in part is made aside.
 void FillFused(const Kernels& kernels, Engine& engine, Form form, const Distribution& distribution,
@@ -40,7 +44,53 @@ void FillFused(const Kernels& kernels, Engine& engine, Form form, const Distribu
   }
 }
 
-// Takes the next values for a derived law, up to the end of a block so that none is made twice.
+void FillDerived(const Kernels& kernels, Engine& engine, const Distribution& distribution,
+                 size_t count, uint8_t* out) {
+  Chunk chunk;
+  size_t most = count;
+  std::unique_ptr<uint64_t[]> room;
+  if (HasRows(distribution.law)) {
+    most = std::min(
+        {count, kChunkLength, std::max<size_t>(kRowWords / distribution.width / 8, 4) * 8});
+    room.reset(new uint64_t[RoomFor(distribution.width, most) + 8]);
+    chunk.room = room.get() + (0 - reinterpret_cast<uintptr_t>(room.get())) % 64 / 8;
+  }
+  for (size_t done = 0; done < count; done += chunk.count) {
+    NextChunk(kernels, engine, distribution, std::min(most, count - done), chunk);
+    kernels.derive(distribution, chunk, out + done * ResultBytes(distribution));
+  }
+}
+
+// kNothing for a law that is derived in a second pass.
+Form FusedForm(const Distribution& distribution) {
+  const bool narrow = ElementBytes(distribution.element) == 4;
+  switch (distribution.law) {
+    case Law::kBits:
+      return narrow ? Form::kBits32 : Form::kBits64;
+    case Law::kBytes:
+      return Form::kBytes;
+    case Law::kScaled:
+      return Form::kScaled;
+    case Law::kUniform:
+      return narrow ? Form::kUniformFloat : Form::kUniformDouble;
+    case Law::kNormal:
+      return narrow ? Form::kNormalFloat : Form::kNormalDouble;
+    default:
+      return Form::kNothing;
+  }
+}
+
+}  // namespace
+
+const Kernels& KernelsFor([[maybe_unused]] cpu::Target target) {
+#if IMMINTRIN_X86
+  if (target == cpu::Target::kAvx512) return kAvx512Kernels;
+  if (target == cpu::Target::kAvx2) return kAvx2Kernels;
+  if (target == cpu::Target::kSse2) return kSse2Kernels;
+#endif
+  return kScalarKernels;
+}
+
 void NextChunk(const Kernels& kernels, Engine& engine, const Distribution& distribution,
                size_t wanted, Chunk& chunk) {
   const size_t length = BlockLength(engine.kind);
@@ -60,70 +110,9 @@ void NextChunk(const Kernels& kernels, Engine& engine, const Distribution& distr
   std::fill_n(chunk.values + chunk.count, kChunkPadding, 0);
 }
 
-void FillDerived(const Kernels& kernels, Engine& engine, const Distribution& distribution,
-                 size_t count, uint8_t* out) {
-  const size_t size = ElementBytes(distribution.element);
-  Chunk chunk;
-  for (size_t done = 0; done < count; done += chunk.count) {
-    NextChunk(kernels, engine, distribution, count - done, chunk);
-    kernels.derive(distribution, chunk, out + done * size);
-  }
-}
-
-// kNothing for a law that is derived in a second pass.
-Form FusedForm(const Distribution& distribution) {
-  const bool narrow = ElementBytes(distribution.element) == 4;
-  switch (distribution.law) {
-    case Law::kBits:
-      return narrow ? Form::kBits32 : Form::kBits64;
-    case Law::kScaled:
-      return Form::kScaled;
-    case Law::kUniform:
-      return narrow ? Form::kUniformFloat : Form::kUniformDouble;
-    case Law::kNormal:
-      return narrow ? Form::kNormalFloat : Form::kNormalDouble;
-    default:
-      return Form::kNothing;
-  }
-}
-
-// The draws of `integers`, as generic/rejection.h and generic/integers.h make them.
-uint64_t Below(uint64_t span, uint64_t word, uint64_t side, bool bare) {
-  for (;; side += 2 * kDrawStep, bare = false) {
-    const auto product = static_cast<__uint128_t>(bare ? word : word ^ Mix(side)) * span;
-    const auto fraction = static_cast<uint64_t>(product);
-    if (fraction >= span || fraction >= (0 - span) % span) return product >> 64;
-  }
-}
-
-template <class T>
-void ShuffleAs(const Kernels& kernels, Engine& engine, T* data, size_t count) {
-  Chunk chunk;
-  while (count > 1) {
-    NextChunk(kernels, engine, {}, count - 1, chunk);
-    // The places come first, so that the cache misses of a long array overlap.
-    for (size_t i = 0; i < chunk.count; ++i) {
-      chunk.values[i] =
-          Below(count - i, chunk.values[i], chunk.side + i * kPositionStep, chunk.full_words);
-    }
-    for (size_t i = 0; i < chunk.count; ++i) std::swap(data[--count], data[chunk.values[i]]);
-  }
-}
-
-}  // namespace
-
-const Kernels& KernelsFor([[maybe_unused]] cpu::Target target) {
-#if IMMINTRIN_X86
-  if (target == cpu::Target::kAvx512) return kAvx512Kernels;
-  if (target == cpu::Target::kAvx2) return kAvx2Kernels;
-  if (target == cpu::Target::kSse2) return kSse2Kernels;
-#endif
-  return kScalarKernels;
-}
-
 void Fill(cpu::Target target, Engine& engine, const Distribution& distribution, size_t count,
           uint8_t* out, size_t threads) {
-  threads = std::min(threads, count / kLeastShare);
+  threads = std::min(threads, std::min(count, count * distribution.width / kLeastShare));
   if (threads <= 1) {
     const Form form = FusedForm(distribution);
     if (form == Form::kNothing) {
@@ -140,7 +129,7 @@ void Fill(cpu::Target target, Engine& engine, const Distribution& distribution, 
   CopyEngine(ahead, engine);
   const auto fill_rest = [&] {
     Skip(target, ahead, own);
-    Fill(target, ahead, distribution, count - own, out + own * ElementBytes(distribution.element),
+    Fill(target, ahead, distribution, count - own, out + own * ResultBytes(distribution),
          threads - own_threads);
   };
   {
@@ -148,15 +137,6 @@ void Fill(cpu::Target target, Engine& engine, const Distribution& distribution, 
     Fill(target, engine, distribution, own, out, own_threads);
   }
   CopyEngine(engine, ahead);
-}
-
-void Shuffle(cpu::Target target, Engine& engine, uint8_t* data, size_t count,
-             size_t element_bytes) {
-  const Kernels& kernels = KernelsFor(target);
-  if (element_bytes == 1) ShuffleAs(kernels, engine, data, count);
-  if (element_bytes == 2) ShuffleAs(kernels, engine, reinterpret_cast<uint16_t*>(data), count);
-  if (element_bytes == 4) ShuffleAs(kernels, engine, reinterpret_cast<uint32_t*>(data), count);
-  if (element_bytes == 8) ShuffleAs(kernels, engine, reinterpret_cast<uint64_t*>(data), count);
 }
 
 }  // namespace immintrin::rng

@@ -16,7 +16,4 @@ constexpr size_t kMostThreads = 256;
 void Fill(cpu::Target target, Engine& engine, const Distribution& distribution, size_t count,
           uint8_t* out, size_t threads);
 
-// Fisher and Yates's shuffle of elements of 1, 2, 4 or 8 bytes. It takes count - 1 values.
-void Shuffle(cpu::Target target, Engine& engine, uint8_t* data, size_t count, size_t element_bytes);
-
 }  // namespace immintrin::rng

@@ -22,6 +22,7 @@ enum class Form : uint8_t {
   kUniformDouble,
   kNormalFloat,
   kNormalDouble,
+  kBytes,
 };
 
 // The kernels work on this many values at most, so that what they set aside stays in the L1 cache.
@@ -33,7 +34,15 @@ struct Chunk {
   size_t count;
   uint64_t side;    // the engine's, at the first value
   bool full_words;  // whether the engine gives all 64 bits
+  uint64_t* room;   // for a law with rows: RoomFor(width, count) words
 };
+
+// A column has whole vectors, and an odd number of cache lines so that columns fall into different
+// sets.
+constexpr size_t PaddedCount(size_t count) { return 8 * ((count + 7) / 8 | 1); }
+
+// For the columns, and then for one vector of each.
+constexpr size_t RoomFor(size_t width, size_t count) { return width * (PaddedCount(count) + 8); }
 
 struct Kernels {
   // Makes whole blocks. Of the engine, it changes only the state inside the union.
@@ -46,5 +55,9 @@ struct Kernels {
 extern const Kernels kScalarKernels, kSse2Kernels, kAvx2Kernels, kAvx512Kernels;
 
 const Kernels& KernelsFor(cpu::Target target);
+
+// Takes the next values for a derived law, up to the end of a block so that none is made twice.
+void NextChunk(const Kernels& kernels, Engine& engine, const Distribution& distribution,
+               size_t wanted, Chunk& chunk);
 
 }  // namespace immintrin::rng

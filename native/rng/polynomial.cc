@@ -26,6 +26,10 @@ constexpr uint16_t kXoshiroPowers[] = {
     91,  90,  89,  87,  86,  85,  84,  83,  82,  80,  76,  75,  73,  70,  68,  67,  66,
     65,  63,  60,  59,  58,  56,  52,  48,  46,  45,  43,  42,  41,  40,  37,  35,  33,
     32,  31,  29,  28,  23,  22,  21,  20,  15,  14,  13,  12,  0};
+constexpr uint16_t kXoshiro128Powers[] = {
+    128, 119, 118, 117, 116, 115, 114, 110, 109, 106, 104, 103, 101, 97, 86, 85, 81, 78, 76,
+    74,  71,  69,  68,  64,  60,  59,  57,  56,  54,  51,  47,  44,  43, 42, 40, 39, 37, 36,
+    34,  33,  31,  30,  28,  27,  26,  25,  20,  19,  15,  14,  13,  12, 11, 10, 0};
 
 // Over GF(2), squaring puts a zero between each two bits.
 uint64_t Square(uint32_t half) {
@@ -75,5 +79,6 @@ Polynomial PowerOfX(uint64_t exponent, const uint16_t (&modulus)[kTerms]) {
 
 Polynomial TwisterJump(uint64_t steps) { return PowerOfX(steps, kTwisterPowers); }
 Polynomial XoshiroJump(uint64_t steps) { return PowerOfX(steps, kXoshiroPowers); }
+Polynomial Xoshiro128Jump(uint64_t steps) { return PowerOfX(steps, kXoshiro128Powers); }
 
 }  // namespace immintrin::rng

@@ -1,4 +1,4 @@
-// mt19937 and xoshiro256 are linear over GF(2). If x^n is the sum of some powers x^i modulo the
+// mt19937 and xoshiro are linear over GF(2). If x^n is the sum of some powers x^i modulo the
 // engine's characteristic polynomial, its state after n steps is the sum of its states after those
 // i.
 #pragma once
@@ -10,7 +10,6 @@
 namespace immintrin::rng {
 
 constexpr size_t kTwisterDegree = 19937;
-constexpr size_t kXoshiroDegree = 256;
 
 struct Polynomial {
   // With room for a square before it is reduced.
@@ -21,5 +20,6 @@ struct Polynomial {
 
 Polynomial TwisterJump(uint64_t steps);
 Polynomial XoshiroJump(uint64_t steps);
+Polynomial Xoshiro128Jump(uint64_t steps);
 
 }  // namespace immintrin::rng

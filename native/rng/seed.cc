@@ -52,6 +52,16 @@ void SeedXoshiro(Xoshiro& state, const uint64_t* seeds) {
   }
 }
 
+// The same with two outputs, each of which gives two words.
+void SeedXoshiro128(Xoshiro128& state, const uint64_t* seeds) {
+  for (size_t word = 0; word < 4; ++word) {
+    for (size_t lane = 0; lane < Xoshiro128::kLanes; ++lane) {
+      const uint64_t output = Mix(seeds[word / 2] + (lane + 1) * kPositionStep);
+      state.words[word][lane] = static_cast<uint32_t>(output >> (32 * (word % 2)));
+    }
+  }
+}
+
 }  // namespace
 
 bool Seed(Engine& engine, EngineKind kind, const uint64_t* seeds, size_t count, uint64_t side) {
@@ -63,6 +73,8 @@ bool Seed(Engine& engine, EngineKind kind, const uint64_t* seeds, size_t count, 
     SeedTwister(engine.twister, seeds, count);
   } else if (kind == EngineKind::kXoshiro && count == 4) {
     SeedXoshiro(engine.xoshiro, seeds);
+  } else if (kind == EngineKind::kXoshiro128 && count == 2) {
+    SeedXoshiro128(engine.xoshiro128, seeds);
   } else if (kind == EngineKind::kPhilox && count == 2) {
     engine.philox = {0, seeds[1], seeds[0]};
   } else {

@@ -32,20 +32,22 @@ void JumpTwister(cpu::Target target, Engine& engine, uint64_t blocks) {
   engine.twister = sum;
 }
 
-void JumpXoshiro(cpu::Target target, Engine& engine, uint64_t blocks) {
-  // A block is two steps. Squaring the step matrix keeps its characteristic polynomial over GF(2),
-  // so the same polynomial serves for blocks.
-  const Polynomial jump = XoshiroJump(blocks);
-  Xoshiro sum{};
-  for (size_t i = 0; i < kXoshiroDegree; ++i, Walk(target, engine, 1)) {
+// A block is two steps. Squaring the step matrix keeps its characteristic polynomial over GF(2), so
+// the same polynomial serves for blocks. `state` is a part of `engine`.
+template <class Word>
+void JumpXoshiro(cpu::Target target, Engine& engine, XoshiroOf<Word>& state,
+                 const Polynomial& jump) {
+  constexpr size_t kDegree = 32 * sizeof(Word);
+  XoshiroOf<Word> sum{};
+  for (size_t i = 0; i < kDegree; ++i, Walk(target, engine, 1)) {
     if (!jump.Has(i)) continue;
     for (size_t word = 0; word < 4; ++word) {
-      for (size_t lane = 0; lane < Xoshiro::kLanes; ++lane) {
-        sum.words[word][lane] ^= engine.xoshiro.words[word][lane];
+      for (size_t lane = 0; lane < XoshiroOf<Word>::kLanes; ++lane) {
+        sum.words[word][lane] ^= state.words[word][lane];
       }
     }
   }
-  engine.xoshiro = sum;
+  state = sum;
 }
 
 void JumpCongruential(EngineKind kind, Congruential& state, uint64_t blocks) {
@@ -71,8 +73,10 @@ void Skip(cpu::Target target, Engine& engine, uint64_t count) {
     Walk(target, engine, blocks);
   } else if (engine.kind == EngineKind::kMt19937) {
     JumpTwister(target, engine, blocks);
+  } else if (engine.kind == EngineKind::kXoshiro) {
+    JumpXoshiro(target, engine, engine.xoshiro, XoshiroJump(blocks));
   } else {
-    JumpXoshiro(target, engine, blocks);
+    JumpXoshiro(target, engine, engine.xoshiro128, Xoshiro128Jump(blocks));
   }
 }
 

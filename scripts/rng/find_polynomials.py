@@ -4,8 +4,6 @@ import random
 from itertools import islice
 from typing import Iterator
 
-MASK = 2**64 - 1
-
 
 def mt19937_bits() -> Iterator[int]:
     generator = random.Random(1)
@@ -13,12 +11,13 @@ def mt19937_bits() -> Iterator[int]:
         yield generator.getrandbits(32) & 1
 
 
-def xoshiro256_bits() -> Iterator[int]:
+def xoshiro_bits(width: int, shift: int, turn: int) -> Iterator[int]:
+    mask = 2**width - 1
     a, b, c, d = 1, 2, 3, 4
     while True:
         yield a & 1
         e = b ^ d
-        a, b, c, d = a ^ e, a ^ b ^ c, a ^ c ^ (b << 17 & MASK), (e << 45 | e >> 19) & MASK
+        a, b, c, d = a ^ e, a ^ b ^ c, a ^ c ^ (b << shift & mask), (e << turn | e >> width - turn) & mask
 
 
 def exponents(bits: Iterator[int], degree: int) -> list[int]:
@@ -38,4 +37,5 @@ def exponents(bits: Iterator[int], degree: int) -> list[int]:
 
 if __name__ == "__main__":
     print("mt19937:", exponents(mt19937_bits(), 19937))
-    print("xoshiro256:", exponents(xoshiro256_bits(), 256))
+    print("xoshiro256:", exponents(xoshiro_bits(64, 17, 45), 256))
+    print("xoshiro128:", exponents(xoshiro_bits(32, 9, 11), 128))

@@ -6,7 +6,7 @@ Needs mpmath. The coefficients are part of the random streams, so a released set
 from dataclasses import dataclass
 from typing import Callable
 
-from mpmath import cos, erfc, erfinv, exp, findroot, log, lu_solve, matrix, mp, mpf, pi, polyval, sqrt
+from mpmath import atan, cos, erfc, erfinv, exp, findroot, log, loggamma, lu_solve, matrix, mp, mpf, pi, polyval, sin, sqrt
 
 mp.dps = 60
 Function = Callable[[mpf], mpf]
@@ -89,6 +89,15 @@ def exp_rest(r: mpf) -> mpf:
     return (exp(r) - 1 - r) / r**2 if abs(r) > 1e-20 else mpf(1) / 2
 
 
+def over_root(odd: Function) -> Function:
+    """odd(x) / x, given x^2."""
+    return lambda w: odd(sqrt(w + mpf(10) ** -50)) / sqrt(w + mpf(10) ** -50)
+
+
+def stirling_rest(n: int) -> mpf:
+    return loggamma(n) - ((n - mpf(1) / 2) * log(n) - n + log(2 * pi) / 2)
+
+
 def show(name: str, kind: str, fit: Fit) -> None:
     print(f"// Relative error {float(fit.error):.1e}.")
     rational = len(fit.denominator) > 1
@@ -106,6 +115,10 @@ def main() -> None:
     show("Tail", "double", remez(tail, mpf(2.35), sqrt(65.1 * log(2)), 5, 4))
     show("Log", "double", remez(log_rest, mpf(0), mpf(0.1716) ** 2, 6, 0))
     show("Exp", "double", remez(exp_rest, mpf(-0.3466), mpf(0.3466), 9, 0))
+    show("SinPi", "double", remez(over_root(lambda x: sin(pi * x)), mpf(0), quarter, 7, 0))
+    show("Atan", "double", remez(over_root(atan), mpf(0), mpf(0.4143) ** 2, 10, 0))
+    print("// What Stirling's formula leaves of the log of the gamma function, from 1.")
+    print(f"constexpr double kStirlingRests[] = {{{', '.join(repr(float(stirling_rest(n))) for n in range(1, 8))}}};")
 
 
 if __name__ == "__main__":

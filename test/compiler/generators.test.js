@@ -5,7 +5,7 @@ const { loadCompiler } = require('./single');
 describeTargets('random numbers in compile', (target) => {
   const simd = loadCompiler();
   const svrng = require('../../dist/svrng');
-  const { Random } = require('../../dist/random');
+  const { Picker, Random } = require('../../dist/random');
   const { ENGINES } = require('../../dist/rng/kinds');
   const { compile, _mm512_add_pd, _mm512_setzero_pd, _mm512_loadu_pd, _mm512_storeu_pd } = simd;
   const { svrng_generate8_double, svrng_generate_double, svrng_generate_uint } = svrng;
@@ -272,6 +272,20 @@ describeTargets('random numbers in compile', (target) => {
         return [deck, chosen, rng.choice(3, [n, 1, 1]), far, rng.position];
       };
       agrees(f, () => [seeded(), Int32Array.of(4, 5, 6, 7), new Float64Array(5), 12]);
+    });
+
+    test('distributions with more parameters, rows, bytes and pickers', () => {
+      const picker = new Picker([2.5, 7, 9], [1, 2, 3]);
+      const f = (rng, out, n) => {
+        for (let i = 0; i < out.length; i++)
+          out[i] = rng.truncatedNormal(0, 1, -1, i >> 5) + rng.zipf(1.5);
+        const rows = [
+          rng.dirichlet([1, n], new Float64Array(4)),
+          rng.multinomial(n, [0.5, 0.5], new Uint8Array(2)),
+        ];
+        return [rows, rng.bytes(new Uint8Array(5)), rng.pick(picker), rng.hypergeometric(9, 9, n)];
+      };
+      agrees(f, () => [seeded(), new Float64Array(100), 12]);
     });
 
     test('one generator under two names', () => {

@@ -1,6 +1,15 @@
 const { describeTargets } = require('../support/targets');
 const { normalError, outputs, take } = require('../svrng/reference');
-const { philox, philoxValue, seedWords, splitMix, xoshiro, xoshiroValues } = require('./reference');
+const {
+  philox,
+  philoxValue,
+  seedWords,
+  splitMix,
+  xoshiro,
+  xoshiro128,
+  xoshiro128Values,
+  xoshiroValues,
+} = require('./reference');
 
 // From the authors' xoshiro256plusplus.c, with the state 1, 2, 3, 4.
 const XOSHIRO_ANSWERS = [
@@ -16,6 +25,12 @@ const XOSHIRO_ANSWERS = [
   10450023813501588000n,
 ];
 
+// The same from xoshiro128plusplus.c, as the rand_xoshiro crate lists them.
+const XOSHIRO128_ANSWERS = [
+  641, 1573767, 3222811527, 3517856514, 836907274, 4247214768, 3867114732, 1355841295, 495546011,
+  621204420,
+];
+
 // Counter, key and result, from Random123's kat_vectors.
 const PHILOX_ANSWERS = [
   '00000000 00000000 00000000 00000000 00000000 00000000 6627e8d5 e169c58d bc57ac4c 9b00dbd8',
@@ -26,6 +41,7 @@ const PHILOX_ANSWERS = [
 test('the reference gives the published answers', () => {
   expect(splitMix(0n, 1)).toBe(0xe220a8397b1dcdafn);
   expect(take(xoshiro([1n, 2n, 3n, 4n]), 10)).toEqual(XOSHIRO_ANSWERS);
+  expect(take(xoshiro128([1n, 2n, 3n, 4n]), 10).map(Number)).toEqual(XOSHIRO128_ANSWERS);
   for (const words of PHILOX_ANSWERS) {
     expect(philox(words.slice(0, 4), words.slice(4, 6))).toEqual(words.slice(6));
   }
@@ -53,6 +69,17 @@ describeTargets("Random's engines", () => {
     const stream = xoshiroAt([1n, 2n, 3n, 4n]);
     const expected = XOSHIRO_ANSWERS.flatMap((answer) => Array(8).fill(answer));
     expect(expected.map(() => stream.ulong())).toEqual(expected);
+  });
+
+  test("each lane of xoshiro128++ gives its authors' answers", () => {
+    const state = seededState('xoshiro128++', new BigUint64Array(2));
+    state.set(
+      [1, 2, 3, 4].flatMap((word) => Array(16).fill(word)),
+      4,
+    );
+    const stream = new Scalars('xoshiro128++', state);
+    const expected = XOSHIRO128_ANSWERS.flatMap((answer) => Array(16).fill(answer));
+    expect(expected.map(() => stream.uint())).toEqual(expected);
   });
 
   test("Philox gives its authors' answers", () => {
@@ -84,6 +111,7 @@ describeTargets("Random's engines", () => {
     const narrow = (engine) => Array.from(open(engine).bits(new Uint32Array(70)), BigInt);
     const key = [...new Uint32Array(BigUint64Array.from(words.slice(0, 7)).buffer)];
     expect(narrow('mt19937')).toEqual(outputs('mt19937', key, 70));
+    expect(narrow('xoshiro128++')).toEqual(xoshiro128Values(words, 70));
     for (const name of ['rand0', 'rand', 'mcg31m1']) {
       expect(narrow(name)).toEqual(outputs(name, [(words[0] % (2n ** 31n - 2n)) + 1n], 70));
     }
@@ -94,15 +122,19 @@ describeTargets("Random's engines", () => {
     expect(wide(open('philox4x32-10').skip(start), 300)).toEqual(expected);
   });
 
-  test('a jump of xoshiro256++ lands where stepping does, and jumps compose', () => {
-    const stepped = open();
-    stepped.bits(new Uint32Array(1_000_003));
-    expect(wide(open().skip(1_000_003), 40)).toEqual(wide(stepped, 40));
-    const parts = open()
-      .skip(2n ** 62n + 777n)
-      .skip(3n * 2n ** 62n - 800n);
-    expect(wide(parts, 20)).toEqual(wide(open().skip(2n ** 64n - 23n), 20));
-  });
+  test.each(['xoshiro256++', 'xoshiro128++'])(
+    'a jump of %s lands where stepping does, and jumps compose',
+    (engine) => {
+      const next = (rng) => rng.bits(new Uint32Array(40));
+      const stepped = open(engine);
+      stepped.bits(new Uint32Array(1_000_003));
+      expect(next(open(engine).skip(1_000_003))).toEqual(next(stepped));
+      const parts = open(engine)
+        .skip(2n ** 62n + 777n)
+        .skip(3n * 2n ** 62n - 820n);
+      expect(next(parts)).toEqual(next(open(engine).skip(2n ** 64n - 43n)));
+    },
+  );
 
   test('32 bits of a wide engine are its top ones', () => {
     for (const [engine, shift] of [

@@ -1,4 +1,4 @@
-// The two modern engines and the seeding, from their definitions, in plain arithmetic on bigints.
+// The modern engines and the seeding, from their definitions, in plain arithmetic on bigints.
 const { createHash } = require('node:crypto');
 
 const wrap = (x) => BigInt.asUintN(64, x);
@@ -17,6 +17,14 @@ function* xoshiro([a, b, c, d]) {
   for (;;) {
     yield wrap(rotate(wrap(a + d), 23n) + a);
     [a, b, c, d] = [a ^ b ^ d, a ^ b ^ c, a ^ c ^ wrap(b << 17n), rotate(b ^ d, 45n)];
+  }
+}
+
+function* xoshiro128([a, b, c, d]) {
+  const turn = (x, count) => low(x << count) | (x >> (32n - count));
+  for (;;) {
+    yield low(turn(low(a + d), 7n) + a);
+    [a, b, c, d] = [a ^ b ^ d, a ^ b ^ c, a ^ c ^ low(b << 9n), turn(b ^ d, 11n)];
   }
 }
 
@@ -41,10 +49,29 @@ function xoshiroValues(words, count) {
   return Array.from({ length: count }, (_, i) => lanes[i % 8].next().value);
 }
 
+function xoshiro128Values(words, count) {
+  const halves = (i) =>
+    words
+      .slice(0, 2)
+      .map((word) => splitMix(word, i + 1))
+      .flatMap((x) => [low(x), x >> 32n]);
+  const lanes = Array.from({ length: 16 }, (_, i) => xoshiro128(halves(i)));
+  return Array.from({ length: count }, (_, i) => lanes[i % 16].next().value);
+}
+
 function philoxValue([key, high], position) {
   const halves = (x) => [low(x), x >> 32n];
   const out = philox([...halves(position / 2n), ...halves(high)], halves(key));
   return position % 2n ? out[2] | (out[3] << 32n) : out[0] | (out[1] << 32n);
 }
 
-module.exports = { philox, philoxValue, seedWords, splitMix, xoshiro, xoshiroValues };
+module.exports = {
+  philox,
+  philoxValue,
+  seedWords,
+  splitMix,
+  xoshiro,
+  xoshiro128,
+  xoshiro128Values,
+  xoshiroValues,
+};

@@ -25,10 +25,11 @@ const extremeHashes = (Random) =>
 const widest = extremeHashes(require('immintrin/random').Random);
 
 describeTargets('Random', () => {
-  const { Random } = require('immintrin/random');
+  const library = require('immintrin/random');
+  const { Random } = library;
 
   test.each(ENGINES)('every stream of %s has its pinned hash', (engine) => {
-    expect(hashes(Random, engine)).toEqual(require('./hashes.json')[engine]);
+    expect(hashes(library, engine)).toEqual(require('./hashes.json')[engine]);
   });
 
   test('extreme parameters give the values of the widest target', () => {
@@ -72,6 +73,8 @@ describeTargets('Random', () => {
       ['uniform', 1, 1 + (i % 4) * 2 ** -52],
       ['gamma', i / 50, 3],
       ['poisson', i % 40],
+      ['cauchy', i, i % 3],
+      ['truncatedNormal', 0, 1, -1, i >> 2],
     ]).flat();
     expect(calls.map(([method, ...args]) => singly[method](...args))).toEqual(
       calls.map(([method, ...args]) => filling[method](...args, new Float64Array(1))[0]),

@@ -11,6 +11,9 @@ type Job = [
   b: Parameter,
 ];
 
+/** The last argument of every fill: a third and a fourth parameter, or the table of a law with rows. */
+type More = Float64Array | undefined;
+
 export interface RngAddon {
   /** An engine's whole state is a Uint32Array, which these functions change in place. */
   readonly rng: {
@@ -20,7 +23,7 @@ export interface RngAddon {
     readonly tapeBytes: number;
     readonly windowBytes: number;
     /** Empties a window, and sets it to make what this fill would. */
-    readonly tune: (...args: [...Job, threads: number, window: Uint8Array]) => void;
+    readonly tune: (...args: [...Job, threads: number, window: Uint8Array, more: More]) => void;
     readonly seed: (
       state: Uint32Array,
       engine: number,
@@ -31,11 +34,13 @@ export interface RngAddon {
     readonly skip: (target: number, state: Uint32Array, count: number | bigint) => void;
     readonly leapfrog: (state: Uint32Array, first: number, stride: number) => void;
     /** Skips, fills all of `out`, and moves past what it wrote. */
-    readonly fill: (...args: [...Job, skip: number, threads: number]) => void;
+    readonly fill: (...args: [...Job, skip: number, threads: number, more: More]) => void;
     /** Skips, writes `count` results, and stays before them. */
-    readonly peek: (...args: [...Job, skip: number, count: number]) => void;
+    readonly peek: (...args: [...Job, skip: number, count: number, more: More]) => void;
     /** Fills on the thread pool. Gives false, and changes nothing, if `out` lost its memory. */
-    readonly fillLater: (...args: [...Job, threads: number]) => Promise<boolean>;
+    readonly fillLater: (...args: [...Job, threads: number, more: More]) => Promise<boolean>;
+    /** Fills `out` with different integers below `total`. */
+    readonly sample: (target: number, state: Uint32Array, out: Float64Array, total: number) => void;
     readonly shuffle: (target: number, state: Uint32Array, array: ArrayBufferView) => void;
   };
 }

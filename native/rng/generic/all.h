@@ -3,6 +3,7 @@
 
 // clang-format off
 #include "rng/generic/math.h"
+#include "rng/generic/functions.h"
 #include "rng/generic/batches.h"
 #include "rng/generic/engines.h"
 #include "rng/generic/uniform.h"
@@ -12,5 +13,10 @@
 #include "rng/generic/integers.h"
 #include "rng/generic/gamma.h"
 #include "rng/generic/counts.h"
+#include "rng/generic/inversion.h"
+#include "rng/generic/envelopes.h"
+#include "rng/generic/ratios.h"
+#include "rng/generic/varying.h"
+#include "rng/generic/rows.h"
 #include "rng/generic/derive.h"
 // clang-format on

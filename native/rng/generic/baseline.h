@@ -24,6 +24,11 @@ IMMINTRIN_INLINE U64 RotateLeft(U64 x) {
   return x << kCount | x >> (64 - kCount);
 }
 
+template <int kCount>
+IMMINTRIN_INLINE U32 RotateLeft(U32 x) {
+  return x << kCount | x >> (32 - kCount);
+}
+
 // Each half is put exactly into the mantissa of a power of two, so only the last sum rounds.
 IMMINTRIN_INLINE F64 ToDouble(U64 x) {
   const F64 high = As<F64>(x >> 32 | As<U64>(Splat(0x1p84)));

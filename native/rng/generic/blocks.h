@@ -48,6 +48,8 @@ void BlocksOf(Engine& engine, Form form, const Distribution& d, size_t blocks, u
       return Run<Source>(engine, blocks, BitsSink<Form::kBits64>{{out}});
     case Form::kWords:
       return Run<Source>(engine, blocks, BitsSink<Form::kWords>{{out}});
+    case Form::kBytes:
+      return Run<Source>(engine, blocks, BytesSink{out});
     case Form::kScaled:
       return Run<Source>(engine, blocks, ScaledSink{{out}, static_cast<uint32_t>(d.first), d.span});
     case Form::kUniformFloat:
@@ -69,6 +71,8 @@ void Blocks(Engine& engine, Form form, const Distribution& d, size_t blocks, uin
       return BlocksOf<TwisterEngine>(engine, form, d, blocks, out);
     case EngineKind::kXoshiro:
       return BlocksOf<XoshiroEngine>(engine, form, d, blocks, out);
+    case EngineKind::kXoshiro128:
+      return BlocksOf<Xoshiro128Engine>(engine, form, d, blocks, out);
     case EngineKind::kPhilox:
       return BlocksOf<PhiloxEngine>(engine, form, d, blocks, out);
     default:

@@ -3,26 +3,19 @@
 
 constexpr double kLeastRejectionMean = 32;
 
-// P(0) is `chance`, and P(k + 1) = P(k) (rate - slope k) / (k + 1) up to `most`.
-void Invert(double chance, double rate, double slope, double most, const Chunk& chunk,
-            uint64_t* results) {
-  // A mean below 32 leaves less than 2^-53 beyond 90.
-  constexpr size_t kLongest = 128, kStride = 4;
-  double cdf[kLongest + kStride];
-  size_t length = 0;
-  for (double sum = 0, k = 0; length < kLongest && k < most && sum + chance > sum; k += 1) {
-    cdf[length++] = sum += chance;
-    chance *= (rate - slope * k) / (k + 1);
-  }
-  std::fill_n(cdf + length, kStride, 2.0);
+// A mean below that leaves less than 2^-53 beyond 90.
+constexpr size_t kLongestInversion = 128, kInversionStride = 4;
 
+// Counts the entries of `cdf` that a uniform reaches. The table has room for a stride more.
+void Search(double* cdf, size_t length, const Chunk& chunk, uint64_t* results) {
+  std::fill_n(cdf + length, kInversionStride, 2.0);
   for (size_t i = 0; i < chunk.count; i += kLanes64) {
     const F64 u = UnitOf(Load<U64>(chunk.values + i));
     F64 count{};
     unsigned found = 0;
-    for (size_t k = 0; found != kAllLanes; k += kStride) {
+    for (size_t k = 0; found != kAllLanes; k += kInversionStride) {
 #pragma GCC unroll 4
-      for (size_t j = 0; j < kStride; ++j) {
+      for (size_t j = 0; j < kInversionStride; ++j) {
         const Mask below = Less(u, Splat(cdf[k + j]));
         count += Select(below, F64{}, Splat(1.0));
         found = Bits(below);
@@ -32,14 +25,31 @@ void Invert(double chance, double rate, double slope, double most, const Chunk& 
   }
 }
 
+// P(0) is `chance`, and P(k + 1) = P(k) (rate - slope k) / (k + 1) up to `most`.
+void Invert(double chance, double rate, double slope, double most, const Chunk& chunk,
+            uint64_t* results) {
+  double cdf[kLongestInversion + kInversionStride];
+  size_t length = 0;
+  for (double sum = 0, k = 0; length < kLongestInversion && k < most && sum + chance > sum;
+       k += 1) {
+    cdf[length++] = sum += chance;
+    chance *= (rate - slope * k) / (k + 1);
+  }
+  Search(cdf, length, chunk, results);
+}
+
+// What Stirling's formula leaves of the log of the gamma function.
+IMMINTRIN_INLINE F64 StirlingRest(F64 x) {
+  constexpr double kStirling[] = {1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680};
+  const F64 inverse = 1.0 / x;
+  return inverse * Evaluate(kStirling, inverse * inverse);
+}
+
 // log(P(k) sqrt(2 pi mean)) of a Poisson count, given next = k + 1 and next - mean. In this form of
 // Stirling's series nothing large cancels. It is within 3e-11 from k = 6, and a mean of 32 leaves
 // only 1e-8 of the chance below that.
 IMMINTRIN_INLINE F64 LogPoisson(F64 next, F64 excess, double mean) {
-  constexpr double kStirling[] = {1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680};
-  const F64 inverse = 1.0 / next;
-  return excess - (next - 0.5) * Log1p(excess * (1 / mean)) -
-         inverse * Evaluate(kStirling, inverse * inverse);
+  return excess - (next - 0.5) * Log1p(excess * (1 / mean)) - StirlingRest(next);
 }
 
 // A binomial's chances are proportional to those of two Poisson counts, of successes and failures.

@@ -57,35 +57,71 @@ void PackAs(Element element, const uint64_t* results, size_t count, uint8_t* out
   }
 }
 
+// From the columns in the chunk's room. Only a few rows are made at a time, so they stay in the
+// cache.
+void PackRows(const Distribution& d, const Chunk& chunk, uint8_t* out) {
+  alignas(64) uint64_t flat[kChunkLength];
+  const size_t width = d.width, stride = PaddedCount(chunk.count), rows = chunk.count;
+  const uint64_t* const room = chunk.room;
+  size_t filled = 0;
+  for (size_t row = 0; row < rows; ++row) {
+    for (size_t column = 0; column < width;) {
+      const size_t end = std::min(width, column + (kChunkLength - filled));
+      for (; column < end; ++column) flat[filled++] = room[column * stride + row];
+      if (filled < kChunkLength && row + 1 < rows) continue;
+      PackAs<F64>(d.element, flat, filled, out);
+      out += filled * ElementBytes(d.element);
+      filled = 0;
+    }
+  }
+}
+
+// The laws whose results are doubles.
+void DeriveDoubles(const Distribution& d, const Chunk& chunk, uint64_t* results) {
+  const double a = d.a, b = d.b, c = d.c;
+  // clang-format off
+  switch (d.law) {
+    case Law::kLognormal: return Lognormal(chunk, results);
+    case Law::kExponential: return Exponential(a, chunk, results);
+    case Law::kGamma: return Gamma(a, b, chunk, results);
+    case Law::kBeta: return Beta(a, b, chunk, results);
+    case Law::kBinomial: return Binomial(a, b, chunk, results);
+    case Law::kPoisson: return Poisson(a, chunk, results);
+    case Law::kCauchy: return Transform(Symmetric<Cauchy>{a, b}, chunk, results);
+    case Law::kLaplace: return Transform(Symmetric<Laplace>{a, b}, chunk, results);
+    case Law::kLogistic: return Transform(Symmetric<Logistic>{a, b}, chunk, results);
+    case Law::kGumbel: return Transform(Gumbel{a, b}, chunk, results);
+    case Law::kRayleigh: return Transform(Rayleigh{a, b}, chunk, results);
+    case Law::kWeibull: return Transform(Weibull{a}, chunk, results);
+    case Law::kPareto: return Transform(Pareto{a}, chunk, results);
+    case Law::kPower: return Transform(PowerLaw{a}, chunk, results);
+    case Law::kTriangular: return Transform(TriangularOf(a, b, c, d.element), chunk, results);
+    case Law::kWald: return Transform(WaldOf(a, b), chunk, results);
+    case Law::kVonMises: return VonMises(a, b, d.element, chunk, results);
+    case Law::kTruncatedNormal: return TruncatedNormal(d, chunk, results);
+    case Law::kNoncentralChisquare: return NoncentralChisquare(a, b, chunk, results);
+    case Law::kNoncentralF: return NoncentralF(a, b, c, chunk, results);
+    case Law::kStandardT: return StandardT(a, chunk, results);
+    case Law::kGeometric: return Transform(Geometric{RateOf(a)}, chunk, results);
+    case Law::kNegativeBinomial: return NegativeBinomial(a, b, chunk, results);
+    case Law::kHypergeometric: return Hypergeometric(a, b, c, chunk, results);
+    case Law::kZipf: return Zipf(a, chunk, results);
+    case Law::kLogseries: return Transform(Logseries{RateOf(a)}, chunk, results);
+    case Law::kMultivariateNormal: return MultivariateNormal(d, chunk);
+    case Law::kDirichlet: return Dirichlet(d, chunk);
+    default: return Allot(d, chunk);
+  }
+  // clang-format on
+}
+
 void Derive(const Distribution& d, const Chunk& chunk, uint8_t* out) {
   alignas(64) uint64_t results[kChunkLength];
-  switch (d.law) {
-    case Law::kIntegers:
-      Integers(d, chunk, results);
-      return PackAs<I64>(d.element, results, chunk.count, out);
-    case Law::kBernoulli:
-      Bernoulli(d.a, chunk, results);
-      return PackAs<I64>(d.element, results, chunk.count, out);
-    case Law::kLognormal:
-      Lognormal(chunk, results);
-      break;
-    case Law::kExponential:
-      Exponential(d.a, chunk, results);
-      break;
-    case Law::kGamma:
-      Gamma(d.a, d.b, chunk, results);
-      break;
-    case Law::kBeta:
-      Beta(d.a, d.b, chunk, results);
-      break;
-    case Law::kBinomial:
-      Binomial(d.a, d.b, chunk, results);
-      break;
-    case Law::kPoisson:
-      Poisson(d.a, chunk, results);
-      break;
-    default:
-      return;
+  if (d.law == Law::kIntegers || d.law == Law::kBernoulli) {
+    if (d.law == Law::kIntegers) Integers(d, chunk, results);
+    if (d.law == Law::kBernoulli) Bernoulli(d.a, chunk, results);
+    return PackAs<I64>(d.element, results, chunk.count, out);
   }
+  DeriveDoubles(d, chunk, results);
+  if (HasRows(d.law)) return PackRows(d, chunk, out);
   PackAs<F64>(d.element, results, chunk.count, out);
 }

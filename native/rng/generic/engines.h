@@ -111,18 +111,40 @@ struct TwisterEngine {
   }
 };
 
-// Blackman and Vigna's xoshiro256++.
+// Blackman and Vigna's xoshiro++, on vector i of each word of the state.
+template <int kShift, int kTurn, int kLastTurn, class Vector, size_t kVectors>
+IMMINTRIN_INLINE Vector StepXoshiro(Vector (&s)[4][kVectors], size_t i) {
+  const Vector a = s[0][i], b = s[1][i], c = s[2][i], d = s[3][i];
+  s[0][i] = As<Vector>(Xor3(As<U64>(a), As<U64>(b), As<U64>(d)));
+  s[1][i] = As<Vector>(Xor3(As<U64>(b), As<U64>(a), As<U64>(c)));
+  s[2][i] = As<Vector>(Xor3(As<U64>(b << kShift), As<U64>(a), As<U64>(c)));
+  s[3][i] = RotateLeft<kTurn>(b ^ d);
+  return RotateLeft<kLastTurn>(a + d) + a;
+}
+
+struct Xoshiro128Engine {
+  using Batch = Narrow<32>;
+  static constexpr size_t kVectors = Xoshiro128::kLanes / kLanes32;
+
+  template <class Sink>
+  static IMMINTRIN_INLINE void Run(Engine& engine, size_t blocks, Sink& sink) {
+    U32 s[4][kVectors];
+    __builtin_memcpy(s, engine.xoshiro128.words, sizeof s);
+    for (; blocks > 0; --blocks) {
+#pragma GCC unroll 8
+      for (size_t i = 0; i < 2 * kVectors; ++i)
+        sink.Put(Batch{StepXoshiro<9, 11, 7>(s, i % kVectors)});
+    }
+    __builtin_memcpy(engine.xoshiro128.words, s, sizeof s);
+  }
+};
+
 struct XoshiroEngine {
   using Batch = Wide<64>;
   static constexpr size_t kVectors = Xoshiro::kLanes / kLanes64;
 
   static IMMINTRIN_INLINE U64 Step(U64 (&s)[4][kVectors], size_t i) {
-    const U64 a = s[0][i], b = s[1][i], c = s[2][i], d = s[3][i];
-    s[0][i] = Xor3(a, b, d);
-    s[1][i] = Xor3(b, a, c);
-    s[2][i] = Xor3(b << 17, a, c);
-    s[3][i] = RotateLeft<45>(b ^ d);
-    return RotateLeft<23>(a + d) + a;
+    return StepXoshiro<17, 45, 23>(s, i);
   }
 
   template <class Sink>

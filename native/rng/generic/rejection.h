@@ -33,10 +33,40 @@ IMMINTRIN_INLINE U64 SidesFrom(uint64_t side) {
   return steps + side;
 }
 
+// Goes through a chunk a vector at a time, with the draws of one use.
+struct Cursor {
+  IMMINTRIN_INLINE Cursor(const Chunk& chunk, uint64_t use)
+      : values(chunk.values),
+        count(chunk.count),
+        bare(chunk.full_words && use == 0),
+        sides(SidesFrom(SideOfUse(chunk.side, use))) {}
+
+  IMMINTRIN_INLINE bool More() const { return i < count; }
+  IMMINTRIN_INLINE Draws Here() const { return {Load<U64>(values + i), sides, bare}; }
+  IMMINTRIN_INLINE void Next() {
+    i += kLanes64;
+    sides += kLanes64 * kPositionStep;
+  }
+
+  const uint64_t* values;
+  size_t count, i = 0;
+  bool bare;
+  U64 sides;
+};
+
+// Lanes from `count` on are zero.
+IMMINTRIN_INLINE F64 Gather(const uint64_t* values, const uint16_t* places, size_t count) {
+  U64 lanes{};
+  for (size_t lane = 0; lane < kLanes64 && lane < count; ++lane) lanes[lane] = values[places[lane]];
+  return As<F64>(lanes);
+}
+
 // Tries every position once, then gathers the rejected ones into full vectors until none is left.
-template <class Sampler>
+// `given` may be one array of doubles, with a parameter for each position, which Try then takes
+// too.
+template <class Sampler, class... Given>
 __attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk, uint64_t* results,
-                                      uint64_t use = 0) {
+                                      uint64_t use = 0, const Given*... given) {
   const Sampler sampler = shared;
   const size_t count = chunk.count;
   const bool bare = chunk.full_words && use == 0;
@@ -48,7 +78,8 @@ __attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk,
     const size_t length = std::min<size_t>(64, count - group);
     uint64_t rejected = 0;
     for (size_t i = 0; i < length; i += kLanes64) {
-      const Trial trial = sampler.Try({Load<U64>(chunk.values + group + i), sides, bare});
+      const Trial trial = sampler.Try({Load<U64>(chunk.values + group + i), sides, bare},
+                                      Load<F64>(given + group + i)...);
       Store(results + group + i, trial.value);
       rejected |= uint64_t{trial.rejected} << i;
       sides += kLanes64 * kPositionStep;
@@ -69,7 +100,8 @@ __attribute__((noinline)) void Sample(const Sampler& shared, const Chunk& chunk,
     Store(words + left, U64{});
     Store(retry_sides + left, U64{});
     for (size_t i = 0; i < left; i += kLanes64) {
-      const Trial trial = sampler.Try({Load<U64>(words + i), Load<U64>(retry_sides + i), false});
+      const Trial trial = sampler.Try({Load<U64>(words + i), Load<U64>(retry_sides + i), false},
+                                      Gather(given, pending + i, left - i)...);
       Store(words + i, trial.value);
       rejected[i / kLanes64] = static_cast<uint8_t>(trial.rejected);
     }

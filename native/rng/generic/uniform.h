@@ -39,6 +39,17 @@ struct BitsSink {
   }
 };
 
+struct BytesSink {
+  using Bytes = uint8_t __attribute__((vector_size(kLanes32)));
+  uint8_t* at;
+
+  template <class Batch>
+  IMMINTRIN_INLINE void Put(const Batch& batch) {
+    Store(at, __builtin_convertvector(batch.Top31() >> 23, Bytes));
+    at += kLanes32;
+  }
+};
+
 struct ScaledSink {
   Output out;
   uint32_t first;

@@ -1,5 +1,6 @@
 // Calls that JavaScript makes on behalf of machine code. Their values travel in the workspace.
 import { builtinClass } from '../../../arrays';
+import { wrongType } from '../../../errors';
 import type { Errand } from '../../../rng/compilable';
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
@@ -140,8 +141,12 @@ export function callErrand(
     index === output && readOut ? readOut : sendTerm(c, term, true),
   );
   const at = c.generators.reserve(16);
+  const kind =
+    gives === 'item' && out.kind !== 'array' ? kindOfItem(c, terms.at(1) ?? UNDEFINED) : undefined;
   runTask(c, (session) => {
     const result = invoke(reads.map((read) => read(session)));
+    if (kind === 'number' && typeof result !== 'number')
+      throw wrongType(name, 'each item', 'a number in a compiled function', result);
     if (typeof result === 'number') session.view.setFloat64(at, result, true);
     if (typeof result === 'bigint') {
       session.view.setBigUint64(at, result, true);
@@ -157,5 +162,5 @@ export function callErrand(
       `${name} may give null, which cannot be followed here. Leave its result unused, and ask svrng_get_status`,
     );
   }
-  return receive(c, gives === 'item' ? kindOfItem(c, terms.at(1) ?? UNDEFINED) : gives, at);
+  return receive(c, gives === 'item' ? (kind ?? 'number') : gives, at);
 }

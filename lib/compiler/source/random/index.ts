@@ -131,7 +131,7 @@ export function callGenerator(
       return splitIntoRegisters(c, invoke, terms);
     case 'errand':
       return (
-        (compilable.gives === 'item' ? chooseEvenly(c, invoke, terms) : undefined) ??
+        (name === 'Random.choice' ? chooseEvenly(c, invoke, terms) : undefined) ??
         callErrand(c, name, compilable, invoke, terms)
       );
     default:

@@ -25,6 +25,11 @@ target_include_directories(immintrin SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_definitions(immintrin PRIVATE
   NAPI_VERSION=8 NODE_ADDON_API_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+# lib/addon.ts refuses a binary of another version.
+file(STRINGS package.json version REGEX "^ *\"version\":")
+string(REGEX MATCH "\"[0-9][^\"]*\"" version "${version}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS package.json)
+set_source_files_properties(native/addon/module.cc PROPERTIES COMPILE_DEFINITIONS IMMINTRIN_VERSION=${version})
 # A contracted a * b + c rounds once, so it would give other bits on targets that have FMA.
 target_compile_options(immintrin PRIVATE -Wall -Wextra -ffp-contract=off)
 # The model judges x86's vector instructions, so it must not be built from them.

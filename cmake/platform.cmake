@@ -15,6 +15,11 @@ else()
   target_link_libraries(immintrin PRIVATE ${CMAKE_JS_LIB})
 endif()
 
+# Node-API is found in the program that loads the addon. cmake-js says so for SHARED targets only.
+if(APPLE)
+  target_link_options(immintrin PRIVATE LINKER:-undefined,dynamic_lookup)
+endif()
+
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(immintrin PRIVATE LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
 endif()

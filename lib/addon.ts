@@ -1,38 +1,117 @@
-// The only module that loads the native binary.
-import { join } from 'node:path';
+// The only module that loads the native binary. It must do so from an installed package, from the
+// files that a tracer has copied, and from a bundle, and read nothing outside the application.
+import { readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Addon } from '../types/addon';
 
-const root = join(__dirname, '..');
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- from outside lib/; bundlers inline it
+const { version } = require('../package.json') as { version: string };
 
-function explain(file: string | undefined, cause: unknown): Error {
-  const platform = `${process.platform}-${process.arch}`;
-  const reason = cause instanceof Error ? cause.message.trim().split('\n')[0] : String(cause);
-  const tried =
-    file === undefined
-      ? `Looked in ${join(root, 'build', 'Release')} and ${join(root, 'prebuilds', platform)}.`
-      : `Tried ${file}.`;
-  const message = [
-    `immintrin has no usable native binary for ${platform}.`,
-    tried,
-    reason,
+const PLATFORM = `${process.platform}-${process.arch}`;
+/** A binary for musl is tried before one for glibc, since only there can the wrong one seem to load. */
+const NAMES = ['immintrin.node', 'immintrin.musl.node', 'immintrin.glibc.node'];
+
+/** The folder of the running file, which in a bundled ES module only the stack knows. */
+function ownFolder(): string {
+  if (typeof __dirname === 'string') return __dirname;
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Error.stackTraceLimit = 1;
+    Error.prepareStackTrace = (_, [site]) => site.getFileName();
+    const file = String(new Error().stack);
+    return dirname(file.startsWith('file:') ? fileURLToPath(file) : file);
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+/** Nothing if it is not there, or may not be read. */
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+const here = ownFolder();
+/** Bundlers do not follow this one. */
+const load = createRequire(join(here, 'index.js'));
+const isBundled = !filesIn(here).includes('features.js');
+
+function packageFolder(): string | undefined {
+  try {
+    return dirname(isBundled ? load.resolve('immintrin/package.json') : here);
+  } catch {
+    return undefined;
+  }
+}
+
+const builtIn = (root: string): string => join(root, 'build', 'Release');
+const prebuiltIn = (root: string): string => join(root, 'prebuilds', PLATFORM);
+
+function foldersToTry(root: string | undefined): string[] {
+  const chosen = process.env.IMMINTRIN_PREBUILD;
+  if (chosen) return [builtIn(resolve(chosen)), prebuiltIn(resolve(chosen))];
+  if (isBundled) return [here, ...(root === undefined ? [] : [builtIn(root), prebuiltIn(root)])];
+  // File tracers take the folder that is spelt out so, with the binaries of every platform.
+  return [builtIn(dirname(here)), join(join(__dirname, '..', 'prebuilds'), PLATFORM)];
+}
+
+function adviceFor(root: string | undefined, cause: unknown): string[] {
+  if ((cause as NodeJS.ErrnoException | undefined)?.code === 'ERR_DLOPEN_DISABLED')
+    return ['Native addons are turned off. Run Node with --allow-addons, and without --no-addons.'];
+  if (isBundled || root === undefined) {
+    return [
+      `This is a bundle of immintrin ${version}, and a binary cannot be bundled. Either keep node_modules/immintrin of`,
+      `that version where it can be reached from ${here}, or copy the binary in its prebuilds/${PLATFORM}`,
+      `to ${join(here, NAMES[0])}.`,
+    ];
+  }
+  return [
     'To compile one, install a C++17 compiler (gcc or clang) and CMake, then run:',
     `  node "${join(root, 'scripts', 'setup', 'install.js')}"`,
     'A package manager that skips install scripts leaves this step to you.',
-  ].join('\n');
-  return Object.assign(new Error(message, { cause }), { code: 'ERR_IMMINTRIN_NO_BINARY' });
+  ];
 }
 
-/* eslint-disable @typescript-eslint/no-require-imports -- node-gyp-build has no types */
-function load(): Addon {
-  const finder = require('node-gyp-build') as { resolve: (folder: string) => string };
-  let file: string | undefined;
-  try {
-    file = finder.resolve(root);
-    return require(file) as Addon;
-  } catch (cause) {
-    throw explain(file, cause);
+function find(): Addon {
+  const root = packageFolder();
+  const folders = foldersToTry(root);
+  const tried: string[] = [];
+  let cause: unknown;
+  for (const folder of folders) {
+    const present = filesIn(folder);
+    for (const file of NAMES.filter((name) => present.includes(name)).map((name) =>
+      join(folder, name),
+    )) {
+      try {
+        const found = load(file) as Addon;
+        if (found.version === version) return found;
+        tried.push(
+          `Tried ${file}. It is of another version than ${version}, the version of the JavaScript.`,
+        );
+      } catch (error) {
+        cause = error;
+        tried.push(
+          `Tried ${file}. ${
+            String((error as Partial<Error>).message)
+              .trim()
+              .split('\n')[0]
+          }`,
+        );
+      }
+    }
   }
+  const message = [
+    `immintrin has no usable native binary for ${PLATFORM}.`,
+    ...(tried.length > 0 ? tried : [`Looked in ${folders.join(' and ')}.`]),
+    ...adviceFor(root, cause),
+  ].join('\n');
+  throw Object.assign(new Error(message, { cause }), { code: 'ERR_IMMINTRIN_NO_BINARY' });
 }
-/* eslint-enable @typescript-eslint/no-require-imports */
 
-export const addon: Addon = load();
+export const addon: Addon = find();

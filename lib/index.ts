@@ -1,3 +1,4 @@
+import { compile as compileFunction, loadCompiler } from './compiler';
 import type { FoldMaker, KernelMaker } from './compiler/trace/types';
 import type { Compiler } from './compiler/types';
 import { signatureTable } from './intrinsics/catalog';
@@ -34,15 +35,6 @@ export type {
   __m512i,
 } from './registers/register';
 
-/* eslint-disable @typescript-eslint/no-require-imports -- the compiler is loaded on first use */
-let compiler: { compile: Compiler } | undefined;
-let kernels: { kernel: KernelMaker; fold: FoldMaker } | undefined;
-const loadCompiler = (): NonNullable<typeof compiler> =>
-  (compiler ??= require('./compiler') as NonNullable<typeof compiler>);
-const loadKernels = (): NonNullable<typeof kernels> =>
-  (kernels ??= require('./compiler/whole') as NonNullable<typeof kernels>);
-/* eslint-enable @typescript-eslint/no-require-imports */
-
 /**
  * Turns a plain function of numbers, typed arrays and intrinsics into machine code. The result does
  * what `f` does, bit for bit, or throws an error that shows the line that cannot be compiled.
@@ -61,7 +53,7 @@ const loadKernels = (): NonNullable<typeof kernels> =>
  *   return _mm512_reduce_add_ps(sums);
  * });
  */
-export const compile: Compiler = (f, options) => loadCompiler().compile(f, options);
+export const compile: Compiler = (f, options) => compileFunction(f, options) as never;
 
 /**
  * Makes a function that applies `body` to each register of whole arrays, of any length. It is called
@@ -78,7 +70,7 @@ export const compile: Compiler = (f, options) => loadCompiler().compile(f, optio
  * saxpy(out, 2.5, xs, ys);
  */
 export const kernel: KernelMaker = (parameters, body, options) =>
-  loadKernels().kernel(parameters, body, options);
+  (loadCompiler().kernel as KernelMaker)(parameters, body, options);
 
 /**
  * As `kernel`, for a body that carries a state from register to register: it takes the state first,
@@ -90,7 +82,7 @@ export const kernel: KernelMaker = (parameters, body, options) =>
  * _mm512_reduce_add_ps(sums(xs));
  */
 export const fold: FoldMaker = (parameters, initial, body, options) =>
-  loadKernels().fold(parameters, initial, body, options);
+  (loadCompiler().fold as FoldMaker)(parameters, initial, body, options);
 
 // Thousands of compiled `export` statements would take several times longer to load than this
 // loop. The build declares these names in types/generated/ and lists them in dist/index.mjs.

@@ -9,20 +9,39 @@ permissions:
   contents: read
 
 jobs:
-  target:
-    name: target ${{ matrix.target }}
-    # GitHub's own runners do not all have AVX-512. Name one that does in the variable AVX512_RUNNER.
-    runs-on: ${{ matrix.target == 'avx512' && vars.AVX512_RUNNER || 'ubuntu-24.04' }}
+  lint-and-package:
+    runs-on: ubuntu-24.04
     timeout-minutes: 30
-    strategy:
-      fail-fast: false
-      matrix:
-        target: [scalar, sse2, avx2, avx512]
+    env:
+      IMMINTRIN_WERROR: 'ON'
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+          cache: npm
+      - run: bash scripts/system-packages.sh ci
+      - run: npm run lint
+      - run: npm run test:package
+
+  target:
+    name: target ${{ matrix.target }}, Node ${{ matrix.node }}
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { target: scalar, node: 20 }
+          - { target: sse2, node: 20 }
+          - { target: avx2, node: 20 }
+          - { target: avx2, node: 22 }
+          - { target: avx2, node: 24 }
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: ${{ matrix.node }}
           cache: npm
       - run: npm run build
       - name: Fail unless this runner has the target
@@ -30,6 +49,23 @@ jobs:
       - run: npm test
         env:
           IMMINTRIN_TARGET: ${{ matrix.target }}
+
+  # Only some of GitHub's own runners have AVX-512. Name one that does in the variable AVX512_RUNNER.
+  avx512:
+    if: vars.AVX512_RUNNER != ''
+    runs-on: ${{ vars.AVX512_RUNNER }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - run: npm run build
+      - run: node dist/cli/main.js info --require avx512
+      - run: npm test
+        env:
+          IMMINTRIN_TARGET: avx512
 
   emulated:
     name: emulated ${{ matrix.cpu }}
@@ -61,3 +97,69 @@ jobs:
           emulated() { qemu-x86_64 -cpu '${{ matrix.cpu }}' "$(command -v node)" dist/cli/main.js "$@"; }
           emulated info --json | jq -e '.target == "${{ matrix.target }}"'
           emulated verify test/fixtures/hardware-v1.jsonl --model
+
+  platform:
+    name: ${{ matrix.name }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { name: darwin-x64, runner: macos-15-intel }
+          - { name: darwin-arm64, runner: macos-15 }
+          - { name: linux-arm64, runner: ubuntu-22.04-arm }
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - run: npm test
+      - run: npm run prepack
+        env:
+          IMMINTRIN_PLATFORMS: ${{ matrix.name }}
+      - uses: actions/upload-artifact@v4
+        with:
+          name: prebuilds-${{ matrix.name }}
+          path: prebuilds
+
+  alpine:
+    runs-on: ubuntu-24.04
+    container: node:20-alpine
+    timeout-minutes: 45
+    steps:
+      - run: apk add bash binutils cmake g++ git make
+      - uses: actions/checkout@v4
+      - run: npm test
+      - run: npm run prepack
+        env:
+          IMMINTRIN_PLATFORMS: linux-x64
+      - uses: actions/upload-artifact@v4
+        with:
+          name: prebuilds-linux-x64-musl
+          path: prebuilds
+
+  tarball:
+    needs: [lint-and-package, target, platform, alpine]
+    runs-on: ubuntu-24.04
+    # The distribution whose compilers the prebuilds' audits have passed with.
+    container: node:20-bookworm
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - run: bash scripts/system-packages.sh deep
+      - run: npm run prepack
+        env:
+          IMMINTRIN_PLATFORMS: linux-x64,win32-x64
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: prebuilds-*
+          merge-multiple: true
+          path: prebuilds
+      - name: Pack them all, without building again
+        run: npm pack --ignore-scripts
+      - uses: actions/upload-artifact@v4
+        with:
+          name: tarball
+          path: immintrin-*.tgz

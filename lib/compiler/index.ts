@@ -1,6 +1,6 @@
-// The entry to `compile`. With compiling turned off, nothing more is loaded.
+// The entry to the compiler. With compiling turned off, nothing more is loaded.
 import { wrongType } from '../errors';
-import type * as Prepare from './whole';
+import type * as Whole from './whole';
 import type { Uses } from './source/outer';
 import type { Status } from './types';
 
@@ -13,9 +13,9 @@ const OFF: Status = {
   disassemble: undefined,
 };
 
-let compiler: typeof Prepare | undefined;
+let compiler: typeof Whole | undefined;
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-const load = (): typeof Prepare => require('./whole') as typeof Prepare;
+export const loadCompiler = (): typeof Whole => (compiler ??= require('./whole') as typeof Whole);
 
 function isOff(): boolean {
   const text = process.env.IMMINTRIN_COMPILE ?? '';
@@ -39,7 +39,7 @@ export function compile(f: unknown, options?: unknown): Callable {
   const uses = usesIn(options);
   const [call, status] = isOff()
     ? [(...args: unknown[]) => (f as Callable)(...args), () => OFF]
-    : (compiler ??= load()).prepare(f, uses);
+    : loadCompiler().prepare(f, uses);
   const live = (key: keyof Status): PropertyDescriptor => ({
     get: () => status()[key],
     enumerable: true,

@@ -52,7 +52,8 @@ void RunCases(const Napi::CallbackInfo& info) {
   const View cases = ViewOf(env, info[2]);
   const size_t count = IndexOf(env, info[3], cases.bytes / stride, "count");
 
-  Caller caller;
+  alignas(kRegisterBytes) Frame frame{};
+  Caller caller(frame);
   uint8_t* record = cases.data;
   auto run = [&] { RunCase(caller, intrinsic, backend, record, frame_bytes, buffer_bytes); };
   if (backend == Backend::kScalar) {

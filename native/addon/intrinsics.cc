@@ -1,6 +1,7 @@
 // Single calls through a staging buffer.
 #include <cstddef>
 #include <memory>
+#include <new>
 
 #include "addon/arguments.h"
 #include "addon/exports.h"
@@ -9,8 +10,21 @@
 namespace immintrin::addon {
 namespace {
 
-// The frame belongs to native code, so detaching JavaScript's view of it frees nothing.
+// Electron refuses memory that V8 has not allocated, and V8 promises no alignment. One on a cache
+// line is quicker, and is soon found.
+Napi::ArrayBuffer NewFrame(Napi::Env env) {
+  for (int tries = 1;; ++tries) {
+    auto buffer = Napi::ArrayBuffer::New(env, sizeof(Frame));
+    if (reinterpret_cast<uintptr_t>(buffer.Data()) % kRegisterBytes == 0 || tries == 32)
+      return buffer;
+  }
+}
+
 struct Stage {
+  explicit Stage(Napi::ArrayBuffer frame)
+      : buffer(Napi::Persistent(frame)), caller(*new(frame.Data()) Frame{}) {}
+
+  Napi::Reference<Napi::ArrayBuffer> buffer;
   Caller caller;
   cpu::Features features = 0;
 
@@ -21,20 +35,26 @@ struct Stage {
     caller.Call(intrinsic, usable ? Backend::kHardware : Backend::kScalar, buffers...);
   }
 
-  bool HasValidId() const { return caller.frame.id < kIntrinsicCount; }
+  // Why the frame cannot be run, or null. Once it is detached, its memory may have been freed.
+  const char* Obstacle(napi_env env) const {
+    napi_value frame = nullptr;
+    bool detached = true;
+    napi_get_reference_value(env, buffer, &frame);
+    napi_is_detached_arraybuffer(env, frame, &detached);
+    if (detached) return "the stage has been detached";
+    return caller.frame.id < kIntrinsicCount ? nullptr : "no intrinsic has that id";
+  }
 };
-
-constexpr const char* kBadId = "no intrinsic has that id";
 
 // The hot path: plain Node-API, with no arguments to unpack and no result to make.
 napi_value CallStaged(napi_env env, napi_callback_info info) {
   void* data = nullptr;
   napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
   Stage& stage = *static_cast<Stage*>(data);
-  if (stage.HasValidId()) {
-    stage.Call();
+  if (const char* const obstacle = stage.Obstacle(env)) {
+    napi_throw_range_error(env, nullptr, obstacle);
   } else {
-    napi_throw_range_error(env, nullptr, kBadId);
+    stage.Call();
   }
   return nullptr;
 }
@@ -45,20 +65,22 @@ void CallWithArrays(Stage& stage, const Napi::CallbackInfo& info) {
     const View view = ViewOf(info.Env(), info[i]);
     buffers[i] = {view.data, view.bytes};
   }
-  if (!stage.HasValidId()) throw Napi::RangeError::New(info.Env(), kBadId);
+  if (const char* const obstacle = stage.Obstacle(info.Env())) {
+    throw Napi::RangeError::New(info.Env(), obstacle);
+  }
   stage.Call(buffers);
 }
 
 Napi::Value OpenStage(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
-  const auto stage = std::make_shared<Stage>();
+  const auto stage = std::make_shared<Stage>(NewFrame(env));
   stage->features = cpu::Detect().usable & IndexOf(env, info[0], (1ULL << 53) - 1, "features");
   const auto keep_alive = [stage](Napi::Env /*env*/, void* /*data*/) {};
 
   const auto call = Napi::Function(env, RawFunction(env, "call", CallStaged, stage.get()));
   call.AddFinalizer(keep_alive, stage.get());
   auto result = Napi::Object::New(env);
-  result.Set("frame", Napi::ArrayBuffer::New(env, &stage->caller.frame, sizeof(Frame), keep_alive));
+  result.Set("frame", stage->buffer.Value());
   result.Set("call", call);
   result.Set("callWithArrays",
              Napi::Function::New(env, [stage](const Napi::CallbackInfo& arguments) {

@@ -1,12 +1,17 @@
 #include "cpu/features.h"
 
 #include <array>
+#include <cstdlib>
 #include <cstring>
 
 #include "cpu/region.h"
 
 #if IMMINTRIN_X86
 #include <cpuid.h>
+#endif
+
+#if defined(__APPLE__)
+#include <sys/sysctl.h>
 #endif
 
 namespace immintrin::cpu {
@@ -35,6 +40,26 @@ uint32_t SavedState(const Leaf& basic) {
   uint32_t low = 0, high = 0;
   asm volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
   return low;
+}
+
+// macOS sets AVX-512's bits of XCR0 only when a thread first uses it, and tells of it by sysctl.
+// Before 12.2, which is Darwin 21.3, returning from a signal could corrupt the mask registers.
+bool EnablesAvx512OnDemand() {
+#if defined(__APPLE__)
+  int enabled = 0;
+  char release[32] = {};
+  size_t size = sizeof enabled, length = sizeof release - 1;
+  if (sysctlbyname("hw.optional.avx512f", &enabled, &size, nullptr, 0) != 0 ||
+      sysctlbyname("kern.osrelease", release, &length, nullptr, 0) != 0) {
+    return false;
+  }
+  char* rest = nullptr;
+  const long major = std::strtol(release, &rest, 10);
+  const long minor = std::strtol(rest + 1, nullptr, 10);
+  return enabled != 0 && (major > 21 || (major == 21 && minor >= 3));
+#else
+  return false;
+#endif
 }
 
 template <class Words>
@@ -103,7 +128,8 @@ Info Probe() {
   constexpr uint32_t kYmmState = 0x06;
   constexpr uint32_t kZmmState = 0xe6;
   const Leaf first = Cpuid(0);
-  const uint32_t saved = SavedState(Cpuid(1));
+  const uint32_t saved =
+      SavedState(Cpuid(1)) | (EnablesAvx512OnDemand() ? kZmmState & ~kYmmState : 0);
 
   Info info;
   info.vendor = Text(std::array{first.ebx, first.edx, first.ecx});

@@ -20,7 +20,7 @@ bool HasValidImmediates(const Shape& shape, const Operand* operands) {
   return true;
 }
 
-Caller::Caller() : operands_{{{frame.result, 0}}} {
+Caller::Caller(Frame& memory) : frame(memory), operands_{{{frame.result, 0}}} {
   for (size_t i = 0; i < kMaxParameters; ++i) operands_[i + 1] = {frame.parameters[i], 0};
 }
 

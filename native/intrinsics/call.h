@@ -42,7 +42,7 @@ bool HasValidImmediates(const Shape& shape, const Operand* operands);
 
 class Caller {
  public:
-  Caller();
+  explicit Caller(Frame& memory);
   Caller(const Caller&) = delete;
   Caller& operator=(const Caller&) = delete;
 
@@ -62,7 +62,7 @@ class Caller {
     }
   }
 
-  alignas(kRegisterBytes) Frame frame{};
+  Frame& frame;
 
  private:
   void Run(const Intrinsic& intrinsic, Backend backend) {

@@ -31,9 +31,11 @@
 
 // An instruction with an immediate is assembled once for each value, in entries of 16 bytes, and
 // the loop jumps to the entry that it needs. A C++ switch over the same values takes minutes to
-// compile, and lets the compiler choose other instructions for some of them.
-#define IMMINTRIN_TABLE(entries) \
-  "lea 1f(%%rip), %[jump]\n add %[entry], %[jump]\n jmp *%[jump]\n .p2align 4\n1:\n" entries "2:"
+// compile, and lets the compiler choose other instructions for some of them. The entries have no
+// `endbr64`, so the jump is marked for control-flow protection as a compiler marks a switch's.
+#define IMMINTRIN_TABLE(entries)                                                      \
+  "lea 1f(%%rip), %[jump]\n add %[entry], %[jump]\n notrack jmp *%[jump]\n .p2align " \
+  "4\n1:\n" entries "2:"
 
 #define IMMINTRIN_ENTRY(instruction) instruction "\n jmp 2f\n .p2align 4\n"
 

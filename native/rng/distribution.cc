@@ -62,7 +62,7 @@ bool HasValidParameters(const Distribution& d) {
     case Law::kStandardT:
       return d.a > 0;
     case Law::kTruncatedNormal:
-      return d.b > 0 && d.c <= d.d && d.c < INFINITY && d.d > -INFINITY;
+      return d.b > 0 && d.c <= d.d && d.c < HUGE_VAL && d.d > -HUGE_VAL;
     case Law::kNegativeBinomial:
       return d.a > 0 && d.b > 0 && d.b <= 1;
     case Law::kHypergeometric:

@@ -2,7 +2,7 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
-import { NATIVE_INPUTS, exists } from '../setup/native';
+import { NATIVE_INPUTS, VERSION, exists, libc } from '../setup/native';
 import { root, run, runIfStale, runTool } from '../setup/steps';
 import { unguardedInstructions } from './baseline';
 import { RUNTIMES, runOn } from './runtimes';
@@ -62,7 +62,7 @@ function compile({ name, cross }: Platform, folder: string): void {
 
 function audit({ name, cross }: Platform, binary: string): void {
   const problems = [
-    ...(name.startsWith('linux') ? tooNewSymbols(binary) : []),
+    ...(name.startsWith('linux') && (cross || libc() === 'glibc') ? tooNewSymbols(binary) : []),
     ...(/^(linux|win32)-x64$/.test(name) ? unguardedInstructions(binary) : []),
   ];
   if (problems.length > 0) {
@@ -79,6 +79,7 @@ export function prebuild(platform: Platform): string {
     name: `prebuild-${platform.name}`,
     inputs: [...NATIVE_INPUTS, 'scripts/release'],
     outputs: [output],
+    settings: VERSION,
     action: () => {
       rmSync(output, { recursive: true, force: true });
       compile(platform, folder);

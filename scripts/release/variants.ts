@@ -1,5 +1,5 @@
 // Builds of the same sources with another compiler or other flags, each in out/variants/NAME.
-// Setting IMMINTRIN_PREBUILD to that folder makes node-gyp-build load its binary.
+// Setting IMMINTRIN_PREBUILD to that folder makes the package load its binary.
 import { copyFileSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { NATIVE_INPUTS, compileAddon } from '../setup/native';

@@ -4,7 +4,7 @@
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { BINARY, compileAddon } = require('./native');
+const { BINARY, compileInstalled, libc } = require('./native');
 const { build } = require('./project');
 const { main, root } = require('./steps');
 
@@ -13,7 +13,7 @@ const { main, root } = require('./steps');
  * @returns {boolean}
  */
 function loads() {
-  const program = "require('node-gyp-build')(process.cwd())";
+  const program = "require('./dist/addon')";
   return spawnSync(process.execPath, ['-e', program], { cwd: root }).status === 0;
 }
 
@@ -24,9 +24,11 @@ function loads() {
  */
 function keepAsPrebuild() {
   const folder = path.join(root, 'prebuilds', `${process.platform}-${process.arch}`);
-  fs.rmSync(folder, { recursive: true, force: true });
+  // The binary for the other C library stays, for a node_modules that is copied between images.
+  const name = process.platform === 'linux' ? `immintrin.${libc()}.node` : 'immintrin.node';
   fs.mkdirSync(folder, { recursive: true });
-  fs.copyFileSync(path.join(root, BINARY), path.join(folder, 'immintrin.node'));
+  for (const old of ['immintrin.node', name]) fs.rmSync(path.join(folder, old), { force: true });
+  fs.copyFileSync(path.join(root, BINARY), path.join(folder, name));
 }
 
 main(() => {
@@ -35,7 +37,7 @@ main(() => {
     keepAsPrebuild();
   } else if (!loads()) {
     console.error('immintrin: no prebuilt binary loads here, so one is being compiled');
-    compileAddon();
+    compileInstalled();
     keepAsPrebuild();
     fs.rmSync(path.join(root, 'build'), { recursive: true });
   }

@@ -3,10 +3,13 @@
 
 const { spawnSync } = require('node:child_process');
 const { availableParallelism } = require('node:os');
-const { runTool } = require('./steps');
+const path = require('node:path');
+const { root, run, runTool } = require('./steps');
 
 const BINARY = 'build/Release/immintrin.node';
 const NATIVE_INPUTS = ['CMakeLists.txt', 'cmake', 'native'];
+/** The binary holds it. @type {string} */
+const VERSION = require(path.join(root, 'package.json')).version;
 
 /** @type {Partial<Record<NodeJS.Platform, string>>} */
 const ADVICE = {
@@ -24,13 +27,31 @@ function exists(command) {
   return spawnSync(`${command} --version`, { shell: true, stdio: 'ignore' }).status === 0;
 }
 
+/**
+ * CMake's name for the build tool. On Windows it would choose Visual Studio, whose compiler cannot do.
+ * @returns {string | undefined}
+ */
+function generator() {
+  const tools = { ninja: 'Ninja', 'mingw32-make': 'MinGW Makefiles', make: 'Unix Makefiles' };
+  return Object.entries(tools).find(([tool]) => exists(tool))?.[1];
+}
+
+/**
+ * Of a Linux system.
+ * @returns {'glibc' | 'musl'}
+ */
+function libc() {
+  const { header } = /** @type {{ header: object }} */ (process.report.getReport());
+  return 'glibcVersionRuntime' in header ? 'glibc' : 'musl';
+}
+
 /** @returns {void} */
 function requireToolchain() {
   const compilers = process.env.CXX ? [process.env.CXX] : ['c++', 'g++', 'clang++'];
   const missing = [
     ...(compilers.some(exists) ? [] : [`a C++17 compiler (tried ${compilers.join(', ')})`]),
     ...(exists('cmake') ? [] : ['CMake 3.18 or later']),
-    ...(['ninja', 'make'].some(exists) ? [] : ['make or ninja']),
+    ...(generator() ? [] : ['make or ninja']),
   ];
   if (missing.length > 0) {
     throw new Error(
@@ -47,12 +68,43 @@ function requireToolchain() {
 function compileAddon(options) {
   requireToolchain();
   const jobs = String(availableParallelism());
+  const chosen = process.platform === 'win32' ? ['--generator', String(generator())] : [];
   runTool(
     'cmake-js',
     'bin/cmake-js',
-    ['build', '--log-level', 'warn', '--parallel', jobs],
+    ['build', '--log-level', 'warn', '--parallel', jobs, ...chosen],
     options,
   );
 }
 
-module.exports = { BINARY, NATIVE_INPUTS, compileAddon, exists, requireToolchain };
+/**
+ * The same in an installed package, which does without cmake-js and its dozens of dependencies.
+ * @returns {void}
+ */
+function compileInstalled() {
+  requireToolchain();
+  /** @type {(name: string) => string} */
+  const folderOf = (name) => path.dirname(require.resolve(`${name}/package.json`));
+  const headers = [path.join(folderOf('node-api-headers'), 'include'), folderOf('node-addon-api')];
+  const settings = {
+    CMAKE_BUILD_TYPE: 'Release',
+    CMAKE_JS_INC: headers.join(';'),
+    CMAKE_LIBRARY_OUTPUT_DIRECTORY: path.join(root, path.dirname(BINARY)),
+  };
+  const defines = Object.entries(settings).map(
+    ([name, value]) => `-D${name}=${value.replaceAll(path.sep, '/')}`,
+  );
+  run('cmake', ['-S', '.', '-B', 'build', '-G', String(generator()), ...defines]);
+  run('cmake', ['--build', 'build', '--parallel', String(availableParallelism())]);
+}
+
+module.exports = {
+  BINARY,
+  NATIVE_INPUTS,
+  VERSION,
+  compileAddon,
+  compileInstalled,
+  exists,
+  libc,
+  requireToolchain,
+};

@@ -3,7 +3,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { BINARY, NATIVE_INPUTS, compileAddon, requireToolchain } = require('./native');
+const { BINARY, NATIVE_INPUTS, VERSION, compileAddon, requireToolchain } = require('./native');
 const { root, run, runIfStale, runTool } = require('./steps');
 
 /**
@@ -72,7 +72,13 @@ const STEPS = [
       fs.chmodSync(path.join(root, 'dist/cli/main.js'), 0o755);
     },
   },
-  { name: 'addon', inputs: NATIVE_INPUTS, outputs: [BINARY], action: () => compileAddon() },
+  {
+    name: 'addon',
+    inputs: NATIVE_INPUTS,
+    outputs: [BINARY],
+    settings: VERSION,
+    action: () => compileAddon(),
+  },
   {
     name: 'programs',
     inputs: [...CONFIG, 'tsconfig.json', 'bench', 'examples', 'lib', 'types'],

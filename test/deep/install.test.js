@@ -24,6 +24,9 @@ test('a tarball whose binary is cut short compiles its own', () => {
   user.run('npm', ['install', '--ignore-scripts', user.pack([host])]);
   const folder = path.join(user.installed, 'prebuilds', host);
   fs.truncateSync(path.join(folder, fs.readdirSync(folder)[0]), 100_000);
+  const before = fs.readdirSync(folder);
+  fs.writeFileSync(path.join(folder, 'immintrin.musl.node'), 'for another C library');
   user.run('node', [path.join(user.installed, 'scripts/setup/install.js')]);
+  expect(fs.readdirSync(folder)).toEqual([...before, 'immintrin.musl.node']);
   expect(user.smoke()).toBe(SMOKE_OUTPUT);
 });

@@ -28,6 +28,13 @@ describe.each([
     expect(call).toThrow('no intrinsic has that id');
   });
 
+  test('refuses to run once its frame is detached', () => {
+    const { frame, call, callWithArrays } = open('_mm_add_ps');
+    structuredClone(frame, { transfer: [frame] });
+    expect(call).toThrow('the stage has been detached');
+    expect(callWithArrays).toThrow('the stage has been detached');
+  });
+
   test('survives arbitrary frames, and writes nothing outside its array', () => {
     const { words, call, callWithArrays } = open('_mm_add_ps');
     const backing = new Uint8Array(3 * 64);

@@ -1,6 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { Consumer, SMOKE_OUTPUT, root } = require('../support/consumer');
+const describeDeployments = require('./deploy');
 
 const HOST = `${process.platform}-${process.arch}`;
 const tool = (name) => path.join(root, 'node_modules', '.bin', name);
@@ -58,6 +59,8 @@ test.each([
   user.run(tool('tsc'), ['--strict', '--module', 'node16', '--target', 'es2022', ...types, file]);
   expect(user.run('node', [file.replace(/ts$/, 'js')]).stdout).toBe('4,3,7,16807,5293\n');
 });
+
+describe('deployed', () => describeDeployments(() => user));
 
 describe('without a usable binary', () => {
   const folder = () => path.join(user.installed, 'prebuilds', HOST);

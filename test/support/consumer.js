@@ -23,6 +23,38 @@ const SMOKE = `
   const draw = new Random({ seed: 1 }).integers(7, 8);
   console.log(String([twice(new Float32Array(1), Float32Array.of(21)), _mm512_set1_ps(2).f32[15], draw]));`;
 
+const IMPORTS = {
+  immintrin: 'compile, cpu, kernel, _mm512_add_ps, _mm512_exp_ps, _mm512_reduce_add_ps',
+  'immintrin/classes': 'F32vec4',
+  'immintrin/random': 'Random',
+  'immintrin/svrng': 'svrng_generate_uint, svrng_new_rand0_engine',
+  'immintrin/verify': 'list',
+};
+
+// `uses` serves the runtimes that hide a function's outer values, and the first function needs none.
+const BODY = `
+  const twice = kernel(['__m512'], (x) => _mm512_add_ps(x, x));
+  const seven = compile((rng) => rng.integers(7, 8));
+  const sum = compile((xs, engine) => _mm512_reduce_add_ps(_mm512_exp_ps(xs)) + svrng_generate_uint(engine), {
+    uses: () => [_mm512_reduce_add_ps, _mm512_exp_ps, svrng_generate_uint],
+  });
+  console.log(String([
+    twice(new Float32Array(1), Float32Array.of(21)),
+    seven(new Random()),
+    sum(new Float32Array(16), svrng_new_rand0_engine(1)),
+    new F32vec4(3).lane(0),
+    list({ only: '_mm_add_ps' })[0].instruction,
+    [twice, seven, sum].every(({ backend }) => backend === 'jit') === (cpu.target !== 'scalar'),
+  ]));`;
+
+const application = (take) => Object.entries(IMPORTS).map(take).join('\n') + BODY;
+
+/** A program that uses every entry, and every part that is loaded late. */
+const APPLICATION = {
+  cjs: application(([entry, names]) => `const { ${names} } = require('${entry}');`),
+  mjs: application(([entry, names]) => `import { ${names} } from '${entry}';`),
+};
+
 class Consumer {
   constructor() {
     this.folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'immintrin-')));
@@ -74,4 +106,10 @@ class Consumer {
   }
 }
 
-module.exports = { Consumer, SMOKE_OUTPUT: '42,2,7', root };
+module.exports = {
+  APPLICATION,
+  APPLICATION_OUTPUT: '42,7,16823,3,addps,true\n',
+  Consumer,
+  SMOKE_OUTPUT: '42,2,7',
+  root,
+};

@@ -5,7 +5,7 @@ process.env.IMMINTRIN_TARGET = process.argv[2] ?? '';
 
 const assert = require('node:assert');
 const simd = require('immintrin');
-const { Random } = require('immintrin/random');
+const random = require('immintrin/random');
 const { check, formatReport, verify } = require('immintrin/verify');
 const { RECORDINGS } = require('../fixtures/recordings');
 const runCases = require('../cookbook/cases');
@@ -30,9 +30,9 @@ async function main() {
     require('../svrng/hashes.json'),
   );
   for (const [engine, hashes] of Object.entries(require('../random/hashes.json'))) {
-    assert.deepStrictEqual(draws.hashes(Random, engine), hashes);
+    assert.deepStrictEqual(draws.hashes(random, engine), hashes);
   }
-  const [alone, shared] = [1, 2].map((threads) => new Random({ seed: 1, threads }));
+  const [alone, shared] = [1, 2].map((threads) => new random.Random({ seed: 1, threads }));
   const normals = alone.normal(0, 1, new Float64Array(1 << 21));
   assert.deepStrictEqual(
     await shared.fillAsync('normal', 0, 1, new Float64Array(1 << 21)),
@@ -51,6 +51,16 @@ async function main() {
   const cookbook = process.argv[2] && require('../../out/examples/cookbook');
   const digest = cookbook && runCases(cookbook);
   const backend = cookbook?.base64.backend;
+
+  // Machine code that calls back into native code, and into JavaScript.
+  const draw = (rng, out) => {
+    for (let i = 0; i < out.length; i++) out[i] = rng.gamma(1 + (i >> 10)) ** 1.5 + rng.normal();
+    return out;
+  };
+  const [compiled, plain] = [simd.compile(draw), draw].map((f) =>
+    f(new random.Random({ seed: 1 }), new Float64Array(5000)),
+  );
+  assert.deepStrictEqual(compiled, plain);
 
   if ('Float16Array' in globalThis) checkHalves();
 

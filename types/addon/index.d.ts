@@ -5,4 +5,8 @@ import type { KernelAddon } from './kernel';
 import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
-export type Addon = CasesAddon & CpuAddon & IntrinsicsAddon & KernelAddon & RngAddon;
+export type Addon = { readonly version: string } & CasesAddon &
+  CpuAddon &
+  IntrinsicsAddon &
+  KernelAddon &
+  RngAddon;

@@ -101,7 +101,7 @@ Frame SampleTruncated(double mean, double sd, double low, double high, const Chu
 
 void TruncatedNormal(const Distribution& d, const Chunk& chunk, uint64_t* results) {
   const double mean = d.a, sd = d.b, low = d.c, high = d.d;
-  const double side = high < INFINITY && (low == -INFINITY || high <= mean) ? -1 : 1;
+  const double side = high < HUGE_VAL && (low == -HUGE_VAL || high <= mean) ? -1 : 1;
   const Frame frame = side > 0 ? SampleTruncated(mean, sd, low, high, chunk, results)
                                : SampleTruncated(-mean, sd, -high, -low, chunk, results);
   const Bounds bounds = BoundsFor(d.element, low, high);

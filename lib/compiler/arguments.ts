@@ -9,8 +9,8 @@ import { sizeOf } from '../intrinsics/sizes';
 import { stage, words as stageWords } from '../intrinsics/stage';
 import { isVector } from '../intrinsics/vectors';
 import { Register } from '../registers/register';
-import { handleClassOf } from '../rng/compilable';
-import type { HandleClass } from '../rng/compilable';
+import { handleClassOf } from '../random-core/compilable';
+import type { HandleClass } from '../random-core/compilable';
 import { isInteger, wrapperOf } from './source/constants';
 import type { RegisterTerm } from './source/terms';
 

@@ -1,8 +1,8 @@
 // The generators of one call of a compiled function. It lends their streams to the machine code,
 // and runs the errands that the code sends back.
 import type { TypedArray } from '../arrays';
-import type { HandleClass } from '../rng/compilable';
-import type { Stream } from '../rng/stream';
+import type { HandleClass } from '../random-core/compilable';
+import type { Stream } from '../random-core/stream';
 import { POWER } from './ir/frame';
 import { END, TUNED } from './source/random/layout';
 

@@ -1,6 +1,6 @@
 // Tells `compile` what each method of `Random` is.
-import { COMPILABLE, MAKE_OUTSIDE } from '../rng/compilable';
-import type { Compilable, Draw, Errand } from '../rng/compilable';
+import { COMPILABLE, MAKE_OUTSIDE } from '../random-core/compilable';
+import type { Compilable, Draw, Errand } from '../random-core/compilable';
 import { METHODS, givesIntegers, hasRows, plan } from './plans';
 import type { Method } from './plans';
 import type { Random } from './random';

@@ -1,6 +1,6 @@
 import { refusal, wrongType } from '../errors';
-import { ENGINES } from '../rng/kinds';
-import type { EngineName } from '../rng/kinds';
+import { ENGINES } from '../random-core/kinds';
+import type { EngineName } from '../random-core/kinds';
 import { isIndex, seedArgument } from './seeding';
 import type { Seed } from './seeding';
 

@@ -1,5 +1,5 @@
 import { DESCRIPTION, wrongType } from '../errors';
-import type { Scalars } from '../rng/scalars';
+import type { Scalars } from '../random-core/scalars';
 import { FINE_UNITS, copyOfItems, countOfItems, pickWith } from './sampling';
 import type { Items } from './sampling';
 import { AliasTable, weightsOf } from './weights';

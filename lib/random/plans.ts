@@ -2,9 +2,9 @@
 import { arrayKind } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { outOfRange, refusal, wrongType } from '../errors';
-import { isNumeric } from '../rng/arguments';
-import { Law, isWide } from '../rng/kinds';
-import type { EngineName, More, Parameter } from '../rng/kinds';
+import { isNumeric } from '../random-core/arguments';
+import { Law, isWide } from '../random-core/kinds';
+import type { EngineName, More, Parameter } from '../random-core/kinds';
 import {
   bitsOutput,
   bytesOutput,

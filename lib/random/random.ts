@@ -1,10 +1,10 @@
 import type { TypedArray } from '../arrays';
 import { refusal } from '../errors';
-import { integerArgument } from '../rng/arguments';
-import { HANDLE_CLASSES } from '../rng/compilable';
-import { Law } from '../rng/kinds';
-import type { EngineName } from '../rng/kinds';
-import type { Scalars } from '../rng/scalars';
+import { integerArgument } from '../random-core/arguments';
+import { HANDLE_CLASSES } from '../random-core/compilable';
+import { Law } from '../random-core/kinds';
+import type { EngineName } from '../random-core/kinds';
+import type { Scalars } from '../random-core/scalars';
 import { enterMethods } from './compilable';
 import type { Distributions, FillsOfDistributions } from './distributions';
 import { readOptions, threadsArgument } from './options';

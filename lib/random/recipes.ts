@@ -1,5 +1,5 @@
 // The distributions whose parameters are numbers: what they take, and the law that each becomes.
-import { Law } from '../rng/kinds';
+import { Law } from '../random-core/kinds';
 import {
   ABOVE_ONE,
   CHANCE,

@@ -1,7 +1,7 @@
 // The distributions that give a row for each draw. native/rng/distribution.h describes their tables.
 import { arrayKind, lengthOf } from '../arrays';
 import { outOfRange, refusal } from '../errors';
-import { Law } from '../rng/kinds';
+import { Law } from '../random-core/kinds';
 import { factorOf } from './covariance';
 import { numbersIn } from './numbers';
 import { integerOutput, isList, realOutput } from './outputs';

@@ -2,8 +2,8 @@
 import { arrayKind, bufferOf, builtinClass, isTypedArray } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { outOfRange, refusal, refuseDead, wrongType } from '../errors';
-import { Law } from '../rng/kinds';
-import type { Scalars } from '../rng/scalars';
+import { Law } from '../random-core/kinds';
+import type { Scalars } from '../random-core/scalars';
 import { listLength } from './numbers';
 import { integerOutput } from './outputs';
 import { isIndex } from './seeding';

@@ -1,10 +1,10 @@
 // From a seed and a stream's address to an engine. All of this is part of the streams.
 import { createHash, randomBytes } from 'node:crypto';
 import { refusal } from '../errors';
-import { isNumeric } from '../rng/arguments';
-import type { EngineName } from '../rng/kinds';
-import { Scalars } from '../rng/scalars';
-import { seededState } from '../rng/stream';
+import { isNumeric } from '../random-core/arguments';
+import type { EngineName } from '../random-core/kinds';
+import { Scalars } from '../random-core/scalars';
+import { seededState } from '../random-core/stream';
 
 /** A non-negative safe integer or bigint, or any string. `1` and `1n` are one seed; `'1'` is another. */
 export type Seed = number | bigint | string;

@@ -1,6 +1,6 @@
 // Single values of a recipe. Its parameters are checked only when they change.
-import type { Scalars } from '../rng/scalars';
-import type { Preview } from '../rng/stream';
+import type { Scalars } from '../random-core/scalars';
+import type { Preview } from '../random-core/stream';
 import { lawParameters, parametersOf } from './plans';
 import { RECIPES } from './recipes';
 import type { Recipe, RecipeName } from './recipes';

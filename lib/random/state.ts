@@ -2,8 +2,8 @@
 // that follows, values made ahead included. So it stays valid however the engines are stored.
 import { createHash } from 'node:crypto';
 import { describe } from '../errors';
-import { ENGINES } from '../rng/kinds';
-import type { EngineName } from '../rng/kinds';
+import { ENGINES } from '../random-core/kinds';
+import type { EngineName } from '../random-core/kinds';
 import { isIndex, seedFromText, seedToText } from './seeding';
 import type { Seed } from './seeding';
 
@@ -25,7 +25,7 @@ export interface RandomState {
   check: string;
 }
 
-export interface Address {
+export interface Whereabouts {
   engine: EngineName;
   seed: Seed;
   stream: readonly number[];
@@ -33,7 +33,7 @@ export interface Address {
   spawned: number;
 }
 
-export function save({ engine, seed, stream, position, spawned }: Address): RandomState {
+export function save({ engine, seed, stream, position, spawned }: Whereabouts): RandomState {
   const fields = {
     format: FORMAT,
     version: 1,
@@ -59,7 +59,7 @@ function parse(text: string): unknown {
   }
 }
 
-export function restore(input: unknown): Address {
+export function restore(input: unknown): Whereabouts {
   const state = typeof input === 'string' ? parse(input) : input;
   const fields: Partial<Record<keyof RandomState, unknown>> = { ...(state as object) };
   if (fields.format !== FORMAT) {

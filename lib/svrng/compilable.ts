@@ -1,8 +1,8 @@
 // Tells `compile` what each SVRNG function is.
 import { arrayKind, isTypedArray, lengthOf } from '../arrays';
-import { COMPILABLE, MAKE_OUTSIDE, handleClassOf } from '../rng/compilable';
-import type { Compilable, Draw, Errand } from '../rng/compilable';
-import { Law } from '../rng/kinds';
+import { COMPILABLE, MAKE_OUTSIDE, handleClassOf } from '../random-core/compilable';
+import type { Compilable, Draw, Errand } from '../random-core/compilable';
+import { Law } from '../random-core/kinds';
 import { KINDS } from './generate';
 import type { LaneType } from './generate';
 import { DISTRIBUTIONS, ENGINES, shapeOf } from './handles';

@@ -1,6 +1,6 @@
 import { wrongType } from '../errors';
-import { newVersion } from '../rng/compilable';
-import { Law } from '../rng/kinds';
+import { newVersion } from '../random-core/compilable';
+import { Law } from '../random-core/kinds';
 import { Distribution, dropShape, shapeOf } from './handles';
 import type { ValueType, svrng_distribution_t } from './handles';
 import {

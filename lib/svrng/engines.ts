@@ -1,9 +1,9 @@
 import { arrayKind, lengthOf } from '../arrays';
 import { refuseDead, wrongType } from '../errors';
-import { integerArgument } from '../rng/arguments';
-import type { EngineName } from '../rng/kinds';
-import { Scalars } from '../rng/scalars';
-import { seededState } from '../rng/stream';
+import { integerArgument } from '../random-core/arguments';
+import type { EngineName } from '../random-core/kinds';
+import { Scalars } from '../random-core/scalars';
+import { seededState } from '../random-core/stream';
 import { Engine, dropStream, streamOf } from './handles';
 import type { svrng_engine_t } from './handles';
 import {

@@ -2,10 +2,10 @@
 import { arrayKind } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { refuseDead, wrongType } from '../errors';
-import { Law } from '../rng/kinds';
-import type { Scalars } from '../rng/scalars';
+import { Law } from '../random-core/kinds';
+import type { Scalars } from '../random-core/scalars';
 import { shapeOf, streamOf } from './handles';
-import type { Shape, ValueType, svrng_distribution_t, svrng_engine_t } from './handles';
+import type { DistributionState, ValueType, svrng_distribution_t, svrng_engine_t } from './handles';
 import {
   SVRNG_STATUS_ERROR_BAD_DISTR,
   SVRNG_STATUS_ERROR_BAD_ENGINE,
@@ -37,21 +37,21 @@ export function givesRaw(stream: Scalars | null, type: 'uint' | 'ulong'): stream
 }
 
 /** Sets the status for an engine and a distribution that do not serve the call. */
-export function blame(stream: Scalars | null, shape: Shape | null): 0 {
+export function blame(stream: Scalars | null, shape: DistributionState | null): 0 {
   if (!stream) fail(SVRNG_STATUS_ERROR_BAD_ENGINE);
   else fail(shape ? SVRNG_STATUS_ERROR_UNSUPPORTED : SVRNG_STATUS_ERROR_BAD_DISTR);
   return 0;
 }
 
-export function nextInt(stream: Scalars, { a, b }: Shape): number {
+export function nextInt(stream: Scalars, { a, b }: DistributionState): number {
   return stream.scaled(a, b - 1);
 }
 
-export function nextFloat(stream: Scalars, { law, a, b }: Shape): number {
+export function nextFloat(stream: Scalars, { law, a, b }: DistributionState): number {
   return law === Law.Normal ? stream.normalFloat(a, b) : stream.uniformFloat(a, b);
 }
 
-export function nextDouble(stream: Scalars, { law, a, b }: Shape): number {
+export function nextDouble(stream: Scalars, { law, a, b }: DistributionState): number {
   return law === Law.Normal ? stream.normal(a, b) : stream.uniform(a, b);
 }
 

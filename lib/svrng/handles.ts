@@ -1,13 +1,13 @@
 // What users hold. Private fields make the handles opaque, and a look-alike cannot pass for one.
 import { DESCRIPTION, wrongType } from '../errors';
-import { HANDLE_CLASSES } from '../rng/compilable';
-import type { HandleClass } from '../rng/compilable';
-import type { Law } from '../rng/kinds';
-import type { Scalars } from '../rng/scalars';
+import { HANDLE_CLASSES } from '../random-core/compilable';
+import type { HandleClass } from '../random-core/compilable';
+import type { Law } from '../random-core/kinds';
+import type { Scalars } from '../random-core/scalars';
 
 export type ValueType = 'int' | 'float' | 'double';
 
-export interface Shape {
+export interface DistributionState {
   readonly type: ValueType;
   readonly law: Law;
   /** a and b, or mean and stddev, already rounded to the type. */
@@ -19,7 +19,7 @@ export interface Shape {
 
 /** The engine's stream, or null for a null or deleted engine. Throws for anything else. */
 export let streamOf: (caller: string, engine: unknown) => Scalars | null;
-export let shapeOf: (caller: string, distr: unknown) => Shape | null;
+export let shapeOf: (caller: string, distr: unknown) => DistributionState | null;
 export let dropStream: (engine: Engine) => void;
 export let dropShape: (distr: Distribution) => void;
 
@@ -54,9 +54,9 @@ export class Engine {
 }
 
 export class Distribution {
-  #shape: Shape | null;
+  #shape: DistributionState | null;
 
-  constructor(shape: Shape) {
+  constructor(shape: DistributionState) {
     this.#shape = shape;
   }
 

@@ -1,4 +1,4 @@
-import { integerArgument } from '../rng/arguments';
+import { integerArgument } from '../random-core/arguments';
 
 export const SVRNG_STATUS_OK = 0;
 export const SVRNG_STATUS_ERROR_BAD_PARAM1 = -1;

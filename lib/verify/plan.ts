@@ -5,7 +5,7 @@ import type { Settings } from './options';
 import type { Tally } from './tally';
 import type { Subject } from './subjects/subject';
 
-export interface Plan {
+export interface Workload {
   readonly steps: readonly { readonly intrinsic: Intrinsic; readonly cases: number }[];
   readonly total: number;
   /** Reports that so many more cases are done. */
@@ -18,7 +18,7 @@ export function planOf(
   subject: Subject,
   tally: Tally,
   usualCases: (intrinsic: Intrinsic) => number,
-): Plan {
+): Workload {
   const steps = allIntrinsics()
     .filter(settings.selects)
     .filter((_, position) => settings.inShard(position))

@@ -8,7 +8,7 @@
 
 namespace immintrin::rng {
 
-// The order is that of Law in lib/rng/kinds.ts. The comments name the parameters.
+// The order is that of Law in lib/random-core/kinds.ts. The comments name the parameters.
 enum class Law : uint8_t {
   kBits,
   kScaled,       // first, last: first + floor((last - first + 1) u), SVRNG's uniform int

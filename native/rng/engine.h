@@ -10,7 +10,7 @@
 
 namespace immintrin::rng {
 
-// The order is that of ENGINES in lib/rng/kinds.ts.
+// The order is that of ENGINES in lib/random-core/kinds.ts.
 enum class EngineKind : uint32_t {
   kRand0,
   kRand,

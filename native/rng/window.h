@@ -1,6 +1,7 @@
 // How machine code draws random numbers. It reads finished values from a window, a run of one
 // distribution's results for the positions just ahead, and calls Draw only when that runs out.
-// lib/compiler/source/random/layout.ts and lib/rng/stream.ts know the leading fields of both types.
+// lib/compiler/source/random/layout.ts and lib/random-core/stream.ts know the leading fields of
+// both types.
 #pragma once
 
 #include <cstddef>

@@ -6,7 +6,7 @@ describeTargets('random numbers in compile', (target) => {
   const simd = loadCompiler();
   const svrng = require('../../dist/svrng');
   const { Picker, Random } = require('../../dist/random');
-  const { ENGINES } = require('../../dist/rng/kinds');
+  const { ENGINES } = require('../../dist/random-core/kinds');
   const { compile, _mm512_add_pd, _mm512_setzero_pd, _mm512_loadu_pd, _mm512_storeu_pd } = simd;
   const { svrng_generate8_double, svrng_generate_double, svrng_generate_uint } = svrng;
 

@@ -1,7 +1,7 @@
 // The native functions, called without the TypeScript layer.
 const fc = require('fast-check');
 const { addon } = require('../../dist/addon');
-const { ENGINES } = require('../../dist/rng/kinds');
+const { ENGINES } = require('../../dist/random-core/kinds');
 const { availableTargets } = require('../support/targets');
 
 const { rng } = addon;

@@ -49,8 +49,8 @@ test('the reference gives the published answers', () => {
 
 describeTargets("Random's engines", () => {
   const { Random } = require('immintrin/random');
-  const { Scalars } = require('../../dist/rng/scalars');
-  const { seededState } = require('../../dist/rng/stream');
+  const { Scalars } = require('../../dist/random-core/scalars');
+  const { seededState } = require('../../dist/random-core/stream');
   const words = seedWords('["integer:42",3]');
   const open = (engine) => new Random({ seed: 42, stream: 3, engine });
   const wide = (rng, count) => [...rng.bits(new BigUint64Array(count))];

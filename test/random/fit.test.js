@@ -1,6 +1,6 @@
 // On the widest target only: streams.test.js shows that the others give the same values.
 const { Random } = require('immintrin/random');
-const { ENGINES } = require('../../dist/rng/kinds');
+const { ENGINES } = require('../../dist/random-core/kinds');
 const { normalError } = require('../svrng/reference');
 const { CASES, WORST_SCORE, chiSquareScore, fitScore } = require('./fit');
 

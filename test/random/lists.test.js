@@ -1,6 +1,6 @@
 // permutation, sample, bytes and pickers.
 const { Picker, Random } = require('immintrin/random');
-const { ENGINES } = require('../../dist/rng/kinds');
+const { ENGINES } = require('../../dist/random-core/kinds');
 const { WORST_SCORE, chiSquareScore } = require('./fit');
 
 const seeded = (engine) => new Random({ seed: 16, engine });

@@ -1,6 +1,6 @@
 // A seed decides every value: whatever the target, the split of the calls or the threads.
 const fc = require('fast-check');
-const { ENGINES } = require('../../dist/rng/kinds');
+const { ENGINES } = require('../../dist/random-core/kinds');
 const { describeTargets } = require('../support/targets');
 const { digest } = require('../svrng/support');
 const { DRAWS, hashes } = require('./draws');

@@ -1,7 +1,7 @@
 /** A law's parameter. Only the two integer laws take bigints, which count modulo 2^64. */
 type Parameter = number | bigint;
 
-/** The leading arguments of every fill: `law` is one of `Law` in lib/rng/kinds.ts. */
+/** The leading arguments of every fill: `law` is one of `Law` in lib/random-core/kinds.ts. */
 type Job = [
   target: number,
   state: Uint32Array,

@@ -3,7 +3,7 @@ import type * as ast from 'acorn';
 import { intrinsicWithId } from '../../intrinsics/catalog';
 import { functions } from '../../intrinsics/functions';
 import type { IntrinsicFunction } from '../../intrinsics/functions';
-import { COMPILABLE } from '../../rng/compilable';
+import { COMPILABLE } from '../../random-core/compilable';
 import { newScratch, writeElement } from './arrays';
 import * as classes from './classes';
 import type { Compilation } from './compilation';

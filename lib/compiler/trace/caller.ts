@@ -15,7 +15,7 @@ import { isVector } from './signature';
 import type { Pad, Signature } from './signature';
 import type { KernelParameter } from './types';
 
-interface Stream {
+interface ArrayParameter {
   readonly name: string;
   readonly type: VectorType;
   readonly bytes: number;
@@ -41,13 +41,13 @@ interface Scalar extends Slot {
 const { arrayKind, builtinClass, byteLengthOf, lengthOf } = builtins;
 const { frame } = stage;
 
-function streamOf(name: string, type: VectorType, halves: boolean): Stream {
+function streamOf(name: string, type: VectorType, halves: boolean): ArrayParameter {
   const arrays = arraysFor(type);
   const kind = arrays === 'integer' ? undefined : arrays;
   return { name, type, bytes: sizeOf(type), kind, halves };
 }
 
-function takes({ kind, halves }: Stream, given: string | undefined): boolean {
+function takes({ kind, halves }: ArrayParameter, given: string | undefined): boolean {
   if (kind !== undefined) return given === kind;
   return given !== undefined && (given[0] !== 'F' || (halves && given === 'Float16Array'));
 }
@@ -81,7 +81,7 @@ function padWords(pad: Pad, array: TypedArray): Int32Array | undefined {
 }
 
 export class Caller {
-  private readonly streams: Stream[];
+  private readonly streams: ArrayParameter[];
   private readonly inputs: Slot[] = [];
   private readonly scalars: Scalar[] = [];
   /** For each input, its padding for each kind of array that has come up. */

@@ -47,7 +47,8 @@ IMMINTRIN_INLINE F64 TimesExp(F64 x, F64 power) {
   return x * quarter * quarter * quarter * quarter;
 }
 
-// The product may overflow where the sum fits. Half of it cannot. lib/rng/scalars.ts does the same.
+// The product may overflow where the sum fits. Half of it cannot. lib/random-core/scalars.ts does
+// the same.
 IMMINTRIN_INLINE F64 Shifted(double location, double scale, F64 x) {
   const F64 plain = location + scale * x;
   const Mask fits = Less(Abs(plain), Splat(double{INFINITY}));

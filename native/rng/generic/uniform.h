@@ -72,7 +72,7 @@ Real Previous(Real x) {
   return x;
 }
 
-// lib/rng/scalars.ts repeats this arithmetic for single values.
+// lib/random-core/scalars.ts repeats this arithmetic for single values.
 template <class Real>
 struct UniformSink {
   Output out;

@@ -3,8 +3,8 @@
 import { addon } from '../../../addon';
 import { builtinClass, isTypedArray } from '../../../arrays';
 import type { TypedArray } from '../../../arrays';
-import { handleClassOf } from '../../../rng/compilable';
-import type { Draw } from '../../../rng/compilable';
+import { handleClassOf } from '../../../random-core/compilable';
+import type { Draw } from '../../../random-core/compilable';
 import { DRAW, REQUEST_AT } from '../../ir/frame';
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';

@@ -1,7 +1,7 @@
 // Calls that JavaScript makes on behalf of machine code. Their values travel in the workspace.
 import { builtinClass } from '../../../arrays';
 import { wrongType } from '../../../errors';
-import type { Errand } from '../../../rng/compilable';
+import type { Errand } from '../../../random-core/compilable';
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import type { Session, Task } from '../../session';

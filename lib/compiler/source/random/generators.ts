@@ -1,7 +1,7 @@
 // The engines, distributions and `Random` objects that a function uses, and the room for their work.
 import { DESCRIPTION } from '../../../errors';
-import { handleClassOf } from '../../../rng/compilable';
-import type { HandleClass } from '../../../rng/compilable';
+import { handleClassOf } from '../../../random-core/compilable';
+import type { HandleClass } from '../../../random-core/compilable';
 import type { Value } from '../../ir/nodes';
 import type { Agenda, Slot, Task } from '../../session';
 import type { Compilation } from '../compilation';

@@ -1,8 +1,8 @@
 // Calls of SVRNG's functions and of `Random`'s methods.
 import { builtinClass } from '../../../arrays';
 import type { Register } from '../../../registers/register';
-import { COMPILABLE } from '../../../rng/compilable';
-import type { Compilable, Draw } from '../../../rng/compilable';
+import { COMPILABLE } from '../../../random-core/compilable';
+import type { Compilable, Draw } from '../../../random-core/compilable';
 import { BYTES, known, typeFor } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import { readElement, registersOf } from '../arrays';

@@ -51,14 +51,16 @@ function packageFolder(): string | undefined {
 }
 
 const builtIn = (root: string): string => join(root, 'build', 'Release');
-const prebuiltIn = (root: string): string => join(root, 'prebuilds', PLATFORM);
+const ownOf = (prebuilds: string): string => join(prebuilds, PLATFORM);
+const prebuiltIn = (root: string): string => ownOf(join(root, 'prebuilds'));
 
 function foldersToTry(root: string | undefined): string[] {
   const chosen = process.env.IMMINTRIN_PREBUILD;
   if (chosen) return [builtIn(resolve(chosen)), prebuiltIn(resolve(chosen))];
   if (isBundled) return [here, ...(root === undefined ? [] : [builtIn(root), prebuiltIn(root)])];
-  // File tracers take the folder that is spelt out so, with the binaries of every platform.
-  return [builtIn(dirname(here)), join(join(__dirname, '..', 'prebuilds'), PLATFORM)];
+  // File tracers take the longest path that they can work out. It must end before the platform,
+  // which they would guess.
+  return [builtIn(dirname(here)), ownOf(join(__dirname, '..', 'prebuilds'))];
 }
 
 function adviceFor(root: string | undefined, cause: unknown): string[] {
@@ -78,6 +80,11 @@ function adviceFor(root: string | undefined, cause: unknown): string[] {
   ];
 }
 
+function firstLineOf(error: unknown): string {
+  const message = String((error as Partial<Error>).message);
+  return message.trim().split('\n')[0];
+}
+
 function find(): Addon {
   const root = packageFolder();
   const folders = foldersToTry(root);
@@ -85,9 +92,8 @@ function find(): Addon {
   let cause: unknown;
   for (const folder of folders) {
     const present = filesIn(folder);
-    for (const file of NAMES.filter((name) => present.includes(name)).map((name) =>
-      join(folder, name),
-    )) {
+    for (const name of NAMES.filter((known) => present.includes(known))) {
+      const file = join(folder, name);
       try {
         const found = load(file) as Addon;
         if (found.version === version) return found;
@@ -96,13 +102,7 @@ function find(): Addon {
         );
       } catch (error) {
         cause = error;
-        tried.push(
-          `Tried ${file}. ${
-            String((error as Partial<Error>).message)
-              .trim()
-              .split('\n')[0]
-          }`,
-        );
+        tried.push(`Tried ${file}. ${firstLineOf(error)}`);
       }
     }
   }
@@ -111,7 +111,10 @@ function find(): Addon {
     ...(tried.length > 0 ? tried : [`Looked in ${folders.join(' and ')}.`]),
     ...adviceFor(root, cause),
   ].join('\n');
-  throw Object.assign(new Error(message, { cause }), { code: 'ERR_IMMINTRIN_NO_BINARY' });
+  const error = Object.assign(new Error(message, { cause }), { code: 'ERR_IMMINTRIN_NO_BINARY' });
+  // Node prints the line that throws, unless it has these words. In a minified bundle that line
+  // is long enough to fill a pipe, and the message after it would be lost.
+  throw Object.defineProperty(error, 'node-do-not-add-exception-line', {});
 }
 
 export const addon: Addon = find();

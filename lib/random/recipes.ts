@@ -42,7 +42,7 @@ const ordered = (low: number, high: number): false | [string, string, number] =>
   high < low && ['high', `at least low, ${low}`, high];
 
 // prettier-ignore
-const located = (law: Law) => ({ law, parameters: [['location', REAL, 0], ['scale', SCALE, 1]], shifts: true }) satisfies Recipe;
+const located = (law: Law): Recipe => ({ law, parameters: [['location', REAL, 0], ['scale', SCALE, 1]], shifts: true });
 
 // prettier-ignore
 export const RECIPES = {

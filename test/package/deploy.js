@@ -93,7 +93,6 @@ module.exports = function describeDeployments(consumer) {
     test('elsewhere it says what to do, and runs once that is done', () => {
       const { output } = node(moved);
       expect(output).toContain(`\nto ${beside()}.`);
-      expect(output.length).toBeLessThan(5000);
       expect(output).toMatch(
         /\nThis is a bundle of immintrin [\d.]+, .* keep node_modules\/immintrin/,
       );

@@ -4,6 +4,8 @@ module.exports = {
   testPathIgnorePatterns: ['<rootDir>/test/(deep|package)/'],
   transform: {},
   testTimeout: 120_000,
+  // By default jest leaves a core idle, which on a small runner is half of them.
+  maxWorkers: '100%',
   sandboxInjectedGlobals: ['Math'],
   reporters: ['default', '<rootDir>/test/support/report-skipped.js'],
 };

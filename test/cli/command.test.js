@@ -203,11 +203,13 @@ test("a program's exit status after its last answer fails the run, and no case",
 });
 
 test("an error keeps its own line breaks, and spells out those of a file's name", () => {
-  const finder = JSON.stringify(require.resolve('node-gyp-build'));
-  const bare = write('bare.js', `require(${finder}).resolve = () => 'absent.node';`);
+  const bare = write(
+    'bare.js',
+    `process.env.IMMINTRIN_PREBUILD = ${JSON.stringify(at('absent'))};`,
+  );
   const { stderr } = run(['check', '--junit', at('bare.xml')], { node: ['--require', bare] });
   for (const text of [stderr, fs.readFileSync(at('bare.xml'), 'utf8')]) {
-    expect(text).toMatch(/no usable native binary.*\nTried absent\.node\.\n/);
+    expect(text).toMatch(/no usable native binary.*\nLooked in .*absent.*\n/);
     expect(text).not.toContain('\\u000a');
   }
   const script = write('unfit.js', 'console.error("one\\ntwo"); process.exit(127);');

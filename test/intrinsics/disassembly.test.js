@@ -3,7 +3,8 @@ const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 
-const binary = require('node-gyp-build').resolve(path.join(__dirname, '../..'));
+const built = process.env.IMMINTRIN_PREBUILD || path.join(__dirname, '../..');
+const binary = path.join(built, 'build', 'Release', 'immintrin.node');
 const canRun = process.arch === 'x64' && spawnSync('objdump', ['--version']).status === 0;
 
 /** objdump folds a comparison's predicate into its name. */

@@ -12,7 +12,7 @@ const usable =
 const PROGRAM = `console.log(JSON.stringify({
   target: require('immintrin').cpu.target,
   svrng: require('./test/svrng/support').helpers(require('immintrin/svrng')).hashes(),
-  random: require('./test/random/draws').hashes(require('immintrin/random').Random),
+  random: require('./test/random/draws').hashes(require('immintrin/random')),
 }))`;
 
 (usable ? test : test.skip).each([

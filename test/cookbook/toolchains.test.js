@@ -1,5 +1,6 @@
 // The cookbook gives the same bits whatever tools have rewritten it, and wherever it runs.
 const { spawnSync } = require('node:child_process');
+const { QEMU, testWithQemu } = require('../support/qemu');
 const { Project, bin, expectedReport } = require('./toolchains');
 
 const node = process.execPath;
@@ -54,18 +55,14 @@ describe("with `uses`, under Node's permission model", () => {
   });
 });
 
-const hasQemu =
-  `${process.platform}-${process.arch}` === 'linux-x64' &&
-  spawnSync('qemu-x86_64', ['--version']).status === 0;
-
-(hasQemu ? test : test.skip).each([
+testWithQemu().each([
   ['Haswell', 'avx2'],
   ['qemu64', 'sse2'],
 ])('under qemu-x86_64 as %s', (model, target) => {
   const program = `
     const cookbook = require('../../out/examples/cookbook');
     [require('./cases')(cookbook), cookbook.base64.backend, require('immintrin').cpu.target].join(' ')`;
-  const { stdout, signal } = spawnSync('qemu-x86_64', ['-cpu', model, node, '-p', program], {
+  const { stdout, signal } = spawnSync(QEMU, ['-cpu', model, node, '-p', program], {
     cwd: __dirname,
     encoding: 'utf8',
     env: { ...process.env, IMMINTRIN_TARGET: '' },

@@ -1,7 +1,5 @@
 // The whole of `npm test` on other builds of the addon.
 const { execFileSync, spawnSync } = require('node:child_process');
-const fs = require('node:fs');
-const path = require('node:path');
 const { buildVariant } = require('../../out/tools/scripts/release/variants');
 const { exists } = require('../../scripts/setup/native');
 const { root } = require('../support/consumer');
@@ -44,13 +42,8 @@ const clang = ['clang++-19', 'clang++'].find(exists);
         CXXFLAGS: flags,
         IMMINTRIN_WERROR: 'OFF',
       });
-      // QEMU runs out of memory on the sanitizer's terabytes of shadow. Tests skip one that fails.
-      const shadowing = path.join(folder, 'bin');
-      fs.mkdirSync(shadowing, { recursive: true });
-      fs.writeFileSync(path.join(shadowing, 'qemu-x86_64'), '#!/bin/sh\nexit 1\n', { mode: 0o755 });
       env = {
         IMMINTRIN_PREBUILD: folder,
-        PATH: `${shadowing}${path.delimiter}${process.env.PATH}`,
         // Node itself is not instrumented, so the runtime must be loaded before it.
         LD_PRELOAD: `${library('libasan.so')} ${library('libstdc++.so')}`,
         ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1',
@@ -58,8 +51,7 @@ const clang = ['clang++-19', 'clang++'].find(exists);
     });
 
     test('the suite passes', () => {
-      const ignored = ['--testPathIgnorePatterns', '/test/(deep|package)/|qemu'];
-      expect(runSuite(env, '--testTimeout', '900000', ...ignored)).toMatch(/\d+ passed/);
+      expect(runSuite(env, '--testTimeout', '900000')).toMatch(/\d+ passed/);
     });
 
     test('the fuzzers find nothing', () => {

@@ -1,13 +1,8 @@
 // Older CPUs, emulated: the package must load, pick a target that works and give the same numbers.
-const { execFile, spawnSync } = require('node:child_process');
+const { execFile } = require('node:child_process');
 const path = require('node:path');
 const { promisify } = require('node:util');
-
-const QEMU = 'qemu-x86_64';
-const usable =
-  process.platform === 'linux' &&
-  process.arch === 'x64' &&
-  spawnSync(QEMU, ['--version']).status === 0;
+const { QEMU, testWithQemu } = require('../support/qemu');
 
 const PROGRAM = `console.log(JSON.stringify({
   target: require('immintrin').cpu.target,
@@ -15,7 +10,7 @@ const PROGRAM = `console.log(JSON.stringify({
   random: require('./test/random/draws').hashes(require('immintrin/random')),
 }))`;
 
-(usable ? test : test.skip).each([
+testWithQemu().each([
   ['qemu64', 'sse2'],
   ['SandyBridge', 'sse2'],
   ['Haswell', 'avx2'],

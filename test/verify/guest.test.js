@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { check, emit, formatJUnit, formatReport } = require('immintrin/verify');
 const { PLATFORMS, runtimeFor } = require('../../dist/verify/guest/program/link');
+const { QEMU, testWithQemu } = require('../support/qemu');
 const { COMMAND, scratch } = require('./support');
 
 const { at } = scratch();
@@ -13,7 +14,6 @@ const runsGuests = process.platform === 'linux' && process.arch === 'x64';
 const FLAGS = runsGuests ? fs.readFileSync('/proc/cpuinfo', 'latin1').split(/\s+/) : [];
 const needing = (flag) => (FLAGS.includes(flag) ? test : test.skip);
 const onLinux = needing('sse2');
-const hasQemu = spawnSync('qemu-x86_64', ['--version']).status === 0;
 
 const faulty = (fault) =>
   `"${process.execPath}" "${path.join(__dirname, 'faulty-emulator.js')}" '${fault}' ${RETURN} {}`;
@@ -140,8 +140,8 @@ describe('the command', () => {
     expect([command(args).status, fs.existsSync(at('none'))]).toEqual([3, false]);
   });
 
-  (hasQemu ? test : test.skip)("--require is about the guest's CPU, with QEMU", () => {
-    const args = ['check', ...ADD, '--guest', 'qemu-x86_64 -cpu qemu64 {}', '--require'];
+  testWithQemu()("--require is about the guest's CPU, with QEMU", () => {
+    const args = ['check', ...ADD, '--guest', `${QEMU} -cpu qemu64 {}`, '--require'];
     expect(command([...args, 'sse2'], { IMMINTRIN_TARGET: 'scalar' }).status).toBe(0);
     expect(command([...args, 'avx'])).toMatchObject({
       status: 3,
@@ -184,9 +184,9 @@ describe('a program that is kept', () => {
     },
   );
 
-  (hasQemu ? test : test.skip)('skips what its CPUID lacks, under QEMU', async () => {
+  testWithQemu()('skips what its CPUID lacks, under QEMU', async () => {
     await emit({ format: 'elf', output: at('old'), only: ['_mm_add_epi32', '_mm256_add_epi32'] });
-    expect(run('qemu-x86_64', '-cpu', 'qemu64', at('old'))).toMatchObject({
+    expect(run(QEMU, '-cpu', 'qemu64', at('old'))).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/Passed: 48, failed: 0, skipped .*: 224/),
     });

@@ -1,12 +1,11 @@
 // `ignore` and `mxcsr`, with each kind of subject.
-const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { check, formatJUnit, formatReport, record } = require('immintrin/verify');
+const { QEMU, testWithQemu } = require('../support/qemu');
 const { SUM, f32, onHardware, replay, scratch, u32 } = require('./support');
 
 const { at, write } = scratch();
 const lanes = (bits) => u32(bits, bits, bits, bits);
-const hasQemu = /version 7\./.test(spawnSync('qemu-x86_64', ['--version']).stdout);
 
 const OTHER_NAN = { ...SUM, args: [lanes(0x7fc00001), f32(1, 1, 1, 1)], result: lanes(0xffc00002) };
 const NO_DENORMAL_FLAG = { ...SUM, args: [lanes(1), lanes(1)], result: lanes(2) };
@@ -76,10 +75,10 @@ test('an unknown name is refused', async () => {
   await expect(check({ mxcsr: 'none' })).rejects.toThrow(/one of all, default/);
 });
 
-(hasQemu ? test : test.skip)("in a guest, they hide just QEMU 7's known habits", async () => {
+testWithQemu(/version 7\./)("in a guest, they hide just QEMU 7's known habits", async () => {
   const kinds = async (options) => {
     const report = await check({
-      guest: 'qemu-x86_64 -cpu max {}',
+      guest: `${QEMU} -cpu max {}`,
       only: '_mm_add_ps',
       ...options,
     });

@@ -4,7 +4,7 @@ import * as builtins from '../arrays';
 import type { TypedArray } from '../arrays';
 import { refuseDead, wrongType } from '../errors';
 import * as frame from '../intrinsics/frame';
-import { stage, words as stageWords } from '../intrinsics/stage';
+import { words as stageWords } from '../intrinsics/stage';
 import { layoutFor } from './arguments';
 import { OuterValues, definitions, namesInUses } from './source/outer';
 import type { Definition, Uses } from './source/outer';
@@ -16,14 +16,13 @@ import { variantFor } from './variant';
 import type { Request, Variant } from './variant';
 
 type Callable = (...args: unknown[]) => unknown;
-type Host = Parameters<NativeFunction>[1];
+type Host = Parameters<NativeFunction>[0];
 
 const MXCSR_FLAGS = 0x3f;
 
 // Constants of this module, unlike imports, are built into optimised code.
 const { DEFAULT_MXCSR, ID, MXCSR } = frame;
 const { lengthOf } = builtins;
-const exchange = stage.frame;
 const words = stageWords;
 
 /** The host of a function that has no other task. */
@@ -32,10 +31,10 @@ const startsDefault = (): boolean => (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_M
 
 /** Spreading costs a fifth of a short call. */
 function runOn(run: NativeFunction, host: Host, arrays: readonly TypedArray[]): void {
-  if (arrays.length === 1) run(exchange, host, arrays[0]);
-  else if (arrays.length === 2) run(exchange, host, arrays[0], arrays[1]);
-  else if (arrays.length === 3) run(exchange, host, arrays[0], arrays[1], arrays[2]);
-  else run(exchange, host, ...arrays);
+  if (arrays.length === 1) run(host, arrays[0]);
+  else if (arrays.length === 2) run(host, arrays[0], arrays[1]);
+  else if (arrays.length === 3) run(host, arrays[0], arrays[1], arrays[2]);
+  else run(host, ...arrays);
 }
 
 class Dispatcher {

@@ -3,6 +3,7 @@ import type * as ast from 'acorn';
 import type { NativeFunction } from '../../types/addon/kernel';
 import { addon } from '../addon';
 import type { TypedArray } from '../arrays';
+import { words } from '../intrinsics/stage';
 import type { ArgumentLayout } from './arguments';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from './host';
 import { optimise } from './passes';
@@ -56,7 +57,14 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   const lowered = optimise(body, hostTarget, frame);
   const { code, disassemble } = generate(lowered, hostTarget, frame, { resultsAt, startsDefault });
   const arrays = layout.arrayCount + tables.length;
-  const run = addon.loadFunction(programForCode(frame), code, arrays, resultsAt, resultBytes);
+  const run = addon.loadFunction(
+    programForCode(frame),
+    code,
+    words,
+    arrays,
+    resultsAt,
+    resultBytes,
+  );
   if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
   const session = agenda && new Session(definition.source.title, agenda);
   return { ...common, run, session, reason: undefined, modelled: modelledIn(lowered), disassemble };

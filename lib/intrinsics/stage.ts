@@ -5,9 +5,23 @@ import { cpu } from '../cpu';
 import { featureBits } from '../features';
 import { DEFAULT_MXCSR, MXCSR } from './frame';
 
-export const stage = addon.openStage(featureBits(cpu.features));
+// No other thread sees it. Shared memory cannot be detached, which spares each call a check.
+const Memory = typeof SharedArrayBuffer === 'function' ? SharedArrayBuffer : ArrayBuffer;
+
+/** V8 promises no alignment. A frame on a cache line is quicker, and is soon found. */
+function newFrame(): Int32Array {
+  for (let tries = 1; ; tries++) {
+    const frame = new Int32Array(new Memory(addon.frameBytes));
+    if (addon.bytesToAlign(frame) === 0 || tries === 32) return frame;
+  }
+}
 
 /** The frame as 32-bit words. Word `MXCSR` is this thread's MXCSR between calls. */
-export const words = new Int32Array(stage.frame);
+export const words = newFrame();
+
+export const stage = {
+  ...addon.openStage(featureBits(cpu.features), words),
+  frame: words.buffer as ArrayBuffer,
+};
 
 words[MXCSR] = DEFAULT_MXCSR;

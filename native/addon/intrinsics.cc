@@ -4,27 +4,26 @@
 #include <new>
 
 #include "addon/arguments.h"
+#include "addon/exchange.h"
 #include "addon/exports.h"
 #include "intrinsics/call.h"
 
 namespace immintrin::addon {
 namespace {
 
-// Electron refuses memory that V8 has not allocated, and V8 promises no alignment. One on a cache
-// line is quicker, and is soon found.
-Napi::ArrayBuffer NewFrame(Napi::Env env) {
-  for (int tries = 1;; ++tries) {
-    auto buffer = Napi::ArrayBuffer::New(env, sizeof(Frame));
-    if (reinterpret_cast<uintptr_t>(buffer.Data()) % kRegisterBytes == 0 || tries == 32)
-      return buffer;
+Frame& FrameIn(Napi::Env env, const Buffer& memory) {
+  if (memory.bytes < sizeof(Frame) ||
+      reinterpret_cast<uintptr_t>(memory.data) % alignof(Frame) != 0) {
+    throw Napi::RangeError::New(env, "that array cannot hold a frame");
   }
+  return *new (memory.data) Frame{};
 }
 
 struct Stage {
-  explicit Stage(Napi::ArrayBuffer frame)
-      : buffer(Napi::Persistent(frame)), caller(*new(frame.Data()) Frame{}) {}
+  Stage(Napi::Env env, napi_value array)
+      : exchange(env, array), caller(FrameIn(env, exchange.memory())) {}
 
-  Napi::Reference<Napi::ArrayBuffer> buffer;
+  Exchange exchange;
   Caller caller;
   cpu::Features features = 0;
 
@@ -35,13 +34,9 @@ struct Stage {
     caller.Call(intrinsic, usable ? Backend::kHardware : Backend::kScalar, buffers...);
   }
 
-  // Why the frame cannot be run, or null. Once it is detached, its memory may have been freed.
+  // Why the frame cannot be run, or null.
   const char* Obstacle(napi_env env) const {
-    napi_value frame = nullptr;
-    bool detached = true;
-    napi_get_reference_value(env, buffer, &frame);
-    napi_is_detached_arraybuffer(env, frame, &detached);
-    if (detached) return "the stage has been detached";
+    if (!exchange.IsIntact(env)) return Exchange::kDetached;
     return caller.frame.id < kIntrinsicCount ? nullptr : "no intrinsic has that id";
   }
 };
@@ -73,14 +68,13 @@ void CallWithArrays(Stage& stage, const Napi::CallbackInfo& info) {
 
 Napi::Value OpenStage(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
-  const auto stage = std::make_shared<Stage>(NewFrame(env));
+  const auto stage = std::make_shared<Stage>(env, info[1]);
   stage->features = cpu::Detect().usable & IndexOf(env, info[0], (1ULL << 53) - 1, "features");
   const auto keep_alive = [stage](Napi::Env /*env*/, void* /*data*/) {};
 
   const auto call = Napi::Function(env, RawFunction(env, "call", CallStaged, stage.get()));
   call.AddFinalizer(keep_alive, stage.get());
   auto result = Napi::Object::New(env);
-  result.Set("frame", stage->buffer.Value());
   result.Set("call", call);
   result.Set("callWithArrays",
              Napi::Function::New(env, [stage](const Napi::CallbackInfo& arguments) {
@@ -98,6 +92,7 @@ Napi::Value BytesToAlign(const Napi::CallbackInfo& info) {
 
 void ExportIntrinsics(Napi::Env env, Napi::Object exports) {
   exports.Set("intrinsicCount", kIntrinsicCount);
+  exports.Set("frameBytes", sizeof(Frame));
   exports.Set("openStage", Napi::Function::New<OpenStage>(env));
   exports.Set("bytesToAlign", Napi::Function::New<BytesToAlign>(env));
 }

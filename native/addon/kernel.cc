@@ -6,8 +6,10 @@
 #include <limits>
 #include <stdexcept>
 #include <tuple>
+#include <utility>
 
 #include "addon/arguments.h"
+#include "addon/exchange.h"
 #include "addon/exports.h"
 #include "kernel/function.h"
 #include "kernel/portable.h"
@@ -34,14 +36,16 @@ std::vector<T> CopyOf(napi_env env, napi_value value) {
   return copy;
 }
 
-Buffer ExchangeOf(napi_env env, napi_value value) {
-  void* data = nullptr;
-  size_t bytes = 0;
-  if (napi_get_arraybuffer_info(env, value, &data, &bytes) != napi_ok) {
-    throw Napi::TypeError::New(env, "the exchange must be an ArrayBuffer");
-  }
-  return {static_cast<uint8_t*>(data), bytes};
-}
+// A kernel or a function, and the memory that its values pass through.
+template <class T>
+struct Loaded {
+  template <class... Arguments>
+  Loaded(Napi::Env env, napi_value array, Arguments&&... arguments)
+      : exchange(env, array), machine(std::forward<Arguments>(arguments)...) {}
+
+  Exchange exchange;
+  T machine;
+};
 
 // Turns C++ exceptions into JavaScript's, for a function that node-addon-api does not wrap.
 template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
@@ -68,13 +72,14 @@ void ReadArrays(napi_env env, const napi_value* values, size_t count, Buffer* ar
   }
 }
 
-napi_value RunKernel(napi_env env, napi_callback_info info, Kernel& kernel) {
-  napi_value arguments[kMaxStreams + 1];
-  size_t count = kernel.array_count() + 1;
+napi_value RunKernel(napi_env env, napi_callback_info info, Loaded<Kernel>& loaded) {
+  Kernel& kernel = loaded.machine;
+  napi_value arguments[kMaxStreams];
+  size_t count = kernel.array_count();
   napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
   Buffer arrays[kMaxStreams];
-  ReadArrays(env, arguments + 1, kernel.array_count(), arrays);
-  const auto misfit = kernel.Call(ExchangeOf(env, arguments[0]), arrays);
+  ReadArrays(env, arguments, kernel.array_count(), arrays);
+  const auto misfit = kernel.Call(loaded.exchange.Open(env), arrays);
   if (!misfit) return nullptr;
   const size_t code = size_t{misfit->overlap} << 16 | misfit->first << 8 | misfit->second;
   return Napi::Number::New(env, static_cast<double>(code));
@@ -122,21 +127,24 @@ class EngineHost final : public kernel::Host {
   size_t count_;
 };
 
-napi_value RunFunction(napi_env env, napi_callback_info info, Function& function) {
-  napi_value arguments[kMaxArrays + 2];
-  size_t count = function.array_count() + 2;
+napi_value RunFunction(napi_env env, napi_callback_info info, Loaded<Function>& loaded) {
+  Function& function = loaded.machine;
+  napi_value arguments[kMaxArrays + 1];
+  size_t count = function.array_count() + 1;
   napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
   Buffer arrays[kMaxArrays];
-  ReadArrays(env, arguments + 2, function.array_count(), arrays);
-  const EngineHost host(env, arguments + 1, arrays, function.array_count());
-  function.Call(ExchangeOf(env, arguments[0]), arrays, host);
+  ReadArrays(env, arguments + 1, function.array_count(), arrays);
+  const EngineHost host(env, arguments, arrays, function.array_count());
+  const Function::Exit exit = function.Call(loaded.exchange.Open(env), arrays, host);
+  // The host may have run JavaScript.
+  function.Deliver(exit, loaded.exchange.Open(env));
   return nullptr;
 }
 
 template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
 Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
   const auto function = Napi::Function(env, RawFunction(env, "run", Guarded<T, kRun>, owned.get()));
-  const auto footprint = static_cast<int64_t>(owned->Footprint());
+  const auto footprint = static_cast<int64_t>(owned->machine.Footprint());
   function.AddFinalizer(
       [footprint](napi_env owner, T* unused) {
         delete unused;
@@ -151,15 +159,16 @@ Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
 
 Napi::Value LoadKernel(const Napi::CallbackInfo& info, std::shared_ptr<AlignedBytes>& scratch) try {
   const Napi::Env env = info.Env();
-  const bool has_code = info.Length() > 1;
+  const bool has_code = !info[1].IsUndefined();
   kernel::Program program(CopyOf<uint32_t>(env, info[0]), has_code);
   auto code = has_code ? MachineCode::Install(CopyOf<uint8_t>(env, info[1])) : nullptr;
   if (has_code && !code) return env.Undefined();
   if (scratch->size() < program.scratch_bytes) {
     scratch = std::make_shared<AlignedBytes>(std::max(program.scratch_bytes, 2 * scratch->size()));
   }
-  return OwnerOf<Kernel, RunKernel>(
-      env, std::make_unique<Kernel>(std::move(program), scratch, std::move(code)));
+  return OwnerOf<Loaded<Kernel>, RunKernel>(
+      env,
+      std::make_unique<Loaded<Kernel>>(env, info[2], std::move(program), scratch, std::move(code)));
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());
 }
@@ -167,13 +176,14 @@ Napi::Value LoadKernel(const Napi::CallbackInfo& info, std::shared_ptr<AlignedBy
 Napi::Value LoadFunction(const Napi::CallbackInfo& info) try {
   const Napi::Env env = info.Env();
   kernel::Program program(CopyOf<uint32_t>(env, info[0]), true);
-  const Function::Layout layout{IndexOf(env, info[2], kMaxArrays, "arrays"),
-                                IndexOf(env, info[3], UINT32_MAX, "resultsAt"),
-                                IndexOf(env, info[4], kernel::kMaxExchangeBytes, "resultBytes")};
+  const Function::Layout layout{IndexOf(env, info[3], kMaxArrays, "arrays"),
+                                IndexOf(env, info[4], UINT32_MAX, "resultsAt"),
+                                IndexOf(env, info[5], kernel::kMaxExchangeBytes, "resultBytes")};
   auto code = MachineCode::Install(CopyOf<uint8_t>(env, info[1]));
   if (!code) return env.Undefined();
-  return OwnerOf<Function, RunFunction>(
-      env, std::make_unique<Function>(std::move(program), layout, std::move(code)));
+  return OwnerOf<Loaded<Function>, RunFunction>(
+      env, std::make_unique<Loaded<Function>>(env, info[2], std::move(program), layout,
+                                              std::move(code)));
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());
 }

@@ -25,7 +25,7 @@ Function::Function(Program program, const Layout& layout, std::unique_ptr<Machin
               std::move(code)),
       layout_(layout) {}
 
-void Function::Call(const Buffer& exchange, const Buffer* arrays, const Host& host) {
+Function::Exit Function::Call(const Buffer& exchange, const Buffer* arrays, const Host& host) {
   if (exchange.bytes < offsetof(Frame, result) + layout_.result_bytes) {
     throw std::invalid_argument("the exchange is too small for this function's results");
   }
@@ -38,8 +38,12 @@ void Function::Call(const Buffer& exchange, const Buffer* arrays, const Host& ho
     exit = code_->Call(frame_);
   }
   host_ = nullptr;
-  std::memcpy(exchange.data + offsetof(Frame, id), &exit, sizeof exit);
-  std::memcpy(exchange.data + kMxcsrAt, &mxcsr, sizeof mxcsr);
+  return {exit, mxcsr};
+}
+
+void Function::Deliver(const Exit& exit, const Buffer& exchange) const {
+  std::memcpy(exchange.data + offsetof(Frame, id), &exit.code, sizeof exit.code);
+  std::memcpy(exchange.data + kMxcsrAt, &exit.mxcsr, sizeof exit.mxcsr);
   std::memcpy(exchange.data + offsetof(Frame, result), frame_ + layout_.results_at,
               layout_.result_bytes);
 }

@@ -21,9 +21,15 @@ class Function : public Machine {
 
   size_t array_count() const { return layout_.arrays; }
 
-  // The exchange gets the exit's code, MXCSR and the exit's values, where a Frame has its id, its
-  // MXCSR and its result.
-  void Call(const Buffer& exchange, const Buffer* arrays, const Host& host);
+  struct Exit {
+    uint32_t code, mxcsr;
+  };
+
+  Exit Call(const Buffer& exchange, const Buffer* arrays, const Host& host);
+
+  // The same exchange gets the exit's code, MXCSR and the exit's values, where a Frame has its id,
+  // its MXCSR and its result.
+  void Deliver(const Exit& exit, const Buffer& exchange) const;
 
  private:
   Layout layout_;

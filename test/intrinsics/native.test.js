@@ -8,8 +8,8 @@ describe.each([
   ['hardware', Number.MAX_SAFE_INTEGER],
 ])('a stage on %s', (_, features) => {
   function open(name) {
-    const stage = addon.openStage(features);
-    const words = new Uint32Array(stage.frame);
+    const words = new Uint32Array(addon.frameBytes / 4);
+    const stage = addon.openStage(features, words);
     words[MXCSR] = 0x1f80;
     words[ID] = idOf(name);
     return { ...stage, words };
@@ -28,9 +28,15 @@ describe.each([
     expect(call).toThrow('no intrinsic has that id');
   });
 
+  test('refuses a frame that is short or misaligned', () => {
+    const bytes = new Uint8Array(addon.frameBytes + 1);
+    for (const frame of [bytes.subarray(0, -2), bytes.subarray(1)])
+      expect(() => addon.openStage(features, frame)).toThrow('cannot hold a frame');
+  });
+
   test('refuses to run once its frame is detached', () => {
-    const { frame, call, callWithArrays } = open('_mm_add_ps');
-    structuredClone(frame, { transfer: [frame] });
+    const { words, call, callWithArrays } = open('_mm_add_ps');
+    structuredClone(words.buffer, { transfer: [words.buffer] });
     expect(call).toThrow('the stage has been detached');
     expect(callWithArrays).toThrow('the stage has been detached');
   });

@@ -5,8 +5,8 @@ const { VECTORS, candidates, randomBody } = require('./programs');
 const { Dice } = require('./support');
 
 /** The arguments that `make` passes to the native entry. */
-function capture(make) {
-  const spy = jest.spyOn(addon, 'loadKernel');
+function capture(make, entry = 'loadKernel') {
+  const spy = jest.spyOn(addon, entry);
   try {
     make();
     return spy.mock.calls.at(-1);
@@ -61,8 +61,8 @@ function mutate(dice, program) {
 }
 
 function exchangeWith(mxcsr) {
-  const exchange = new ArrayBuffer(4096);
-  new Uint32Array(exchange)[1] = mxcsr;
+  const exchange = new Uint32Array(1024);
+  exchange[1] = mxcsr;
   return exchange;
 }
 
@@ -78,7 +78,7 @@ function fuzz(programs, seed, turns) {
     const words = mutate(dice, dice.pick(programs));
     let run;
     try {
-      run = addon.loadKernel(words);
+      run = addon.loadKernel(words, undefined, exchange);
     } catch (error) {
       if (!error.message.startsWith('malformed kernel program')) throw error;
       continue;
@@ -87,7 +87,7 @@ function fuzz(programs, seed, turns) {
     const sizes = [...words.subarray(3, 3 + words[2])];
     const rounds = dice.pick([0, 0.25, 1, 8, 17.5, dice.below(8) ? 9 : 300]);
     const wholes = sizes.map((size) => Buffer.alloc(rounds * size + 2 * GUARD, MARK));
-    run(exchange, ...wholes.map((whole) => whole.subarray(GUARD, -GUARD)));
+    run(...wholes.map((whole) => whole.subarray(GUARD, -GUARD)));
     wholes.forEach((whole, stream) => {
       const kept =
         stream < words[3 + words[2]] ? [whole.subarray(0, GUARD), whole.subarray(-GUARD)] : [whole];

@@ -28,23 +28,27 @@ test('what is no program is refused', () => {
 test.each(['auto', 'blocks'])(
   'a loaded kernel checks its own arguments, with backend %s',
   (backend) => {
-    const run = addon.loadKernel(...capture(() => makeDouble(backend)));
+    const [program, code] = capture(() => makeDouble(backend));
+    const load = (exchange) => addon.loadKernel(program, code, exchange);
     const exchange = exchangeWith(0x1f80);
+    const run = load(exchange);
     const [out, xs] = [new Float32Array(9), new Float32Array(9).fill(1)];
     const detached = new Float32Array(9);
     structuredClone(detached.buffer, { transfer: [detached.buffer] });
     expect(() => run()).toThrow('typed array');
-    expect(() => run(exchange, out, [1])).toThrow('typed array');
-    expect(() => run(xs, out, xs)).toThrow('ArrayBuffer');
-    expect(() => run(new ArrayBuffer(8), out, xs)).toThrow('too small');
-    expect(() => run(detached.buffer, out, xs)).toThrow('too small');
-    expect(() => run(exchangeWith(0), out, xs)).toThrow('unmasked');
-    expect(run(exchange, out, xs.subarray(1))).toBe(1);
-    expect(run(exchange, out, detached)).toBe(1);
-    expect(run(exchange, out.subarray(1), out.subarray(0, 8))).toBe(0x10001);
+    expect(() => run(out, [1])).toThrow('typed array');
+    expect(() => load(xs.buffer)).toThrow('typed array');
+    expect(() => load(new Uint8Array(8))(out, xs)).toThrow('too small');
+    expect(() => load(detached)(out, xs)).toThrow('too small');
+    expect(() => load(exchangeWith(0))(out, xs)).toThrow('unmasked');
+    expect(run(out, xs.subarray(1))).toBe(1);
+    expect(run(out, detached)).toBe(1);
+    expect(run(out.subarray(1), out.subarray(0, 8))).toBe(0x10001);
     expect(out).toEqual(new Float32Array(9));
-    expect(run(exchange, out, xs)).toBeUndefined();
+    expect(run(out, xs)).toBeUndefined();
     expect(out).toEqual(xs.map(() => 2));
+    structuredClone(exchange.buffer, { transfer: [exchange.buffer] });
+    expect(() => run(out, xs)).toThrow('the stage has been detached');
   },
 );
 
@@ -52,7 +56,9 @@ withJit('where executable memory is refused, a kernel runs on blocks', () => {
   const { loadKernel } = addon;
   const spy = jest
     .spyOn(addon, 'loadKernel')
-    .mockImplementation((words, code) => (code ? undefined : loadKernel(words)));
+    .mockImplementation((words, code, exchange) =>
+      code ? undefined : loadKernel(words, code, exchange),
+    );
   const double = makeDouble('auto');
   spy.mockRestore();
   expect([double.backend, double.reason]).toEqual([
@@ -70,6 +76,41 @@ withJit('the JIT needs no WebAssembly', () => {
     const results = [double(new Float32Array(1), Float32Array.of(4))[0], triple(4)];
     console.log(JSON.stringify([typeof WebAssembly, double.backend, triple.backend, ...results]));`;
   expect(inProcess(['--jitless'], program)).toEqual(['undefined', 'jit', 'jit', 8, 12]);
+});
+
+withJit(
+  'a compiled function writes no result to an exchange that was detached while it ran',
+  () => {
+    const [program, code, stage, ...layout] = capture(
+      () => simd.compile((x) => x ** 1.5)(0.5),
+      'loadFunction',
+    );
+    const exchange = exchangeWith(0x1f80);
+    const run = addon.loadFunction(program, code, exchange, ...layout);
+    const detach = () =>
+      structuredClone(exchange.buffer, { transfer: [exchange.buffer] }).byteLength;
+    expect(() => run(detach)).toThrow('the stage has been detached');
+    expect(() => structuredClone(stage.buffer, { transfer: [stage.buffer] })).toThrow();
+  },
+);
+
+test('without SharedArrayBuffer, the stage is plain memory', () => {
+  const program = `
+    delete globalThis.SharedArrayBuffer;
+    const { compile, kernel, _mm_add_ps, _mm_set1_ps } = require('immintrin');
+    const double = (x) => _mm_add_ps(x, x);
+    console.log(JSON.stringify([
+      require('../../dist/intrinsics/stage').stage.frame.constructor.name,
+      double(_mm_set1_ps(1)).f32[0],
+      kernel(['__m128'], double)(new Float32Array(1), Float32Array.of(4))[0],
+      compile((x) => 3 * x)(4),
+    ]));`;
+  expect(inProcess([], program)).toEqual(['ArrayBuffer', 2, 8, 12]);
+});
+
+test('an array that a compiled function returns is not shared', () => {
+  const { buffer } = simd.compile(() => new Float32Array(4))();
+  expect(Object.prototype.toString.call(buffer)).toBe('[object ArrayBuffer]');
 });
 
 jitOnLinux('machine code is executable and not writable', () => {

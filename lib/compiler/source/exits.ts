@@ -23,6 +23,7 @@ export type Outcome = Read | ast.Node;
 export const MOST_RESULT_BYTES = 4096;
 
 const FIRST = 4 * RESULT;
+const octets = new Uint8Array(stage.frame);
 const words = new Int32Array(stage.frame);
 const longs = new BigInt64Array(stage.frame);
 const unsigned = new BigUint64Array(stage.frame);
@@ -69,7 +70,7 @@ export class Exits {
     const bytes = count * elementBytes(name);
     const at = this.put();
     for (let done = 0; done < bytes; done += 8) this.put(b.load('int', b.add(address, done)));
-    return () => new kind(stage.frame.slice(at, at + bytes), 0, count);
+    return () => new kind(octets.slice(at, at + bytes).buffer, 0, count);
   }
 
   private reader(term: Term, whole: boolean): Read {

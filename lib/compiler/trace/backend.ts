@@ -1,6 +1,7 @@
 // Choosing a back end for a traced body, and loading the result into native code.
 import type { NativeKernel } from '../../../types/addon/kernel';
 import { addon } from '../../addon';
+import { words } from '../../intrinsics/stage';
 import { forBlocks } from '../blocks';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from '../host';
 import { Frame } from '../ir/frame';
@@ -21,7 +22,7 @@ function loadJit(round: Round): Loaded | undefined {
     resultsAt: 0,
     startsDefault: true,
   });
-  const run = addon.loadKernel(programForCode(frame, round.streams), code);
+  const run = addon.loadKernel(programForCode(frame, round.streams), code, words);
   return run && { run, backend: 'jit', reason: undefined, modelled: modelledIn(body), disassemble };
 }
 
@@ -31,5 +32,11 @@ export function load(round: Round, blocksOnly: boolean): Loaded {
   if (compiled) return compiled;
   const { program, modelled, disassemble } = forBlocks(round);
   const reason = obstacle ?? NO_EXECUTABLE_MEMORY;
-  return { run: addon.loadKernel(program), backend: 'blocks', reason, modelled, disassemble };
+  return {
+    run: addon.loadKernel(program, undefined, words),
+    backend: 'blocks',
+    reason,
+    modelled,
+    disassemble,
+  };
 }

@@ -8,7 +8,7 @@ import { writerFor } from '../../intrinsics/arguments';
 import type { Writer } from '../../intrinsics/arguments';
 import { argumentError, vectorArray } from '../../intrinsics/refusals';
 import { sizeOf } from '../../intrinsics/sizes';
-import { stage, words } from '../../intrinsics/stage';
+import { words } from '../../intrinsics/stage';
 import { arraysFor } from '../../intrinsics/vectors';
 import type { Exchange } from './exchange';
 import { isVector } from './signature';
@@ -39,7 +39,6 @@ interface Scalar extends Slot {
 
 // Constants of this module, unlike imports, are built into optimised code.
 const { arrayKind, builtinClass, byteLengthOf, lengthOf } = builtins;
-const { frame } = stage;
 
 function streamOf(name: string, type: VectorType, halves: boolean): ArrayParameter {
   const arrays = arraysFor(type);
@@ -54,9 +53,9 @@ function takes({ kind, halves }: ArrayParameter, given: string | undefined): boo
 
 /** Spreading costs a fifth of a short call. */
 function runOn(run: NativeKernel, arrays: readonly TypedArray[]): number | undefined {
-  if (arrays.length === 1) return run(frame, arrays[0]);
-  if (arrays.length === 2) return run(frame, arrays[0], arrays[1]);
-  return arrays.length === 3 ? run(frame, arrays[0], arrays[1], arrays[2]) : run(frame, ...arrays);
+  if (arrays.length === 1) return run(arrays[0]);
+  if (arrays.length === 2) return run(arrays[0], arrays[1]);
+  return arrays.length === 3 ? run(arrays[0], arrays[1], arrays[2]) : run(...arrays);
 }
 
 const nameOf = (argument: number): string => `argument ${argument + 1}`;

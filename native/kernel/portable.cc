@@ -57,7 +57,7 @@ class HostFlags {
 
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are templates
-#define IMMINTRIN_FLOATS(name, Function) Row<Function<float>>(name "_ps"), Row<Function<double>>(name "_pd")
+#define IMMINTRIN_FLOATS(name, Function) Row<Function<float>>(name " f32"), Row<Function<double>>(name " f64")
 #define IMMINTRIN_SIZES(name, Function, kind) \
   Row<Function<kind##16_t>>(name "16"), Row<Function<kind##32_t>>(name "32"), Row<Function<kind##64_t>>(name "64")
 #define IMMINTRIN_ORDERED(name, Function, kind) \
@@ -68,42 +68,43 @@ class HostFlags {
   Row<Fused<F, true, false>>("fnmadd" suffix), Row<Fused<F, true, true>>("fnmsub" suffix)
 
 constexpr Shortcut kShortcuts[] = {
+  // These go by an intrinsic's family and lane in the catalog, or by its family alone.
   IMMINTRIN_FLOATS("add", Add), IMMINTRIN_FLOATS("sub", Sub), IMMINTRIN_FLOATS("mul", Mul),
   IMMINTRIN_FLOATS("div", Div), IMMINTRIN_FLOATS("min", Min), IMMINTRIN_FLOATS("max", Max),
   IMMINTRIN_FLOATS("getexp", Getexp), IMMINTRIN_FLOATS("getmant", Getmant),
-  IMMINTRIN_FUSED("_ps", float),
+  IMMINTRIN_FUSED(" f32", float),
 #if defined(__aarch64__)
-  IMMINTRIN_FUSED("_pd", double),
+  IMMINTRIN_FUSED(" f64", double),
 #endif
   Row<And<uint64_t>>("and"), Row<Andnot<uint64_t>>("andnot"),
   Row<Or<uint64_t>>("or"), Row<Xor<uint64_t>>("xor"),
-  Row<Add<uint8_t>>("add_epi8"), IMMINTRIN_SIZES("add_epi", Add, uint),
-  Row<Sub<uint8_t>>("sub_epi8"), IMMINTRIN_SIZES("sub_epi", Sub, uint),
-  IMMINTRIN_SIZES("mullo_epi", Mul, uint), Row<MulEven<uint64_t>>("mul_epu32"),
-  IMMINTRIN_SIZES("slli_epi", ShiftLeft, uint), IMMINTRIN_SIZES("srli_epi", ShiftRight, uint),
-  IMMINTRIN_SIZES("srai_epi", ShiftRight, int),
-  Row<RotateLeft<uint32_t>>("rol_epi32"), Row<RotateLeft<uint64_t>>("rol_epi64"),
-  IMMINTRIN_ORDERED("min_epi", Min, int), IMMINTRIN_ORDERED("min_epu", Min, uint),
-  IMMINTRIN_ORDERED("max_epi", Max, int), IMMINTRIN_ORDERED("max_epu", Max, uint),
-  IMMINTRIN_ORDERED("cmpeq_epi", Equal, int), IMMINTRIN_ORDERED("cmpgt_epi", Greater, int),
-  Row<AddsUnsigned<uint8_t>>("adds_epu8"), Row<AddsUnsigned<uint16_t>>("adds_epu16"),
-  Row<SubsUnsigned<uint8_t>>("subs_epu8"), Row<SubsUnsigned<uint16_t>>("subs_epu16"),
-  Row<Sad>("sad_epu8"),
-  Row<Convert<int16_t, int8_t>>("cvtepi8_epi16"), Row<Convert<uint16_t, uint8_t>>("cvtepu8_epi16"),
-  Row<Convert<int32_t, int16_t>>("cvtepi16_epi32"), Row<Convert<uint32_t, uint16_t>>("cvtepu16_epi32"),
-  Row<Convert<int32_t, int8_t>>("cvtepi8_epi32"), Row<Convert<uint32_t, uint8_t>>("cvtepu8_epi32"),
-  Row<Convert<int64_t, int32_t>>("cvtepi32_epi64"), Row<Convert<uint64_t, uint32_t>>("cvtepu32_epi64"),
-  Row<Convert<float, int32_t>>("cvtepi32_ps"), Row<Convert<double, int32_t>>("cvtepi32_pd"),
-  Row<Convert<float, uint32_t>>("cvtepu32_ps"), Row<Convert<double, uint32_t>>("cvtepu32_pd"),
-  Row<Convert<double, float>>("cvtps_pd"), Row<Narrow<float, double>>("cvtpd_ps"),
-  Row<FromFloats<true>>("cvtps_epi32"), Row<FromFloats<false>>("cvttps_epi32"),
-  Row<FromDoubles<true>>("cvtpd_epi32"), Row<FromDoubles<false>>("cvttpd_epi32"),
-  Row<Narrow<int8_t, int16_t>>("cvtepi16_epi8"), Row<Narrow<int8_t, int32_t>>("cvtepi32_epi8"),
-  Row<Narrow<int16_t, int32_t>>("cvtepi32_epi16"), Row<Narrow<int32_t, int64_t>>("cvtepi64_epi32"),
-  Row<Narrow<int8_t, int16_t, true>>("cvtsepi16_epi8"), Row<Narrow<uint8_t, uint16_t, true>>("cvtusepi16_epi8"),
-  Row<Narrow<int8_t, int32_t, true>>("cvtsepi32_epi8"), Row<Narrow<uint8_t, uint32_t, true>>("cvtusepi32_epi8"),
-  Row<Narrow<int16_t, int32_t, true>>("cvtsepi32_epi16"), Row<Narrow<uint16_t, uint32_t, true>>("cvtusepi32_epi16"),
-  // These go by an intrinsic's meaning and lane.
+  Row<Add<uint8_t>>("add i8"), IMMINTRIN_SIZES("add i", Add, uint),
+  Row<Sub<uint8_t>>("sub i8"), IMMINTRIN_SIZES("sub i", Sub, uint),
+  IMMINTRIN_SIZES("mullo i", Mul, uint), Row<MulEven<uint64_t>>("mul u32"),
+  IMMINTRIN_SIZES("slli i", ShiftLeft, uint), IMMINTRIN_SIZES("srli i", ShiftRight, uint),
+  IMMINTRIN_SIZES("srai i", ShiftRight, int),
+  Row<RotateLeft<uint32_t>>("rol i32"), Row<RotateLeft<uint64_t>>("rol i64"),
+  IMMINTRIN_ORDERED("min i", Min, int), IMMINTRIN_ORDERED("min u", Min, uint),
+  IMMINTRIN_ORDERED("max i", Max, int), IMMINTRIN_ORDERED("max u", Max, uint),
+  IMMINTRIN_ORDERED("cmpeq i", Equal, int), IMMINTRIN_ORDERED("cmpgt i", Greater, int),
+  Row<AddsUnsigned<uint8_t>>("adds u8"), Row<AddsUnsigned<uint16_t>>("adds u16"),
+  Row<SubsUnsigned<uint8_t>>("subs u8"), Row<SubsUnsigned<uint16_t>>("subs u16"),
+  Row<Sad>("sad u8"),
+  Row<Convert<int16_t, int8_t>>("cvtepi8 i16"), Row<Convert<uint16_t, uint8_t>>("cvtepu8 i16"),
+  Row<Convert<int32_t, int16_t>>("cvtepi16 i32"), Row<Convert<uint32_t, uint16_t>>("cvtepu16 i32"),
+  Row<Convert<int32_t, int8_t>>("cvtepi8 i32"), Row<Convert<uint32_t, uint8_t>>("cvtepu8 i32"),
+  Row<Convert<int64_t, int32_t>>("cvtepi32 i64"), Row<Convert<uint64_t, uint32_t>>("cvtepu32 i64"),
+  Row<Convert<float, int32_t>>("cvtepi32 f32"), Row<Convert<double, int32_t>>("cvtepi32 f64"),
+  Row<Convert<float, uint32_t>>("cvtepu32 f32"), Row<Convert<double, uint32_t>>("cvtepu32 f64"),
+  Row<Convert<double, float>>("cvtps f64"), Row<Narrow<float, double>>("cvtpd f32"),
+  Row<FromFloats<true>>("cvtps i32"), Row<FromFloats<false>>("cvttps i32"),
+  Row<FromDoubles<true>>("cvtpd i32"), Row<FromDoubles<false>>("cvttpd i32"),
+  Row<Narrow<int8_t, int16_t>>("cvtepi16 i8"), Row<Narrow<int8_t, int32_t>>("cvtepi32 i8"),
+  Row<Narrow<int16_t, int32_t>>("cvtepi32 i16"), Row<Narrow<int32_t, int64_t>>("cvtepi64 i32"),
+  Row<Narrow<int8_t, int16_t, true>>("cvtsepi16 i8"), Row<Narrow<uint8_t, uint16_t, true>>("cvtusepi16 i8"),
+  Row<Narrow<int8_t, int32_t, true>>("cvtsepi32 i8"), Row<Narrow<uint8_t, uint32_t, true>>("cvtusepi32 i8"),
+  Row<Narrow<int16_t, int32_t, true>>("cvtsepi32 i16"), Row<Narrow<uint16_t, uint32_t, true>>("cvtusepi32 i16"),
+  // These go by its meaning in the same way, and are tried first.
   Row<Same>("Same"), Row<Ones>("Movm"),
   Row<Blendv<int8_t>>("Blendv i8"), Row<Blendv<int32_t>>("Blendv f32"), Row<Blendv<int64_t>>("Blendv f64"),
   Row<Compare<float>>("CmpFloatLane f32"), Row<Compare<double>>("CmpFloatLane f64"),

@@ -1,12 +1,10 @@
 // Loops in the host's own arithmetic, for the steps that would otherwise run on the model.
 import type { Intrinsic } from '../../../types/catalog';
 import { addon } from '../../addon';
-import { intrinsicWithId } from '../../intrinsics/catalog';
 import { backendOf } from '../../intrinsics/lookup';
 import { sizeOf } from '../../intrinsics/sizes';
 
 const portable = addon.portableLoops();
-const BITWISE = new Set(['And', 'Andnot', 'Or', 'Xor']);
 
 /** A loop makes whole pieces of 16 bytes, and keeps flags from masked-off lanes only if it does not resize them. */
 function suitsLoop({ lanes, resultLane, parameters, sources, mask, mxcsr }: Intrinsic): boolean {
@@ -19,14 +17,9 @@ function suitsLoop({ lanes, resultLane, parameters, sources, mask, mxcsr }: Intr
 
 /** Its number in native/kernel/portable.cc, or 0. */
 export function shortcutOf(intrinsic: Intrinsic): number {
-  const { id, family, meaning, lane = '', topic, scalar, rounding, unmasked } = intrinsic;
+  const { family, meaning, lane = '', topic, scalar, rounding } = intrinsic;
   const plain = !scalar && rounding === undefined && topic !== 'mmx' && !intrinsic.memory;
   if (!plain || !suitsLoop(intrinsic) || backendOf(intrinsic) !== 'scalar') return 0;
-  const { name } = unmasked ? intrinsicWithId(id + unmasked.distance) : intrinsic;
-  const keys = [
-    topic === 'logic' && BITWISE.has(meaning) ? family : name.replace(/^_mm\d*_/, ''),
-    `${meaning} ${lane}`,
-    meaning,
-  ];
+  const keys = [`${meaning} ${lane}`, meaning, `${family} ${lane}`, family];
   return keys.map((key) => portable.indexOf(key) + 1).find(Boolean) ?? 0;
 }

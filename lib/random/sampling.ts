@@ -222,6 +222,13 @@ function weightedIndices(
   return indices;
 }
 
+/** The constructor's own conversion takes longer than drawing them. */
+function narrowed(indices: Float64Array): Uint32Array {
+  const words = new Uint32Array(indices.length);
+  for (let i = 0; i < words.length; i++) words[i] = indices[i];
+  return words;
+}
+
 export function sample(stream: Scalars, items: unknown, count: unknown, weights: unknown): unknown {
   const caller = 'Random.sample';
   const total = countOfItems(caller, items, 0);
@@ -230,7 +237,7 @@ export function sample(stream: Scalars, items: unknown, count: unknown, weights:
   const indices = isAbsent(weights)
     ? stream.sample(total, count)
     : weightedIndices(caller, stream, weights, total, count);
-  if (typeof items === 'number') return total <= 2 ** 32 ? new Uint32Array(indices) : indices;
+  if (typeof items === 'number') return total <= 2 ** 32 ? narrowed(indices) : indices;
   const list = newListLike(items, count);
   gather(items as ArrayLike<unknown>, indices, list, 0);
   return list;

@@ -1,7 +1,9 @@
 #include "rng/lists.h"
 
 #include <algorithm>
+#include <memory>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "rng/fill.h"
@@ -41,39 +43,57 @@ void ShuffleAs(cpu::Target target, Engine& engine, T* data, size_t count) {
 }
 
 // A list of the integers from 0 that stores only the places which have been written.
+template <class Word>
 class SparseList {
  public:
   explicit SparseList(size_t writes)
-      : entries_(size_t{1} << (65 - __builtin_clzll(writes | 1)), {kUnused, 0}) {}
-
-  uint64_t Get(uint64_t place) {
-    const Entry& entry = Find(place);
-    return entry.place == place ? entry.value : place;
-  }
+      : shift_(__builtin_clzll(writes / 2 | 1)),
+        buckets_(size_t{1} << (64 - shift_)),
+        entries_(new Entry[writes + 1]) {}
 
   // Gives what was there.
-  uint64_t Exchange(uint64_t place, uint64_t value) {
-    Entry& entry = Find(place);
-    const uint64_t old = entry.place == place ? entry.value : place;
-    entry = {place, value};
-    return old;
+  Word Exchange(Word place, Word value) {
+    const uint64_t hash = place * kPositionStep;
+    Bucket& bucket = buckets_[hash >> shift_];
+    const Word bit = Word{1} << (hash >> (shift_ - 6)) % (8 * sizeof(Word));
+    if ((bucket.filter & bit) != 0) {
+      for (Word at = bucket.first; at != 0; at = entries_[at].next) {
+        if (entries_[at].place == place) return std::exchange(entries_[at].value, value);
+      }
+    }
+    entries_[++used_] = {place, value, bucket.first};
+    bucket = {used_, bucket.filter | bit};
+    return place;
   }
 
  private:
-  static constexpr uint64_t kUnused = UINT64_MAX;
+  // Most places are new. The filter says so without a search, whose branches are mispredicted.
+  struct Bucket {
+    Word first, filter;
+  };
   struct Entry {
-    uint64_t place, value;
+    Word place, value, next;
   };
 
-  Entry& Find(uint64_t place) {
-    for (uint64_t slot = place * kPositionStep >> 24;; ++slot) {
-      Entry& entry = entries_[slot & (entries_.size() - 1)];
-      if (entry.place == place || entry.place == kUnused) return entry;
-    }
-  }
-
-  std::vector<Entry> entries_;
+  int shift_;
+  std::vector<Bucket> buckets_;
+  std::unique_ptr<Entry[]> entries_;  // from 1, since 0 ends a chain
+  Word used_ = 0;
 };
+
+// `out` itself holds the end of the list, backwards.
+template <class Word>
+void SampleSparsely(cpu::Target target, Engine& engine, uint64_t total, size_t count, double* out) {
+  for (size_t i = 0; i < count; ++i)
+    out[i] = static_cast<double>(static_cast<int64_t>(total - 1 - i));
+  SparseList<Word> rest(count);
+  SwapDown(target, engine, total, count, [&](uint64_t last, uint64_t other) {
+    double& result = out[total - 1 - last];
+    if (total - 1 - other < count) return std::swap(result, out[total - 1 - other]);
+    const Word old = rest.Exchange(other, static_cast<int64_t>(result));
+    result = static_cast<double>(static_cast<int64_t>(old));
+  });
+}
 
 }  // namespace
 
@@ -86,7 +106,7 @@ void Shuffle(cpu::Target target, Engine& engine, uint8_t* data, size_t count,
 }
 
 void SampleIndices(cpu::Target target, Engine& engine, uint64_t total, size_t count, double* out) {
-  if (total <= UINT32_MAX && total / 16 <= count) {
+  if (total <= UINT32_MAX && total / 4 <= count) {
     std::vector<uint32_t> list(total);
     std::iota(list.begin(), list.end(), 0);
     SwapDown(target, engine, total, count, [&](uint64_t last, uint64_t other) {
@@ -95,10 +115,8 @@ void SampleIndices(cpu::Target target, Engine& engine, uint64_t total, size_t co
     });
     return;
   }
-  SparseList list(count);
-  SwapDown(target, engine, total, count, [&](uint64_t last, uint64_t other) {
-    *out++ = static_cast<double>(list.Exchange(other, list.Get(last)));
-  });
+  if (total <= UINT32_MAX) return SampleSparsely<uint32_t>(target, engine, total, count, out);
+  SampleSparsely<uint64_t>(target, engine, total, count, out);
 }
 
 }  // namespace immintrin::rng

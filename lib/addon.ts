@@ -2,7 +2,7 @@
 // files that a tracer has copied, and from a bundle, and read nothing outside the application.
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Addon } from '../types/addon';
 
@@ -13,16 +13,16 @@ const PLATFORM = `${process.platform}-${process.arch}`;
 /** A binary for musl is tried before one for glibc, since only there can the wrong one seem to load. */
 const NAMES = ['immintrin.node', 'immintrin.musl.node', 'immintrin.glibc.node'];
 
-/** The folder of the running file, which in a bundled ES module only the stack knows. */
-function ownFolder(): string {
-  if (typeof __dirname === 'string') return __dirname;
+/** The running file, which in a bundled ES module only the stack knows. */
+function ownFile(): string {
+  if (typeof __filename === 'string') return __filename;
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace, stackTraceLimit } = Error;
   try {
     Error.stackTraceLimit = 1;
     Error.prepareStackTrace = (_, [site]) => site.getFileName();
     const file = String(new Error().stack);
-    return dirname(file.startsWith('file:') ? fileURLToPath(file) : file);
+    return file.startsWith('file:') ? fileURLToPath(file) : file;
   } finally {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
@@ -37,10 +37,12 @@ function filesIn(folder: string): string[] {
   }
 }
 
-const here = ownFolder();
+const running = ownFile();
+const here = dirname(running);
 /** Bundlers do not follow this one. */
 const load = createRequire(join(here, 'index.js'));
-const isBundled = !filesIn(here).includes('features.js');
+/** An application may have a file of either name. */
+const isBundled = basename(running) !== 'addon.js' || !filesIn(here).includes('features.js');
 
 function packageFolder(): string | undefined {
   try {

@@ -90,6 +90,11 @@ module.exports = function describeDeployments(consumer) {
       expect(node(at('built', name)).output).toBe(APPLICATION_OUTPUT);
     });
 
+    test("files named as the package's own do not mislead it", () => {
+      fs.writeFileSync(at('built', 'features.js'), '');
+      expect(node(at('built', name)).output).toBe(APPLICATION_OUTPUT);
+    });
+
     test('elsewhere it says what to do, and runs once that is done', () => {
       const { output } = node(moved);
       expect(output).toContain(`\nto ${beside()}.`);

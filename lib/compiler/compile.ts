@@ -68,20 +68,20 @@ class Dispatcher {
   }
 
   private run(variant: Variant, args: readonly unknown[], arrays: TypedArray[]): unknown {
-    const { run, tables, outcomes, layout, session } = (this.last = variant);
+    const { run, tables, outcomes, layout, lender } = (this.last = variant);
     if (run === undefined) return (this.definition.f as Callable)(...args);
     for (let index = 0; index < tables.length; index++) {
       const table = (arrays[layout.arrayCount + index] = tables[index]);
       if (lengthOf(table) === 0) refuseDead(this.definition.source.title, 'an outer array', table);
     }
-    if (session === undefined) {
+    if (lender === undefined) {
       runOn(run, power, arrays);
     } else {
-      session.open(args, arrays);
+      lender.open(args, arrays);
       try {
-        runOn(run, session.host, arrays);
+        runOn(run, lender.host, arrays);
       } finally {
-        session.close();
+        lender.close();
       }
     }
     const outcome = outcomes[words[ID]];

@@ -8,7 +8,7 @@ import type { ArgumentLayout } from './arguments';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from './host';
 import { optimise } from './passes';
 import { programForCode } from './program';
-import { Session } from './session';
+import { Lender } from './lender';
 import { translate } from './source';
 import type { Outcome } from './source/exits';
 import type { Definition, OuterValues } from './source/outer';
@@ -25,7 +25,7 @@ export interface Variant {
   /** Undefined if the function itself has to run. */
   readonly run: NativeFunction | undefined;
   /** If it uses generators. */
-  readonly session: Session | undefined;
+  readonly lender: Lender | undefined;
   readonly reason: string | undefined;
   readonly modelled: readonly string[];
   readonly disassemble: (() => string) | undefined;
@@ -46,7 +46,7 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   const plain = (reason: string): Variant => ({
     ...common,
     run: undefined,
-    session: undefined,
+    lender: undefined,
     reason,
     modelled: [],
     disassemble: undefined,
@@ -66,6 +66,6 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
     resultBytes,
   );
   if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
-  const session = agenda && new Session(definition.source.title, agenda);
-  return { ...common, run, session, reason: undefined, modelled: modelledIn(lowered), disassemble };
+  const lender = agenda && new Lender(definition.source.title, agenda);
+  return { ...common, run, lender, reason: undefined, modelled: modelledIn(lowered), disassemble };
 }

@@ -11,7 +11,7 @@ namespace immintrin::kernel {
 
 constexpr uint64_t kMaxArrayBytes = uint64_t{1} << 40;
 
-// JavaScript, for its `**` and for the tasks of lib/compiler/session.ts.
+// JavaScript, for its `**` and for the tasks of lib/compiler/lender.ts.
 class Host {
  public:
   struct Request {

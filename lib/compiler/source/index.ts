@@ -5,7 +5,7 @@ import type { ArgumentLayout } from '../arguments';
 import { Frame } from '../ir/frame';
 import { typeFor } from '../ir/nodes';
 import type { Statement } from '../ir/nodes';
-import type { Agenda } from '../session';
+import type { Agenda } from '../lender';
 import { runBody } from './calls';
 import { Compilation } from './compilation';
 import { arrayTerm } from './constants';

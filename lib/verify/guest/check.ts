@@ -48,7 +48,7 @@ function actualRecord(one: MachineCase, places: ReadonlyMap<number, Buffer>): Bu
   return record;
 }
 
-class Session {
+class Examination {
   readonly #patients = new WeakMap<Finding, Patient>();
   /** The intrinsics that have stopped the emulator. */
   readonly #fatal = new Set<string>();
@@ -128,10 +128,10 @@ export async function checkGuest(given: Options, command: string): Promise<Repor
       return obstacle === undefined;
     });
     const total = usable.reduce((sum, { cases }) => sum + cases, 0);
-    const session = new Session(emulator, tally);
+    const examination = new Examination(emulator, tally);
     let [lot, done]: [MachineCase[], number] = [[], 0];
     const flush = async (): Promise<void> => {
-      await session.run(lot);
+      await examination.run(lot);
       done += lot.length;
       lot = [];
       settings.onProgress?.({ cases: done, fraction: done / total });
@@ -143,7 +143,7 @@ export async function checkGuest(given: Options, command: string): Promise<Repor
     }
     if (lot.length > 0) await flush();
     const faults = [...emulator.faults];
-    await session.explain(settings.ignored);
+    await examination.explain(settings.ignored);
     if (settings.ignored.includes('flags')) tally.flagsUnchecked = tally.passed;
     const subject = `the guest under ${command}`;
     const { seed } = settings;

@@ -8,7 +8,7 @@ import type { Draw } from '../../../random-core/compilable';
 import { DRAW, REQUEST_AT } from '../../ir/frame';
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import type { Task } from '../../session';
+import type { Task } from '../../lender';
 import { copyBytes, heldLanes, inMemory, loadElement } from '../arrays';
 import type { Compilation } from '../compilation';
 import { describeTerm, elementBytes, numberOf, partsOf } from '../terms';
@@ -91,9 +91,9 @@ class Site {
     const kind = builtinClass(this.name);
     const outAt = out && terms.indexOf(out);
     const empty = new kind(0);
-    return (session) => {
-      const { buffer } = session.view;
-      const args = reads.map((read) => read(session));
+    return (lender) => {
+      const { buffer } = lender.view;
+      const args = reads.map((read) => read(lender));
       const sample = outAt === undefined ? empty : (args[outAt] as TypedArray);
       const job = draw.job(args, sample);
       const stream = handleClassOf(args[0])?.streamOf(args[0] as object);

@@ -4,7 +4,7 @@ import { wrongType } from '../../../errors';
 import type { Errand } from '../../../random-core/compilable';
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import type { Session, Task } from '../../session';
+import type { Lender, Task } from '../../lender';
 import { copyBytes, inMemory } from '../arrays';
 import { requireExact } from '../bigints';
 import type { Compilation } from '../compilation';
@@ -14,7 +14,7 @@ import { UNDEFINED, elementBytes, isUndefined, numberOf, unusable } from '../ter
 import type { ArrayTerm, Term } from '../terms';
 import { givenIn } from './generators';
 
-export type Read = (session: Session) => unknown;
+export type Read = (lender: Lender) => unknown;
 export type Invoke = (args: unknown[]) => unknown;
 
 const SAFE = Number.MAX_SAFE_INTEGER;
@@ -74,12 +74,12 @@ export function sendTerm(c: Compilation, term: Term, whole: boolean): Read {
     default: {
       const items = itemsOf(c, term) ?? c.mistyped(term, 'a number, a list or a typed array');
       const reads = items.map((item) => sendTerm(c, item(), whole));
-      return (session) => reads.map((read) => read(session));
+      return (lender) => reads.map((read) => read(lender));
     }
   }
 }
 
-/** Gives the task's answer. If it throws, the function leaves, and the session throws the same. */
+/** Gives the task's answer. If it throws, the function leaves, and the lender throws the same. */
 export function runTask(c: Compilation, task: Task): Value {
   const answer = askHost(c, c.generators.add(task));
   c.exits.require(
@@ -143,14 +143,14 @@ export function callErrand(
   const at = c.generators.reserve(16);
   const kind =
     gives === 'item' && out.kind !== 'array' ? kindOfItem(c, terms.at(1) ?? UNDEFINED) : undefined;
-  runTask(c, (session) => {
-    const result = invoke(reads.map((read) => read(session)));
+  runTask(c, (lender) => {
+    const result = invoke(reads.map((read) => read(lender)));
     if (kind === 'number' && typeof result !== 'number')
       throw wrongType(name, 'each item', 'a number in a compiled function', result);
-    if (typeof result === 'number') session.view.setFloat64(at, result, true);
+    if (typeof result === 'number') lender.view.setFloat64(at, result, true);
     if (typeof result === 'bigint') {
-      session.view.setBigUint64(at, result, true);
-      session.view.setBigInt64(at + 8, result >> 64n, true);
+      lender.view.setBigUint64(at, result, true);
+      lender.view.setBigInt64(at + 8, result >> 64n, true);
     }
     return 0;
   });

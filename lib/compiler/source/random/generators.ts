@@ -3,7 +3,7 @@ import { DESCRIPTION } from '../../../errors';
 import { handleClassOf } from '../../../random-core/compilable';
 import type { HandleClass } from '../../../random-core/compilable';
 import type { Value } from '../../ir/nodes';
-import type { Agenda, Slot, Task } from '../../session';
+import type { Agenda, Slot, Task } from '../../lender';
 import type { Compilation } from '../compilation';
 import { termOf } from '../constants';
 import type { ArrayTerm, Term } from '../terms';

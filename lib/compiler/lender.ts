@@ -20,7 +20,7 @@ export interface Slot {
 }
 
 /** Its answer goes to the machine code. */
-export type Task = (session: Session) => number;
+export type Task = (lender: Lender) => number;
 
 export interface Agenda {
   readonly slots: readonly Slot[];
@@ -30,7 +30,7 @@ export interface Agenda {
   readonly workspace: number;
 }
 
-export class Session {
+export class Lender {
   /** The workspace, which holds the windows and the tasks' arguments. */
   readonly view: DataView<ArrayBuffer>;
   args: readonly unknown[] = [];

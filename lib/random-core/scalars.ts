@@ -3,6 +3,7 @@
 // parameters can change freely. Any case that needs more than that is left to the kernels.
 import { Law } from './kinds';
 import type { More } from './kinds';
+import { LAST_DOUBLE, MARGIN, WIDEST_SPAN } from './margins';
 import { Preview, Stream } from './stream';
 
 const { fround } = Math;
@@ -13,13 +14,8 @@ const NO_UINTS = new Uint32Array(0);
 const NO_ULONGS = new BigUint64Array(0);
 const NO_INTS = new Int32Array(0);
 
-/** A preview of u holds this also where u rounded up to 1. */
-export const LAST_DOUBLE = 1 - 2 ** -53;
+/** As `LAST_DOUBLE`. */
 const LAST_FLOAT = 1 - 2 ** -24;
-
-/** For a span up to 2^32, span * u is within 2^-20 of the exact product. */
-export const WIDEST_SPAN = 2 ** 32;
-export const MARGIN = 2 ** -18;
 
 /** A standard gamma below this may have lost bits to underflow, which a scale would magnify. */
 const LEAST_SCALABLE = 2 ** -1000;

@@ -1,6 +1,6 @@
 // Single values of the laws that are a shift and a scale of a standard one, so that parameters can
 // change at no cost. The arithmetic is that of lib/random-core/scalars.ts.
-import { LAST_DOUBLE, MARGIN, WIDEST_SPAN } from '../../../random-core/scalars';
+import { LAST_DOUBLE, MARGIN, WIDEST_SPAN } from '../../../random-core/margins';
 import type { Builder } from '../../ir/builder';
 import type { Value } from '../../ir/nodes';
 import type { Compilation } from '../compilation';

@@ -8,9 +8,9 @@ const several = (count, make) => Array.from({ length: count }, make);
 
 /** Every intrinsic, those on hardware here, those of AVX-512, and those with a portable loop. */
 function pools(simd) {
-  const portable = require('../../dist/addon').addon.portableLoops();
+  const { portableLoopOf } = require('../../dist/compiler/blocks/shortcuts');
   const onHardware = ({ name }) => simd.lookup(name).backend === 'hardware';
-  const isPortable = ({ name }) => portable.includes(name.replace('_mm512_', ''));
+  const isPortable = (intrinsic) => portableLoopOf(intrinsic) > 0;
   return [
     candidates(),
     candidates(isPortable),

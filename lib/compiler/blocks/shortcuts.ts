@@ -16,10 +16,14 @@ function suitsLoop({ lanes, resultLane, parameters, sources, mask, mxcsr }: Intr
 }
 
 /** Its number in native/kernel/portable.cc, or 0. */
-export function shortcutOf(intrinsic: Intrinsic): number {
+export function portableLoopOf(intrinsic: Intrinsic): number {
   const { family, meaning, lane = '', topic, scalar, rounding } = intrinsic;
   const plain = !scalar && rounding === undefined && topic !== 'mmx' && !intrinsic.memory;
-  if (!plain || !suitsLoop(intrinsic) || backendOf(intrinsic) !== 'scalar') return 0;
+  if (!plain || !suitsLoop(intrinsic)) return 0;
   const keys = [`${meaning} ${lane}`, meaning, `${family} ${lane}`, family];
   return keys.map((key) => portable.indexOf(key) + 1).find(Boolean) ?? 0;
 }
+
+/** The same, but 0 where the CPU has the intrinsic. */
+export const shortcutOf = (intrinsic: Intrinsic): number =>
+  backendOf(intrinsic) === 'scalar' ? portableLoopOf(intrinsic) : 0;

@@ -1,4 +1,4 @@
-const fs = require('node:fs');
+const { execFileSync } = require('node:child_process');
 const { FEATURES } = require('../dist/features');
 const { describeTargets, withTarget } = require('./support/targets');
 
@@ -90,10 +90,14 @@ describe('IMMINTRIN_DISABLE', () => {
 
 const onLinuxX64 = process.platform === 'linux' && process.arch === 'x64' ? test : test.skip;
 
-onLinuxX64("the features are those in the kernel's /proc/cpuinfo", () => {
-  const flags = /^flags\s*:(.*)$/m.exec(fs.readFileSync('/proc/cpuinfo', 'utf8'))[1].split(' ');
-  const renamed = { pni: 'sse3', abm: 'lzcnt', sha_ni: 'sha', sse4_1: 'sse4.1', sse4_2: 'sse4.2' };
-  const names = flags.map((flag) => renamed[flag] ?? flag.replace('_', ''));
+// /proc/cpuinfo would not do: under some hypervisors it has less than a program's CPUID.
+onLinuxX64('the features are those that the C++ compiler detects', () => {
+  const args = ['-march=native', '-dM', '-E', '-x', 'c++', '/dev/null'];
+  const macros = execFileSync(process.env.CXX || 'c++', args, { encoding: 'utf8' });
+  const renamed = { BMI: 'bmi1', PCLMUL: 'pclmulqdq', SSE4_1: 'sse4.1', SSE4_2: 'sse4.2' };
+  const names = [...macros.matchAll(/^#define __(\w+)__ 1$/gm)].map(
+    ([, name]) => renamed[name] ?? name.toLowerCase(),
+  );
   const { missing } = load('');
   const found = FEATURES.filter((name) => [undefined, 'disabled'].includes(missing[name]));
   expect(found).toEqual(FEATURES.filter((name) => names.includes(name)));

@@ -27,13 +27,19 @@ describeTargets('every intrinsic in a kernel', (target) => {
     if (kernels[0].backend === 'jit')
       kernels.push(simd.kernel(parameters, body, { backend: 'blocks' }));
     else expect(target).toBe('scalar');
-    return kernels.flatMap((run) => {
-      const out = new (kindOf(output))(new ArrayBuffer(ROUNDS * sizeOf(output)));
-      const actual = JSON.stringify(underMxcsr(simd, mxcsr, () => run([out], ...args).map(hexOf)));
-      return actual === expected
-        ? []
-        : [`${intrinsic.name} on ${run.backend}: ${actual}, not ${expected}`];
-    });
+    // The output starts with other bits than zeros, and then is each input of its size in turn.
+    const places = parameters.flatMap((type, at) => (sizeOf(type) === sizeOf(output) ? [at] : []));
+    return kernels.flatMap((run) =>
+      [-1, ...places].flatMap((place) => {
+        const inputs = args.map((arg) => arg.slice());
+        const { buffer } = inputs[place] ?? new Uint8Array(ROUNDS * sizeOf(output)).fill(0xa5);
+        const call = () => run([new (kindOf(output))(buffer)], ...inputs).map(hexOf);
+        const actual = JSON.stringify(underMxcsr(simd, mxcsr, call));
+        return actual === expected
+          ? []
+          : [`${intrinsic.name} on ${run.backend} over input ${place}: ${actual}, not ${expected}`];
+      }),
+    );
   }
 
   test.each([...new Set(intrinsics.map(({ topic }) => topic))])('%s: bits and flags', (topic) => {

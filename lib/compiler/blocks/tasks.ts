@@ -97,9 +97,13 @@ function onHardware(intrinsic: Intrinsic, result: Place, args: Step['args']): St
   const { half } = intrinsic;
   if (half === undefined) return undefined;
   const piece = relativeOf(intrinsic, half);
-  const sizes = [piece.returns, ...piece.parameters.map(({ type }) => type)].map(sizeOf);
-  if ([half.result, ...half.shares].some((share, at) => share !== 0 && share !== sizes[at]))
-    return undefined;
+  const wholes = [intrinsic.returns, ...half.args.map((from) => intrinsic.parameters[from].type)];
+  const parts = [piece.returns, ...piece.parameters.map(({ type }) => type)];
+  // Two pieces must fill the result, and the first must leave the second's sources as they were,
+  // even where the result replaces one.
+  const isHalf = (share: number, at: number): boolean =>
+    share === 0 || (share === sizeOf(parts[at]) && 2 * share === sizeOf(wholes[at]));
+  if (![half.result, ...half.shares].every(isHalf)) return undefined;
   const [low, high] = [0, 1].map((side) =>
     onHardware(
       piece,

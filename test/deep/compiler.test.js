@@ -34,7 +34,7 @@ function withFewerImmediates(intrinsic) {
 }
 
 function build(folder, intrinsics, chosen) {
-  for (const entry of NATIVE_INPUTS) {
+  for (const entry of [...NATIVE_INPUTS, 'package.json']) {
     fs.cpSync(path.join(root, entry), path.join(folder, entry), { recursive: true });
   }
   const body = (intrinsic) =>

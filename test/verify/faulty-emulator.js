@@ -8,6 +8,9 @@ const hex = (text) => [...Buffer.from(text.replaceAll(' ', ''), 'hex')];
 const int32 = (value) => [...new Uint8Array(Int32Array.of(value).buffer)];
 const SPARE_WORD = int32(WORK + WORK_BYTES - 8);
 
+/** bts rsp, 63; ud2. */
+const WILD_TRAP = hex('480fbaec3f 0f0b');
+
 const isEvex = (code) => code[0] === 0x62;
 const hasRex = (code) => code[0] === 0x66 && code[1] >> 4 === 4;
 /** For an EVEX instruction, or a legacy one with the prefix 66 and an opcode of the map 0F. */
@@ -67,6 +70,16 @@ const FAULTS = {
     ),
   ),
   'faults on psubd': legacy((code) => code[modrmAt(code) - 1] === 0xfa && hex('0f0b')),
+  'faults on psubd with a wild rsp': legacy(
+    (code) => code[modrmAt(code) - 1] === 0xfa && WILD_TRAP,
+  ),
+  // xchg rcx with the spare word; jrcxz to the trap, which first sets that word; or else xchg back.
+  'faults once with a wild rsp': legacy((code) => {
+    const swap = [...hex('48870c25'), ...SPARE_WORD];
+    const trap = [...hex('48c70425'), ...SPARE_WORD, ...int32(1), ...WILD_TRAP];
+    const first = [...swap, 0xe3, swap.length + 2, ...swap, 0xeb, trap.length, ...trap];
+    return !isRelative(code) && [...first, ...code];
+  }),
   'dies of psubd': legacy(
     (code) => code[modrmAt(code) - 1] === 0xfa && hex('b8e7000000 bf07000000 0f05'),
   ),

@@ -65,10 +65,19 @@ describe('a planted fault is caught, and its cause is named', () => {
   }
 });
 
+onLinux('a trap that comes once while rsp is not canonical fails no case', async () => {
+  const report = await check({
+    guest: faulty('faults once with a wild rsp'),
+    only: '_mm_add_epi32',
+  });
+  expect(report).toMatchObject({ ok: true, failed: 0, failures: [] });
+});
+
 describe('the run goes on', () => {
   const only = ['_mm_add_epi32', '_mm_sub_epi32', '_mm_mul_epu32'];
   for (const [fault, kind, message] of [
     ['faults on psubd', 'crash', /raised SIGILL/],
+    ['faults on psubd with a wild rsp', 'crash', /raised SIG(ILL|SEGV)/],
     ['dies of psubd', 'crash', /exited with status 7/],
     ['hangs on psubd', 'hang', /nothing came in 2 s/],
   ]) {

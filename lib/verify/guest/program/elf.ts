@@ -1,5 +1,5 @@
 // A guest as a static x86-64 Linux program.
-import { ARENA, ARENA_BYTES, RUNTIME, TRAP_STACK, WORK, WORK_BYTES } from '../addresses';
+import { ARENA, ARENA_BYTES, RUNTIME, STACK, TRAP_STACK, WORK, WORK_BYTES } from '../addresses';
 import { data, littleEndian } from './assembler';
 import { sizeOfAll } from './platform';
 import type { Platform } from './platform';
@@ -12,8 +12,13 @@ const EAGAIN = 11;
 /** SA_SIGINFO, SA_RESTORER and SA_ONSTACK. A case may have anything in rsp. */
 const ACTION_FLAGS = 0x4 | 0x4000000 | 0x8000000;
 const TRAP_STACK_BYTES = 0x10000;
-/** Where a ucontext_t keeps rip. */
-const SAVED_RIP = 168;
+/** Where a ucontext_t keeps them. */
+const [SAVED_RSP, SAVED_RIP] = [160, 168];
+/**
+ * Some hypervisors cannot return from an interrupt or a page fault while rsp is not canonical, and
+ * raise SIGSEGV. A case that traps with such an rsp has this many tries.
+ */
+const TRIES = 4;
 
 /** Segments start on a boundary of the largest pages in use. */
 const PAGE = 0x10000;
@@ -35,7 +40,12 @@ const SOURCE = `
     mov eax, ${SIGALTSTACK} | mov edi, trap_stack | xor esi, esi | syscall ${installs.join('')}
     ret
   handler:
-    inc edi | mov [${AT.trap}], edi | mov qword [rdx+${SAVED_RIP}], trapped | ret
+    inc edi | mov [${AT.trap}], edi | mov qword [rdx+${SAVED_RIP}], trapped
+    mov rax, [rdx+${SAVED_RSP}] | mov qword [rdx+${SAVED_RSP}], ${STACK}
+    sar rax, 47 | inc rax | cmp rax, 1 | jbe handled
+    inc dword [${AT.tries}] | cmp dword [${AT.tries}], ${TRIES} | jae handled
+    mov qword [rdx+${SAVED_RIP}], try_case
+    handled: | ret
   restorer:
     mov eax, ${SIGRETURN} | syscall
   write:

@@ -57,7 +57,7 @@ const WINDOW = `[rbp+${RECORD.window}]`;
 /**
  * `platform` has `entry`, which goes on to `start` with 1 in r12 if it is to trace; `set_up`; `write`
  * for edx bytes at rsi; and `exit` with the status in edi. A trap must put its number plus 1 in `trap`
- * and go to `trapped`.
+ * and go to `trapped`, or go to `try_case` with rsp at `STACK`.
  */
 export const runtimeSource = (platform: string, reports: string): string => `
   ${platform}
@@ -81,7 +81,9 @@ export const runtimeSource = (platform: string, reports: string): string => `
     inc dword [${AT.skipped}] | jmp next
 
   usable:
-    call report_case
+    mov [${AT.patches}], ebx | mov dword [${AT.tries}], 0 | call report_case
+  try_case:
+    cld | mov ebp, [${AT.record}] | mov ebx, [${AT.patches}]
     ${copy(BEFORE, 'background', STATE_BYTES)} | mov edx, ${BEFORE} | call patch
     ${copy(EXPECTED, BEFORE, STATE_BYTES)} | mov edx, ${EXPECTED} | call patch
     mov [${AT.tolerances}], ebx

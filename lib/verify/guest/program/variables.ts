@@ -14,6 +14,8 @@ const NAMES = [
     'name',
     'pen',
     'tracing',
+    'patches',
+    'tries',
   ],
 ] as const;
 

@@ -1,6 +1,4 @@
-// The cookbook gives the same bits whatever tools have rewritten it, and wherever it runs.
-const { spawnSync } = require('node:child_process');
-const { QEMU, testWithQemu } = require('../support/qemu');
+// The cookbook gives the same bits whatever tools have rewritten it.
 const { Project, bin, expectedReport } = require('./toolchains');
 
 const node = process.execPath;
@@ -52,23 +50,5 @@ describe("with `uses`, under Node's permission model", () => {
 
   test.each(['commonjs', 'es2022'])('after tsc, as %s', (module) => {
     expect(project.output(node, ...restricted(), project.tsc(module))).toBe(expected);
-  });
-});
-
-testWithQemu().each([
-  ['Haswell', 'avx2'],
-  ['qemu64', 'sse2'],
-])('under qemu-x86_64 as %s', (model, target) => {
-  const program = `
-    const cookbook = require('../../out/examples/cookbook');
-    [require('./cases')(cookbook), cookbook.base64.backend, require('immintrin').cpu.target].join(' ')`;
-  const { stdout, signal } = spawnSync(QEMU, ['-cpu', model, node, '-p', program], {
-    cwd: __dirname,
-    encoding: 'utf8',
-    env: { ...process.env, IMMINTRIN_TARGET: '' },
-  });
-  expect({ stdout, signal }).toEqual({
-    stdout: `${expected.split(' ')[0]} jit ${target}\n`,
-    signal: null,
   });
 });

@@ -23,6 +23,7 @@ jobs:
       - run: bash scripts/system-packages.sh ci
       - run: npm run lint
       - run: npm run test:package
+      - run: npm run test:old-cpus
 
   target:
     name: target ${{ matrix.target }}, Node ${{ matrix.node }}

@@ -9,7 +9,7 @@
 
 namespace immintrin::kernel {
 
-// Intrinsics' names less their width and mask, or their meanings, in the order that Step::shortcut
+// Each loop's family or meaning in the catalog, with any lane, in the order that Step::shortcut
 // counts from 1.
 std::vector<std::string> PortableNames();
 

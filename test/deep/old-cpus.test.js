@@ -27,6 +27,8 @@ testWithQemu().each([
   });
 });
 
+let digest;
+
 testWithQemu().each([
   ['Haswell', 'avx2'],
   ['qemu64', 'sse2'],
@@ -35,6 +37,6 @@ testWithQemu().each([
     require('./test/cookbook/cases')(require('./out/examples/cookbook')),
     require('./out/examples/cookbook').base64.backend,
   ]`;
-  const digest = require('../cookbook/cases')(require('../../out/examples/cookbook'));
+  digest ??= require('../cookbook/cases')(require('../../out/examples/cookbook'));
   expect(emulated(model, report)).toEqual({ target, value: [digest, 'jit'] });
 });

@@ -20,6 +20,7 @@ const isRelative = (code) => (modrmOf(code) & 0xc7) === 5;
 const changed = (code, at, change) => code.with(at, change(code.at(at)) & 0xff);
 const legacy = (fault) => (code) => code[0] === 0x66 && fault(code);
 const evex = (fault) => (code) => isEvex(code) && fault(code);
+const forPsubd = (other) => legacy((code) => code[modrmAt(code) - 1] === 0xfa && other);
 /** Code that is longer has to move, which one that is relative to rip cannot. */
 const followedBy = (extra) => (code) => !isRelative(code) && [...code, ...extra];
 
@@ -69,10 +70,8 @@ const FAULTS = {
       ].flat(),
     ),
   ),
-  'faults on psubd': legacy((code) => code[modrmAt(code) - 1] === 0xfa && hex('0f0b')),
-  'faults on psubd with a wild rsp': legacy(
-    (code) => code[modrmAt(code) - 1] === 0xfa && WILD_TRAP,
-  ),
+  'faults on psubd': forPsubd(hex('0f0b')),
+  'faults on psubd with a wild rsp': forPsubd(WILD_TRAP),
   // xchg rcx with the spare word; jrcxz to the trap, which first sets that word; or else xchg back.
   'faults once with a wild rsp': legacy((code) => {
     const swap = [...hex('48870c25'), ...SPARE_WORD];
@@ -80,10 +79,8 @@ const FAULTS = {
     const first = [...swap, 0xe3, swap.length + 2, ...swap, 0xeb, trap.length, ...trap];
     return !isRelative(code) && [...first, ...code];
   }),
-  'dies of psubd': legacy(
-    (code) => code[modrmAt(code) - 1] === 0xfa && hex('b8e7000000 bf07000000 0f05'),
-  ),
-  'hangs on psubd': legacy((code) => code[modrmAt(code) - 1] === 0xfa && hex('ebfe')),
+  'dies of psubd': forPsubd(hex('b8e7000000 bf07000000 0f05')),
+  'hangs on psubd': forPsubd(hex('ebfe')),
 };
 
 const [fault, returnAddress, guest] = process.argv.slice(2);

@@ -14,7 +14,7 @@ import {
 } from 'iced-x86';
 import type { OpCodeInfo } from 'iced-x86';
 import { FEATURES as OUR_FEATURES } from '../../lib/features';
-import type { Size } from '../../lib/compiler/x86/instruction';
+import type { Size } from '../../lib/x86/instruction';
 import {
   EVEX,
   LEGACY,
@@ -25,8 +25,8 @@ import {
   VEX,
   ZEROING,
   pack,
-} from '../../lib/compiler/x86/table';
-import type { Form, Slot, Table } from '../../lib/compiler/x86/table';
+} from '../../lib/x86/table';
+import type { Form, Slot, Table } from '../../lib/x86/table';
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 

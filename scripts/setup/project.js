@@ -50,7 +50,7 @@ const STEPS = [
       'scripts',
       'native/model',
       'lib/intrinsics',
-      'lib/compiler/x86/table.ts',
+      'lib/x86/table.ts',
     ],
     outputs: ['native/generated', 'types/generated', 'dist/generated'],
     action: () => {

@@ -1,5 +1,5 @@
-const { canEncode, encode } = require('../../dist/compiler/x86/encode');
-const { format } = require('../../dist/compiler/x86/format');
+const { canEncode, encode } = require('../../dist/x86/encode');
+const { format } = require('../../dist/x86/format');
 const table = require('../../dist/generated/encodings.json');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 const { FORMS, bytesOf, takes } = require('./iced');

@@ -3,9 +3,9 @@
 // The function is System V's on every system, and native/kernel/memory.cc bridges Windows'
 // convention. It takes the frame's address and returns the code of the exit that it took.
 import type { Target } from '../target';
-import { encode } from './encode';
-import { format } from './format';
-import type { RegisterOperand } from './instruction';
+import { encode } from '../../x86/encode';
+import { format } from '../../x86/format';
+import type { RegisterOperand } from '../../x86/instruction';
 import { RBP, RBX, RDI, RSP, opposite } from './machine';
 import type { BasicBlock, Placed } from './machine';
 import { placed } from './moves';

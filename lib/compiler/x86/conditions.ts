@@ -2,7 +2,7 @@
 import { known } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import { LIMIT } from '../ir/ranges';
-import type { RegisterOperand } from './instruction';
+import type { RegisterOperand } from '../../x86/instruction';
 import { RAX, instruction, opposite } from './machine';
 import type { Sequence } from './machine';
 import { immediate } from './selector';

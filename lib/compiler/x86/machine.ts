@@ -1,8 +1,8 @@
 // Machine code before register allocation: instructions on virtual registers, in the same
 // structured control flow as the IR.
 import type { Value } from '../ir/nodes';
-import type { Scheme } from './forms';
-import type { Address, Instruction, RegisterOperand, Size } from './instruction';
+import type { Scheme } from '../../x86/forms';
+import type { Address, Instruction, RegisterOperand, Size } from '../../x86/instruction';
 
 export type File = 'general' | 'vector' | 'mask';
 

@@ -2,7 +2,7 @@
 import type { Frame } from '../ir/frame';
 import { bytesOf, isZero } from '../ir/nodes';
 import type { Target } from '../target';
-import type { MemoryOperand, Operand, RegisterOperand, Size } from './instruction';
+import type { MemoryOperand, Operand, RegisterOperand, Size } from '../../x86/instruction';
 import { FIRST, RAX, RBX, Virtual, vectorSize } from './machine';
 import type { BasicBlock, File, Placed } from './machine';
 

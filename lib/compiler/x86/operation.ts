@@ -1,7 +1,7 @@
 // Giving registers to one operation: its inputs, its temporaries and its result.
 import type { Frame } from '../ir/frame';
 import type { Target } from '../target';
-import type { Operand } from './instruction';
+import type { Operand } from '../../x86/instruction';
 import type { Cursor } from './liveness';
 import { FIRST, RBP, RBX, REGISTER_COUNT } from './machine';
 import type { Argument, BasicBlock, Operation, Sequence, Virtual } from './machine';

@@ -4,7 +4,7 @@ import { isOnes, known } from '../ir/nodes';
 import type { Op, Value } from '../ir/nodes';
 import { AL, RAX64 } from './conditions';
 import type { Test } from './conditions';
-import type { RegisterOperand } from './instruction';
+import type { RegisterOperand } from '../../x86/instruction';
 import { RCX, RDX, instruction, integerSize, opposite } from './machine';
 import type { Sequence, Use } from './machine';
 import { immediate } from './selector';

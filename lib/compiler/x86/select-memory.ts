@@ -2,7 +2,7 @@
 import type { Intrinsic } from '../../../types/catalog';
 import type { Value } from '../ir/nodes';
 import { immediateOf } from '../passes/lower/lowering';
-import type { Size } from './instruction';
+import type { Size } from '../../x86/instruction';
 import { FIRST, Virtual, instruction } from './machine';
 import type { Argument, Place, Template, Use } from './machine';
 import type { Selector } from './selector';

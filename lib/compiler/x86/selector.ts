@@ -6,8 +6,8 @@ import type { Frame } from '../ir/frame';
 import { BYTES, known } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import type { Target } from '../target';
-import { canEncode } from './encode';
-import type { Operand, Size } from './instruction';
+import { canEncode } from '../../x86/encode';
+import type { Operand, Size } from '../../x86/instruction';
 import { Virtual } from './machine';
 import type {
   Argument,

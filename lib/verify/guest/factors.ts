@@ -1,6 +1,6 @@
 // The ways in which a placement can be changed in one respect, with its values kept.
-import { registerName } from '../../compiler/x86/format';
-import type { Size } from '../../compiler/x86/instruction';
+import { registerName } from '../../x86/format';
+import type { Size } from '../../x86/instruction';
 import {
   DISPLACEMENTS,
   generalInputs,

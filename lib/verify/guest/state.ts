@@ -1,7 +1,7 @@
 // The state of the machine around one instruction, as bytes. A case gives only what differs from a
 // background in which every register holds something else.
-import type { Size } from '../../compiler/x86/instruction';
-import { registerName } from '../../compiler/x86/format';
+import type { Size } from '../../x86/instruction';
+import { registerName } from '../../x86/format';
 import { DEFAULT_MXCSR } from '../../intrinsics/frame';
 import { Chance } from '../inputs/chance';
 import { STACK } from './addresses';

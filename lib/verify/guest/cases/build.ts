@@ -1,9 +1,9 @@
 // From values and placements to cases: an instruction, and the state before and after it.
 import type { Intrinsic } from '../../../../types/catalog';
-import { encode } from '../../../compiler/x86/encode';
-import { format } from '../../../compiler/x86/format';
-import { findForm } from '../../../compiler/x86/forms';
-import type { Instruction } from '../../../compiler/x86/instruction';
+import { encode } from '../../../x86/encode';
+import { format } from '../../../x86/format';
+import { findForm } from '../../../x86/forms';
+import type { Instruction } from '../../../x86/instruction';
 import { MXCSR_AT, layoutOf, lengthOf, recordAt } from '../../layout';
 import type { Field, Layout } from '../../layout';
 import { ignoredMxcsr } from '../../strictness';

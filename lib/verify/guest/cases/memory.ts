@@ -1,6 +1,6 @@
 // A memory operand: where it lies, and the address and registers that lead there.
-import type { Address } from '../../../compiler/x86/instruction';
-import type { Form } from '../../../compiler/x86/table';
+import type { Address } from '../../../x86/instruction';
+import type { Form } from '../../../x86/table';
 import { isMaskedOff } from '../../inputs/roles';
 import type { Layout } from '../../layout';
 import { ARENA, ARENA_BYTES, ARENA_END } from '../addresses';

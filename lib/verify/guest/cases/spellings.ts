@@ -1,8 +1,8 @@
 // The instructions that carry out an intrinsic: one spelling for each encoding.
 import type { Encoding, Intrinsic } from '../../../../types/catalog';
-import { findForm } from '../../../compiler/x86/forms';
-import type { Address, Instruction, Operand, Size } from '../../../compiler/x86/instruction';
-import type { Form } from '../../../compiler/x86/table';
+import { findForm } from '../../../x86/forms';
+import type { Address, Instruction, Operand, Size } from '../../../x86/instruction';
+import type { Form } from '../../../x86/table';
 import { intrinsicNamed } from '../../../intrinsics/catalog';
 import { operandsOf } from '../../../intrinsics/operands';
 

@@ -1,7 +1,7 @@
 // Assembles the guest's own code from Intel syntax, with the compiler's encoder.
-import { canEncode, encode } from '../../../compiler/x86/encode';
-import { registerName } from '../../../compiler/x86/format';
-import type { Address, Operand, RegisterOperand, Size } from '../../../compiler/x86/instruction';
+import { canEncode, encode } from '../../../x86/encode';
+import { registerName } from '../../../x86/format';
+import type { Address, Operand, RegisterOperand, Size } from '../../../x86/instruction';
 
 /** What the compiler has no use for, and so no encoding of. */
 // prettier-ignore

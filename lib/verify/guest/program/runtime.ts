@@ -1,7 +1,7 @@
 // The guest's main loop. For each case it sets the whole state, jumps to the instruction, which jumps
 // back, and compares the whole state. It needs nothing but SSE2, and moves of the widest registers.
-import { registerName } from '../../../compiler/x86/format';
-import type { Size } from '../../../compiler/x86/instruction';
+import { registerName } from '../../../x86/format';
+import type { Size } from '../../../x86/instruction';
 import { STACK, WORK } from '../addresses';
 import {
   BACKGROUND,

@@ -17,7 +17,7 @@ interface Forms {
 }
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- the build writes this file
-const table = require('../../generated/encodings.json') as Table;
+const table = require('../generated/encodings.json') as Table;
 const unpacked = new Map<string, Forms>();
 
 const RSP = 4;

@@ -71,7 +71,7 @@ export function tasksOf(round: Round, frame: Frame): Tasks {
       continue;
     }
     const operands = intrinsic.parameters.map(({ type }, index) =>
-      type === 'immediate' ? args[index].lo : taskOf(args[index], sizeOf(type)),
+      type === 'immediate' ? args[index].n : taskOf(args[index], sizeOf(type)),
     );
     tasks.set(value, add({ kind: 'call', intrinsic }, sizeOf(intrinsic.returns), operands));
   }

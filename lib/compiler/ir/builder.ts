@@ -4,7 +4,7 @@ import { sizeOf } from '../../intrinsics/sizes';
 import { ControlFlow } from './control';
 import { evaluate } from './evaluate';
 import { fold, isSwapped } from './fold';
-import { BYTES, typeFor, vectorOf } from './nodes';
+import { BYTES, typeFor, upTo, vectorOf } from './nodes';
 import type { Arithmetic, Comparison, Division, FloatArithmetic, Op, Type, Value } from './nodes';
 
 /** A number or a bigint stands for that constant. */
@@ -96,7 +96,7 @@ export class Builder extends ControlFlow {
   }
 
   /** Whether `lo <= value <= hi`, in one comparison. */
-  between(value: Value, lo: number, hi: number): Value {
+  between(value: Value, lo: number | bigint, hi: number | bigint): Value {
     if (value.lo >= lo) return this.le(value, hi);
     if (value.hi <= hi) return this.le(lo, value);
     return this.ltu(this.sub(value, lo), BigInt(hi) - BigInt(lo) + 1n);
@@ -195,7 +195,7 @@ export class Builder extends ControlFlow {
         ? this.ordered('intrinsic', result, args, 0, 'kept', intrinsic)
         : this.shared('intrinsic', result, args, 0, effect, intrinsic);
     if (result === 'int' && (largest !== undefined || sizeOf(returns) < 8)) {
-      this.facts.narrow(value, 0, largest ?? 2 ** (8 * sizeOf(returns)) - 1);
+      this.facts.narrow(value, upTo(largest ?? 2 ** (8 * sizeOf(returns)) - 1));
     }
     return value;
   }

@@ -1,6 +1,8 @@
 // Making branches, blocks and loops.
+import { rangeOf } from './facts';
+import { isFalse, isTrue } from './nodes';
 import type { Block, Exit, Jump, Loop, Op, Region, Statement, Type, Value } from './nodes';
-import { ANY, rangeOf } from './ranges';
+import { ANY, hull } from './ranges';
 import type { Range } from './ranges';
 import { ValueTable } from './values';
 import type { LoopEffects } from './values';
@@ -56,7 +58,7 @@ export class ControlFlow extends ValueTable {
 
   /** One that always fails stays a guard, so that callers need not check for dead code. */
   guard(condition: Value, exit: () => Omit<Exit, 'kind'>): void {
-    if (condition.lo === 1) return;
+    if (isTrue(condition)) return;
     this.branches();
     this.append({ kind: 'guard', condition, exit: { kind: 'exit', ...exit() } });
     this.facts.assume(condition, true);
@@ -65,7 +67,7 @@ export class ControlFlow extends ValueTable {
   /** A value at the very start of the function, which is in scope everywhere. */
   onEntry(op: Op, type: Type, args: readonly Value[], n = 0): Value {
     const value = this.create(op, type, args, n, this.everywhere);
-    if (type === 'int') [value.lo, value.hi] = rangeOf(op, args, n);
+    if (type === 'int') ({ lo: value.lo, hi: value.hi } = rangeOf(op, args, n));
     this.entry.push(value);
     return value;
   }
@@ -100,8 +102,8 @@ export class ControlFlow extends ValueTable {
 
   /** `build` must end with a jump or an exit. */
   when(condition: Value, build: () => void, cold = false): void {
-    if (condition.hi === 0) return;
-    if (condition.lo === 1) {
+    if (isFalse(condition)) return;
+    if (isTrue(condition)) {
       build();
       return;
     }
@@ -129,7 +131,8 @@ export class ControlFlow extends ValueTable {
   jump(target: Block, values: readonly Value[] = []): void {
     const jump: Jump = { kind: 'jump', target, args: [] };
     const ranges = new Map<Value, Range>();
-    for (const value of values) if (value.type === 'int') ranges.set(value, [value.lo, value.hi]);
+    for (const value of values)
+      if (value.type === 'int') ranges.set(value, { lo: value.lo, hi: value.hi });
     this.edges.set(jump, { list: this.region.body, ranges });
     target.jumps.push(jump);
     this.append(jump);
@@ -161,19 +164,17 @@ export class ControlFlow extends ValueTable {
 
   /** After `closeBlock`: the value that is `values[i]` when the block was left by jump `i`. */
   merge(block: Block, values: readonly Value[]): Value {
-    let [lo, hi] = [Infinity, -Infinity];
-    values.forEach((value, index) => {
-      const range = this.edges.get(block.jumps[index])?.ranges.get(value) ?? [value.lo, value.hi];
-      lo = Math.min(lo, range[0]);
-      hi = Math.max(hi, range[1]);
-    });
+    const ranges = values.map(
+      (value, index): Range => this.edges.get(block.jumps[index])?.ranges.get(value) ?? value,
+    );
+    const range = ranges.reduce(hull, ranges[0]);
     let [merged] = values;
     if (!merged.region.open || values.some((value) => value !== merged)) {
-      merged = this.phi(merged.type, [lo, hi], [...values]);
+      merged = this.phi(merged.type, range, [...values]);
       block.results.push(merged);
       values.forEach((value, index) => block.jumps[index].args.push(value));
     }
-    this.facts.narrow(merged, lo, hi);
+    this.facts.narrow(merged, range);
     return this.settle(merged);
   }
 
@@ -186,7 +187,7 @@ export class ControlFlow extends ValueTable {
 
   private phi(type: Type, range: Range, incoming: Value[]): Value {
     const phi = this.create('phi', type, [], 0, this.region);
-    if (type === 'int') [phi.lo, phi.hi] = phi.bounds = range;
+    if (type === 'int') ({ lo: phi.lo, hi: phi.hi } = phi.bounds = range);
     phi.incoming = incoming;
     return phi;
   }

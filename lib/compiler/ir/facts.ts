@@ -1,12 +1,49 @@
 // What is known of integers at the point that the builder has reached. Bounds are kept on the
-// values themselves, and a trail undoes them when a branch ends.
-import { known } from './nodes';
-import type { Value } from './nodes';
-import { LIMIT, above, below, magnitude } from './ranges';
+// values themselves, and an undo log takes them back when a branch ends.
+import { within } from './nodes';
+import type { Op, Value } from './nodes';
+import * as ranges from './ranges';
+import type { Range } from './ranges';
+
+type Rule = (a: Range, b: Range) => Range;
+
+const { ANY, BOOLEAN } = ranges;
+const RULES: Partial<Record<Op, Rule>> = ranges.BINARY_RULES;
+const ZERO: Range = { lo: 0n, hi: 0n };
+
+function selected(condition: Value, a: Value, b: Value): Range {
+  const [x, y] = condition.op === 'lt' ? condition.args : [];
+  if (x === a && y === b) return ranges.minimumOf(a, b);
+  return x === b && y === a ? ranges.maximumOf(a, b) : ranges.hull(a, b);
+}
+
+/** What an operation can give, from what its operands can be. */
+export function rangeOf(op: Op, args: readonly Value[], n: number): Range {
+  const rule = RULES[op];
+  if (rule) return rule(args[0], args[1]);
+  switch (op) {
+    case 'sext':
+      return ranges.signedBits(BigInt(n));
+    case 'load':
+      return n < 8 ? ranges.unsignedBits(BigInt(8 * n)) : ANY;
+    case 'transfer':
+      return args[0].type === 'f32' ? ranges.unsignedBits(32n) : ANY;
+    case 'select':
+      return selected(args[0], args[1], args[2]);
+    case 'not':
+      return ranges.negation(args[0]);
+    case 'feq':
+    case 'flt':
+    case 'fle':
+      return BOOLEAN;
+    default:
+      return ANY;
+  }
+}
 
 export class Facts {
   private readonly values: Value[] = [];
-  private readonly bounds: number[] = [];
+  private readonly bounds: bigint[] = [];
 
   get mark(): number {
     return this.values.length;
@@ -16,18 +53,16 @@ export class Facts {
     const { values, bounds } = this;
     while (values.length > mark) {
       const value = values.pop() as Value;
-      value.hi = bounds.pop() as number;
-      value.lo = bounds.pop() as number;
+      value.hi = bounds.pop() as bigint;
+      value.lo = bounds.pop() as bigint;
     }
   }
 
   /** Bounds that contradict those known can arise only in code that never runs, and are ignored. */
-  narrow(value: Value, least: number, most: number): void {
-    const lo = Math.max(value.lo, least);
-    const hi = Math.min(value.hi, most);
-    if (lo > hi || (lo === value.lo && hi === value.hi) || value.op === 'const') return;
-    // Past 2^53 a bound stands for several integers, so it cannot pin one down.
-    if (lo === hi && Math.abs(lo) > LIMIT) return;
+  narrow(value: Value, range: Range): void {
+    const lo = range.lo > value.lo ? range.lo : value.lo;
+    const hi = range.hi < value.hi ? range.hi : value.hi;
+    if (lo > hi || (lo === value.lo && hi === value.hi)) return;
     this.values.push(value);
     this.bounds.push(value.lo, value.hi);
     value.lo = lo;
@@ -35,41 +70,33 @@ export class Facts {
   }
 
   /** Also narrows `x` when the value is `x + constant`. */
-  private refine(value: Value, lo: number, hi: number): void {
-    this.narrow(value, lo, hi);
-    const step = value.op === 'add' ? known(value.args[1]) : undefined;
-    if (step === undefined || magnitude(value.args[0]) > LIMIT) return;
-    const [least, most] = [value.lo - step, value.hi - step];
-    const exact = (bound: number): boolean => Math.abs(bound) < LIMIT;
-    this.narrow(value.args[0], exact(least) ? least : -Infinity, exact(most) ? most : Infinity);
-  }
-
-  private exclude(value: Value, excluded: number | undefined): void {
-    if (value.lo === excluded) this.refine(value, above(value.lo), Infinity);
-    else if (value.hi === excluded) this.refine(value, -Infinity, below(value.hi));
+  private refine(value: Value, range: Range): void {
+    this.narrow(value, range);
+    if (value.op !== 'add' || value.args[1].op !== 'const') return;
+    const [x, step] = value.args;
+    this.narrow(x, ranges.summandOf(x, step.lo, value));
   }
 
   assume(condition: Value, truth: boolean): void {
-    // A condition that was moved up may be 0 or 1 only where it came from. Here it is just not 0.
-    if (truth) this.exclude(condition, 0);
-    else this.narrow(condition, 0, 0);
+    // A condition that was hoisted may be 0 or 1 only where it came from. Here it is just not 0.
+    this.refine(condition, truth ? ranges.without(condition, 0n) : ZERO);
     const { op, args } = condition;
     const a = args[0];
     const b = args[1];
     if (op === 'not') {
       this.assume(a, !truth);
-    } else if (op === 'lt' && !truth) {
-      this.refine(a, b.lo, Infinity);
-      this.refine(b, -Infinity, a.hi);
-    } else if (op === 'lt' || (op === 'ltu' && truth && b.lo >= 0)) {
-      this.refine(a, op === 'lt' ? -Infinity : 0, below(b.hi));
-      this.refine(b, above(a.lo), Infinity);
+    } else if (op === 'lt') {
+      this.refine(a, truth ? ranges.below(b) : ranges.atLeast(b));
+      this.refine(b, truth ? ranges.above(a) : ranges.atMost(a));
+    } else if (op === 'ltu' && truth && b.lo >= 0n) {
+      this.refine(a, ranges.belowUnsigned(b));
+      this.refine(b, ranges.above(a));
     } else if (op === 'eq' && truth) {
-      this.refine(a, b.lo, b.hi);
-      this.refine(b, a.lo, a.hi);
-    } else if (op === 'eq') {
-      this.exclude(a, known(b));
-    } else if (op === (truth ? 'and' : 'or') && a.lo >= 0 && a.hi <= 1 && b.lo >= 0 && b.hi <= 1) {
+      this.refine(a, b);
+      this.refine(b, a);
+    } else if (op === 'eq' && b.op === 'const') {
+      this.refine(a, ranges.without(a, b.lo));
+    } else if (op === (truth ? 'and' : 'or') && within(a, 0, 1) && within(b, 0, 1)) {
       this.assume(a, truth);
       this.assume(b, truth);
     }

@@ -1,8 +1,8 @@
 // Constant folding and algebraic identities, applied as each value is made.
 import type { Builder } from './builder';
-import { BYTES, bytesOf, known } from './nodes';
+import { BYTES, bytesOf, known, within } from './nodes';
 import type { Op, Type, Value } from './nodes';
-import { LIMIT, within } from './ranges';
+import { SAFE } from './ranges';
 
 const unsigned = (x: bigint): bigint => BigInt.asUintN(64, x);
 
@@ -24,7 +24,7 @@ const ON_INTEGERS: Partial<Record<Op, (a: bigint, b: bigint) => bigint | boolean
   eq: (a, b) => a === b,
   lt: (a, b) => a < b,
   ltu: (a, b) => unsigned(a) < unsigned(b),
-  fits: (a, b) => a * b <= BigInt(LIMIT) && a * b >= -BigInt(LIMIT),
+  fits: (a, b) => a * b <= SAFE && a * b >= -SAFE,
 };
 
 const ON_FLOATS: Partial<Record<Op, (a: number, b: number) => number | boolean>> = {
@@ -50,8 +50,7 @@ export function log2(value: number | undefined): number {
 }
 
 /** How many bits a constant such as 0xff has set, or -1 if they are not just the lowest. */
-export const maskWidth = ({ lo, hi }: Value): number =>
-  lo === hi && lo < LIMIT ? log2(lo + 1) : -1;
+export const maskWidth = (value: Value): number => log2((known(value) ?? -1) + 1);
 
 /** A value with the same low `bits`, less any step that changes only those above. */
 export function lowBits(value: Value, bits: number): Value {
@@ -89,9 +88,9 @@ function withConstant(b: Builder, op: Op, a: Value, c: Value): Value | undefined
     case 'sar':
       return k === 0n ? a : undefined;
     case 'div':
-      return a.lo >= 0 && log2(known(c)) >= 0 ? b.binary('shr', a, log2(c.lo)) : undefined;
+      return a.lo >= 0 && log2(known(c)) >= 0 ? b.binary('shr', a, log2(c.n)) : undefined;
     case 'rem':
-      return a.lo >= 0 && log2(known(c)) >= 0 ? b.and(a, c.lo - 1) : undefined;
+      return a.lo >= 0 && log2(known(c)) >= 0 ? b.and(a, k - 1n) : undefined;
     case 'eq':
       if (!within(a, 0, 1)) return undefined;
       return k === 1n ? a : k === 0n ? b.not(a) : undefined;
@@ -124,7 +123,7 @@ function foldFloats(b: Builder, op: Op, a: Value, c: Value): Value | undefined {
   const result = a.op === 'const' ? ON_FLOATS[op]?.(a.n, c.n) : undefined;
   if (result !== undefined) return typeof result === 'number' ? b.float(result) : b.int(+result);
   // The reciprocal of a power of two is exact.
-  const exact = op === 'fdiv' && log2(Math.abs(c.n)) >= 0 && Math.abs(c.n) < LIMIT;
+  const exact = op === 'fdiv' && log2(Math.abs(c.n)) >= 0 && Math.abs(c.n) <= SAFE;
   return exact ? b.binary('fmul', a, b.float(1 / c.n)) : undefined;
 }
 
@@ -194,7 +193,7 @@ function foldUnary(b: Builder, op: Op, type: Type, a: Value, n: number): Value |
     case 'tofloat':
       return constant ? b.float(Number(a.integer)) : undefined;
     case 'truncate':
-      return constant && Math.abs(a.n) <= LIMIT ? b.int(Math.trunc(a.n)) : undefined;
+      return constant && Math.abs(a.n) <= SAFE ? b.int(Math.trunc(a.n)) : undefined;
     case 'convert':
       return foldConvert(b, type, a);
     case 'transfer':

@@ -4,6 +4,8 @@
 // lexical scope. Whatever leaves a block or goes round a loop does so as a parameter.
 import type { Intrinsic, Parameter } from '../../../types/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
+import { HIGHEST, LOWEST } from './ranges';
+import type { Range } from './ranges';
 
 /** `int` has 64 bits, and also stands for booleans, addresses and, until lowering, masks. */
 export type Type = 'int' | 'mask' | 'f32' | 'f64' | 'v64' | 'v128' | 'v256' | 'v512' | 'void';
@@ -31,7 +33,7 @@ export type Arithmetic =
 /** They fault on a divisor of zero, so they stay below the test that rules it out. */
 export type Division = 'div' | 'rem' | 'udiv' | 'urem';
 
-/** These give 0 or 1. `fits` says that a product is within 2^53. */
+/** These give 0 or 1. `fits` says that a product is a safe integer. */
 export type Comparison = 'eq' | 'lt' | 'ltu' | 'fits' | 'feq' | 'flt' | 'fle';
 
 /** JavaScript's own arithmetic, which rounds to nearest whatever MXCSR says. `fmin` is SSE's. */
@@ -83,9 +85,6 @@ export type Op =
  */
 export type Effect = 'pure' | 'pinned' | 'kept';
 
-export const LOWEST = -(2 ** 63);
-export const HIGHEST = 2 ** 63;
-
 /** A statement list while it is being built. Its values are in scope as long as it is open. */
 export interface Region {
   readonly body: Statement[];
@@ -98,7 +97,7 @@ export class Value {
   lo = LOWEST;
   hi = HIGHEST;
   /** A phi's bounds wherever it is in scope. */
-  bounds: readonly [number, number] | undefined = undefined;
+  bounds: Range | undefined = undefined;
   /** A phi's value along each way in. */
   incoming: Value[] | undefined = undefined;
   integer = 0n;
@@ -186,9 +185,19 @@ export function walk(body: readonly Statement[], visit: (statement: Statement) =
   }
 }
 
-/** An integer constant's value, if a number can hold it. */
-export const known = ({ op, lo, hi }: Value): number | undefined =>
-  op === 'const' && lo === hi ? lo : undefined;
+/** An integer constant's value, if it is a safe integer. */
+export const known = ({ op, type, n }: Value): number | undefined =>
+  op === 'const' && type === 'int' && Number.isSafeInteger(n) ? n : undefined;
+
+/** JavaScript compares a bigint with a number exactly. */
+export const within = (value: Range, lo: number | bigint, hi: number | bigint): boolean =>
+  value.lo >= lo && value.hi <= hi;
+
+export const upTo = (hi: number | bigint): Range => ({ lo: 0n, hi: BigInt(hi) });
+
+/** Of a condition, as far as its bounds tell. */
+export const isTrue = (condition: Value): boolean => condition.lo === 1n;
+export const isFalse = (condition: Value): boolean => condition.hi === 0n;
 
 /** Of a constant, in memory's order. */
 export const bytesOf = ({ data, integer }: Value): Uint8Array =>

@@ -1,145 +1,180 @@
-// Interval arithmetic on 64-bit integers. Bounds are doubles: exact up to 2^53, and rounded
-// outward beyond it.
-import { HIGHEST, LOWEST } from './nodes';
-import type { Op, Value } from './nodes';
+// Interval arithmetic on 64-bit integers that wrap. Bounds are exact.
+//
+// test/deep/range-proofs.test.js translates this file for an SMT solver, so it keeps to pure
+// functions of bigints, made of `const`, `if` and `return`.
 
-export type Range = readonly [lo: number, hi: number];
-
-/** The largest magnitude that integer arithmetic may reach. */
-export const LIMIT = 2 ** 53;
-
-export const ANY: Range = [LOWEST, HIGHEST];
-const BOOLEAN: Range = [0, 1];
-const TRUE: Range = [1, 1];
-const FALSE: Range = [0, 0];
-const NO_WRAP = 2 ** 62;
-const SLACK = 2 ** -50;
-
-const down = (x: number): number => (Math.abs(x) < LIMIT ? x + 0 : x - Math.abs(x) * SLACK);
-const up = (x: number): number => (Math.abs(x) < LIMIT ? x + 0 : x + Math.abs(x) * SLACK);
-
-/** Bounds that were computed in doubles. */
-function outward(lo: number, hi: number): Range {
-  return lo < -NO_WRAP || hi > NO_WRAP ? ANY : [down(lo), up(hi)];
+/** Inclusive. */
+export interface Range {
+  readonly lo: bigint;
+  readonly hi: bigint;
 }
 
-export function constantRange(value: bigint): Range {
-  const near = Number(value);
-  if (Math.abs(near) <= LIMIT && BigInt(near) === value) return [near, near];
-  return [Math.max(down(near), LOWEST), Math.min(up(near), HIGHEST)];
+export const LOWEST = -(2n ** 63n);
+export const HIGHEST = 2n ** 63n - 1n;
+
+/** Every integer up to this is a double, and no other integer rounds to one of them. */
+export const SAFE = 2n ** 53n - 1n;
+
+export const ANY: Range = { lo: LOWEST, hi: HIGHEST };
+export const BOOLEAN: Range = { lo: 0n, hi: 1n };
+export const SAFE_INTEGERS: Range = { lo: -SAFE, hi: SAFE };
+const TRUE: Range = { lo: 1n, hi: 1n };
+const FALSE: Range = { lo: 0n, hi: 0n };
+
+export const min = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+export const max = (a: bigint, b: bigint): bigint => (a < b ? b : a);
+
+export const contains = (outer: Range, inner: Range): boolean =>
+  inner.lo >= outer.lo && inner.hi <= outer.hi;
+
+export const magnitude = (a: Range): bigint => max(-a.lo, a.hi);
+
+export const hull = (a: Range, b: Range): Range => ({ lo: min(a.lo, b.lo), hi: max(a.hi, b.hi) });
+
+/** A result that might wrap could be anything. */
+const wrapped = (exact: Range): Range => (contains(ANY, exact) ? exact : ANY);
+
+/** These three give the result as mathematics has it, which may not fit in 64 bits. */
+export const sumOf = (a: Range, b: Range): Range => ({ lo: a.lo + b.lo, hi: a.hi + b.hi });
+
+export const differenceOf = (a: Range, b: Range): Range => ({ lo: a.lo - b.hi, hi: a.hi - b.lo });
+
+export function productOf(a: Range, b: Range): Range {
+  const p = a.lo * b.lo;
+  const q = a.lo * b.hi;
+  const r = a.hi * b.lo;
+  const s = a.hi * b.hi;
+  return { lo: min(min(p, q), min(r, s)), hi: max(max(p, q), max(r, s)) };
 }
 
-export const below = (x: number): number => (x > -LIMIT && x <= LIMIT ? x - 1 : x);
-export const above = (x: number): number => (x >= -LIMIT && x < LIMIT ? x + 1 : x);
-
-export const within = (value: Value, lo: number, hi: number): boolean =>
-  value.lo >= lo && value.hi <= hi;
-
-export const magnitude = ({ lo, hi }: Value): number => Math.max(-lo, hi);
-
-export function productRange(a: Range, b: Range): Range {
-  const [p, q, r, s] = [a[0] * b[0], a[0] * b[1], a[1] * b[0], a[1] * b[1]];
-  return [Math.min(p, q, r, s) + 0, Math.max(p, q, r, s) + 0];
+/** The number whose bits are all set, up to the highest of `x`, which is not negative. */
+function smeared(x: bigint): bigint {
+  const two = x | (x >> 1n);
+  const four = two | (two >> 2n);
+  const eight = four | (four >> 4n);
+  const sixteen = eight | (eight >> 8n);
+  const half = sixteen | (sixteen >> 16n);
+  return half | (half >> 32n);
 }
 
-/** The least power of two above `x`. */
-function powerAbove(x: number): number {
-  let power = x < 2 ** 31 ? 2 ** (32 - Math.clz32(x)) : 2 ** 31;
-  while (power <= x) power *= 2;
-  return power;
+/** A bitwise operation gives no more significant bits than its operands have. */
+function bitwise(a: Range, b: Range): Range {
+  const hi = smeared(max(max(a.hi, b.hi), max(~a.lo, ~b.lo)));
+  return { lo: a.lo >= 0n && b.lo >= 0n ? 0n : ~hi, hi };
 }
 
-/** What a bitwise operation can give: no more significant bits than its operands have. */
-function bitwise(a: Value, b: Value): Range {
-  const power = Math.min(powerAbove(Math.max(a.hi, b.hi, -a.lo - 1, -b.lo - 1, 0)), HIGHEST);
-  return [a.lo >= 0 && b.lo >= 0 ? 0 : -power, below(power)];
+/** A shift uses the low six bits of its count. */
+const countOf = (b: Range): Range => (b.lo >= 0n && b.hi < 64n ? b : { lo: 0n, hi: 63n });
+
+function shiftedRight(a: Range, b: Range): Range {
+  const count = countOf(b);
+  return {
+    lo: a.lo >> (a.lo < 0n ? count.lo : count.hi),
+    hi: a.hi >> (a.hi < 0n ? count.hi : count.lo),
+  };
 }
 
-const powersOf = ({ lo, hi }: Value): Range =>
-  lo >= 0 && hi < 64 ? [2 ** lo, 2 ** hi] : [1, HIGHEST];
-
-function shiftedRight(a: Value, count: Value): Range {
-  const [least, most] = powersOf(count);
-  const lo = Math.floor(a.lo / (a.lo < 0 ? least : most));
-  if (a.hi === HIGHEST) return [lo, below(HIGHEST / least)];
-  return [lo, Math.floor(a.hi / (a.hi < 0 ? most : least))];
-}
-
-function lessThan(a: Value, b: Value): Range {
+function lessThan(a: Range, b: Range): Range {
   if (a.hi < b.lo) return TRUE;
   return a.lo >= b.hi ? FALSE : BOOLEAN;
 }
 
-function selected(condition: Value, a: Value, b: Value): Range {
-  const [x, y] = condition.op === 'lt' ? condition.args : [];
-  if (x === a && y === b) return [Math.min(a.lo, b.lo), Math.min(a.hi, b.hi)];
-  if (x === b && y === a) return [Math.max(a.lo, b.lo), Math.max(a.hi, b.hi)];
-  return [Math.min(a.lo, b.lo), Math.max(a.hi, b.hi)];
+/** What each operation of two integers can give. A division's divisor is not zero. */
+export const BINARY_RULES = {
+  add: (a: Range, b: Range): Range => wrapped(sumOf(a, b)),
+  sub: (a: Range, b: Range): Range => wrapped(differenceOf(a, b)),
+  mul: (a: Range, b: Range): Range => wrapped(productOf(a, b)),
+  mulhi: (a: Range, b: Range): Range =>
+    a.lo >= 0n && b.lo >= 0n && a.hi * b.hi <= HIGHEST ? FALSE : ANY,
+  shl: (a: Range, b: Range): Range => {
+    const count = countOf(b);
+    return wrapped({
+      lo: a.lo << (a.lo < 0n ? count.hi : count.lo),
+      hi: a.hi << (a.hi < 0n ? count.lo : count.hi),
+    });
+  },
+  sar: shiftedRight,
+  shr: (a: Range, b: Range): Range => {
+    if (a.lo >= 0n) return shiftedRight(a, b);
+    return b.lo > 0n && b.hi < 64n ? { lo: 0n, hi: HIGHEST >> (b.lo - 1n) } : ANY;
+  },
+  and: (a: Range, b: Range): Range => {
+    if (a.lo < 0n && b.lo < 0n) return bitwise(a, b);
+    return { lo: 0n, hi: min(a.lo < 0n ? HIGHEST : a.hi, b.lo < 0n ? HIGHEST : b.hi) };
+  },
+  or: bitwise,
+  xor: bitwise,
+  div: (a: Range, b: Range): Range => {
+    if (a.lo >= 0n && b.lo > 0n) return { lo: 0n, hi: a.hi / b.lo };
+    return wrapped({ lo: -magnitude(a), hi: magnitude(a) });
+  },
+  rem: (a: Range, b: Range): Range => {
+    const most = max(magnitude(b) - 1n, 0n);
+    return { lo: max(min(a.lo, 0n), -most), hi: min(max(a.hi, 0n), most) };
+  },
+  urem: (_: Range, b: Range): Range => (b.lo >= 0n ? { lo: 0n, hi: b.hi } : ANY),
+  eq: (a: Range, b: Range): Range => (a.hi < b.lo || b.hi < a.lo ? FALSE : BOOLEAN),
+  lt: lessThan,
+  ltu: (a: Range, b: Range): Range => (a.lo >= 0n && b.lo >= 0n ? lessThan(a, b) : BOOLEAN),
+  fits: (a: Range, b: Range): Range => (contains(SAFE_INTEGERS, productOf(a, b)) ? TRUE : BOOLEAN),
+};
+
+/** Of 0 or 1. */
+export const negation = (a: Range): Range => ({ lo: a.hi < 1n ? 1n : 0n, hi: a.lo > 0n ? 0n : 1n });
+
+export const minimumOf = (a: Range, b: Range): Range => ({
+  lo: min(a.lo, b.lo),
+  hi: min(a.hi, b.hi),
+});
+
+export const maximumOf = (a: Range, b: Range): Range => ({
+  lo: max(a.lo, b.lo),
+  hi: max(a.hi, b.hi),
+});
+
+/** What an integer of so many bits can be, from 1 to 63. */
+export const signedBits = (bits: bigint): Range => ({
+  lo: -(1n << (bits - 1n)),
+  hi: (1n << (bits - 1n)) - 1n,
+});
+
+export const unsignedBits = (bits: bigint): Range => ({ lo: 0n, hi: (1n << bits) - 1n });
+
+// The rest say what follows from a fact.
+
+/** Of `x`, if `x < y`. */
+export const below = (y: Range): Range => ({ lo: LOWEST, hi: y.hi - 1n });
+
+/** Of `y`, if `x < y`. */
+export const above = (x: Range): Range => ({ lo: x.lo + 1n, hi: HIGHEST });
+
+/** Of `x`, if `x <= y`. */
+export const atMost = (y: Range): Range => ({ lo: LOWEST, hi: y.hi });
+
+/** Of `y`, if `x <= y`. */
+export const atLeast = (x: Range): Range => ({ lo: x.lo, hi: HIGHEST });
+
+/** Of `x`, if it is below `y` as an unsigned integer. */
+export const belowUnsigned = (y: Range): Range => (y.lo >= 0n ? { lo: 0n, hi: y.hi - 1n } : ANY);
+
+/** Of `x`, if it is not `k`. */
+export const without = (x: Range, k: bigint): Range => ({
+  lo: x.lo === k ? k + 1n : x.lo,
+  hi: x.hi === k ? k - 1n : x.hi,
+});
+
+/** Of `x`, if `x + k` is within `sum`. */
+export function summandOf(x: Range, k: bigint, sum: Range): Range {
+  if (x.lo + k < LOWEST || x.hi + k > HIGHEST) return ANY;
+  return { lo: sum.lo - k, hi: sum.hi - k };
 }
 
-function quotient(a: Value, b: Value): Range {
-  if (a.lo < 0 || b.lo < 1) return [-magnitude(a), magnitude(a)];
-  return [0, a.hi <= LIMIT ? Math.floor(a.hi / b.lo) : a.hi];
-}
+/** Of `x - y`, if `x` is at least `gap` more than `y`, which is 0 or 1. The difference may still wrap. */
+export const orderedDifference = (x: Range, y: Range, gap: bigint): Range =>
+  x.hi - y.lo > HIGHEST ? ANY : { lo: gap, hi: x.hi - y.lo };
 
-function remainder(a: Value, b: Value): Range {
-  const most = Math.max(below(magnitude(b)), 0);
-  return [Math.max(Math.min(a.lo, 0), 0 - most), Math.min(Math.max(a.hi, 0), most)];
-}
-
-export function rangeOf(op: Op, args: readonly Value[], n: number): Range {
-  const a = args[0];
-  const b = args[1];
-  switch (op) {
-    case 'add':
-      return outward(a.lo + b.lo, a.hi + b.hi);
-    case 'sub':
-      return outward(a.lo - b.hi, a.hi - b.lo);
-    case 'mul':
-      return outward(...productRange([a.lo, a.hi], [b.lo, b.hi]));
-    case 'mulhi':
-      return a.lo >= 0 && b.lo >= 0 && a.hi * b.hi < HIGHEST ? FALSE : ANY;
-    case 'shl':
-      return outward(...productRange([a.lo, a.hi], powersOf(b)));
-    case 'sar':
-      return shiftedRight(a, b);
-    case 'shr':
-      if (a.lo >= 0) return shiftedRight(a, b);
-      return b.lo > 0 && b.hi < 64 ? [0, below(2 ** (64 - b.lo))] : ANY;
-    case 'and':
-      if (a.lo < 0 && b.lo < 0) return bitwise(a, b);
-      return [0, Math.min(a.lo < 0 ? HIGHEST : a.hi, b.lo < 0 ? HIGHEST : b.hi)];
-    case 'or':
-    case 'xor':
-      return bitwise(a, b);
-    case 'div':
-      return quotient(a, b);
-    case 'rem':
-      return remainder(a, b);
-    case 'urem':
-      return b.lo >= 0 ? [0, b.hi] : ANY;
-    case 'sext':
-      return [-(2 ** (n - 1)), 2 ** (n - 1) - 1];
-    case 'load':
-      return n < 8 ? [0, 2 ** (8 * n) - 1] : ANY;
-    case 'transfer':
-      return a.type === 'f32' ? [0, 2 ** 32 - 1] : ANY;
-    case 'select':
-      return selected(a, b, args[2]);
-    case 'not':
-      return [1 - Math.min(a.hi, 1), 1 - Math.max(a.lo, 0)];
-    case 'eq':
-      return a.hi < b.lo || b.hi < a.lo ? FALSE : BOOLEAN;
-    case 'lt':
-      return lessThan(a, b);
-    case 'fits':
-      return magnitude(a) * magnitude(b) < LIMIT ? TRUE : BOOLEAN;
-    case 'ltu':
-    case 'feq':
-    case 'flt':
-    case 'fle':
-      return BOOLEAN;
-    default:
-      return ANY;
-  }
+/** Of `x * y`, if that is a safe integer. */
+export function fittingProduct(x: Range, y: Range): Range {
+  const product = productOf(x, y);
+  return { lo: max(product.lo, -SAFE), hi: min(product.hi, SAFE) };
 }

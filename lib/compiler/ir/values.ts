@@ -1,10 +1,10 @@
 // Making values. Each is folded if it can be, shared with an equal one that is in scope, given
 // bounds, and placed outside every loop that it does not depend on.
 import type { Intrinsic } from '../../../types/catalog';
-import { Facts } from './facts';
-import { Value, touchesMxcsr, writesMemory } from './nodes';
+import { Facts, rangeOf } from './facts';
+import { Value, isFalse, isTrue, touchesMxcsr, writesMemory } from './nodes';
 import type { Effect, Loop, Op, Region, Statement, Type } from './nodes';
-import { ANY, LIMIT, constantRange, magnitude, productRange, rangeOf } from './ranges';
+import { ANY, fittingProduct, orderedDifference } from './ranges';
 import type { Range } from './ranges';
 
 /** What a loop's body may do, which decides what can be reused in it and moved out of it. */
@@ -64,9 +64,8 @@ export class ValueTable {
     const integer = BigInt.asIntN(64, BigInt(given));
     let value = this.table.get(integer);
     if (value === undefined) {
-      value = this.global(integer, 'const', 'int', 0);
-      value.integer = integer;
-      [value.lo, value.hi] = constantRange(integer);
+      value = this.global(integer, 'const', 'int', Number(integer));
+      value.integer = value.lo = value.hi = integer;
     }
     this.table.set(given, value);
     return value;
@@ -96,7 +95,7 @@ export class ValueTable {
     let value = this.table.get(key);
     if (value === undefined) {
       value = this.global(key, 'input', type, offset);
-      [value.lo, value.hi] = value.bounds = range;
+      ({ lo: value.lo, hi: value.hi } = value.bounds = range);
     }
     return value;
   }
@@ -110,20 +109,22 @@ export class ValueTable {
     return value.lo === value.hi && value.op !== 'const' ? this.int(value.lo) : value;
   }
 
-  private find(op: Op, a: Value, b: Value): Value | undefined {
+  private isKnown(op: Op, a: Value, b: Value, truth: boolean): boolean {
     const found = this.table.get(`${op} int 0 ${a.id} ${b.id}`);
-    return found?.region.open ? found : undefined;
+    return found?.region.open === true && (truth ? isTrue(found) : isFalse(found));
   }
 
   /** Bounds that follow from a comparison which is known to hold. */
   private relate(value: Value): void {
+    const { facts } = this;
     const { op, args } = value;
-    if (op === 'sub' && magnitude(value) < 2 ** 62) {
-      if (this.find('lt', args[1], args[0])?.lo === 1) this.facts.narrow(value, 1, Infinity);
-      else if (this.find('lt', args[0], args[1])?.hi === 0) this.facts.narrow(value, 0, Infinity);
-    } else if (op === 'mul' && this.find('fits', args[0], args[1])?.lo === 1) {
-      const [lo, hi] = productRange([args[0].lo, args[0].hi], [args[1].lo, args[1].hi]);
-      this.facts.narrow(value, Math.max(lo, -LIMIT), Math.min(hi, LIMIT));
+    const a = args[0];
+    const b = args[1];
+    if (op === 'sub') {
+      if (this.isKnown('lt', b, a, true)) facts.narrow(value, orderedDifference(a, b, 1n));
+      else if (this.isKnown('lt', a, b, false)) facts.narrow(value, orderedDifference(a, b, 0n));
+    } else if (op === 'mul' && this.isKnown('fits', a, b, true)) {
+      facts.narrow(value, fittingProduct(a, b));
     }
   }
 
@@ -155,7 +156,7 @@ export class ValueTable {
     if (reads) key += ` @${this.memoryEpoch}`;
     else if (effect === 'kept') key += ` @${this.mxcsrEpoch}`;
     const range = type === 'int' ? rangeOf(op, args, n) : ANY;
-    if (range[0] === range[1]) return this.int(range[0]);
+    if (range.lo === range.hi) return this.int(range.lo);
     let value = this.table.get(key);
     if (!value?.region.open) {
       const depth = this.depthFor(args, effect, reads);
@@ -167,7 +168,7 @@ export class ValueTable {
       this.table.set(key, value);
     }
     if (type !== 'int') return value;
-    this.facts.narrow(value, range[0], range[1]);
+    this.facts.narrow(value, range);
     this.relate(value);
     return this.settle(value);
   }
@@ -185,7 +186,7 @@ export class ValueTable {
     value.effect = effect;
     value.intrinsic = intrinsic;
     value.seldom = this.cold > 0;
-    if (type === 'int') [value.lo, value.hi] = rangeOf(op, args, n);
+    if (type === 'int') ({ lo: value.lo, hi: value.hi } = rangeOf(op, args, n));
     this.append(value);
     if (writesMemory(value)) this.memoryEpoch++;
     if (touchesMxcsr(value)) this.mxcsrEpoch++;

@@ -1,4 +1,5 @@
 // If-conversion: a short choice between integers becomes a select, which cannot be mispredicted.
+import { isTrue } from '../ir/nodes';
 import type { Block, Jump, Statement } from '../ir/nodes';
 import type { Pass, Rewriter } from './rewrite';
 
@@ -20,7 +21,7 @@ function isCheap(arm: readonly Statement[], block: Block): boolean {
 function speculate(rewriter: Rewriter, arm: readonly Statement[]): boolean {
   for (const statement of arm) {
     if (statement.kind === 'value') rewriter.copyValue(statement);
-    if (statement.kind === 'guard' && rewriter.of(statement.condition).lo !== 1) return false;
+    if (statement.kind === 'guard' && !isTrue(rewriter.of(statement.condition))) return false;
   }
   return true;
 }

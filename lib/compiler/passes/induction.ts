@@ -1,6 +1,7 @@
 // How a loop's integers change from round to round, and which of its conditions that decides.
 import { known, walk } from '../ir/nodes';
 import type { Block, Loop, Statement, Value } from '../ir/nodes';
+import { min } from '../ir/ranges';
 import { MOST_COEFFICIENT, combine, linearOf } from './linear';
 import type { Linear } from './linear';
 
@@ -26,8 +27,8 @@ export interface Assumptions {
 }
 
 const MOST_INEQUALITIES = 256;
-const LARGEST_CONSTANT = 2 ** 52;
-const ZERO: Linear = { terms: new Map(), constant: 0 };
+const LARGEST_CONSTANT = 2n ** 52n;
+const ZERO: Linear = { terms: new Map(), constant: 0n };
 
 export class Induction {
   /** The parameters that grow by the same amount in each round. */
@@ -45,7 +46,7 @@ export class Induction {
       if (param.type !== 'int' || loop.next === undefined) return;
       const step = combine(linearOf(loop.next[index]), linearOf(param), -1);
       const fixed = [...step.terms.keys()].every(this.isInvariant);
-      if (fixed && Math.abs(step.constant) <= MOST_COEFFICIENT) this.steps.set(param, step);
+      if (fixed && Math.abs(Number(step.constant)) <= MOST_COEFFICIENT) this.steps.set(param, step);
     });
   }
 
@@ -66,7 +67,7 @@ export class Induction {
       if (this.isInvariant(term)) continue;
       const step = this.steps.get(term);
       if (step === undefined || step.terms.size > 0) return undefined;
-      slope += coefficient * step.constant;
+      slope += coefficient * Number(step.constant);
     }
     return Math.abs(slope) <= MOST_COEFFICIENT ? slope : undefined;
   }
@@ -87,7 +88,7 @@ export class Induction {
     return {
       left,
       right,
-      slack: { terms, constant: Math.min(constant + margin, LARGEST_CONSTANT) },
+      slack: { terms, constant: min(constant + BigInt(margin), LARGEST_CONSTANT) },
     };
   }
 
@@ -150,7 +151,9 @@ export class Induction {
     if (slope >= 0) return false;
     const bounds = [...end.terms.keys()].filter(this.isInvariant);
     if (bounds.length > 0) return bounds.some((bound) => slack.terms.has(bound));
-    return 2 * (slack.constant / -slope) >= end.constant / -(this.slopeOf(end) ?? -1);
+    return (
+      2 * (Number(slack.constant) / -slope) >= Number(end.constant) / -(this.slopeOf(end) ?? -1)
+    );
   }
 
   /** A test that every round makes, and that ends the loop once enough rounds have run. */
@@ -213,7 +216,7 @@ export class Induction {
 /** The most that a value which is never negative can be, whatever the code around it. */
 function largestOf(value: Value): number {
   const { op, args, n, intrinsic } = value;
-  if (op === 'const') return value.lo >= 0 ? value.hi : Infinity;
+  if (op === 'const') return value.lo >= 0 ? value.n : Infinity;
   if (op === 'load' && n === 1) return 255;
   if (op === 'and' && known(args[1]) !== undefined) return largestOf(args[1]);
   return intrinsic?.largest ?? Infinity;

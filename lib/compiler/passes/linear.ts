@@ -2,12 +2,11 @@
 import type { Builder } from '../ir/builder';
 import { known } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
-import { LIMIT } from '../ir/ranges';
 
 /** `constant`, plus each term times its coefficient. It equals the value modulo 2^64. */
 export interface Linear {
   readonly terms: ReadonlyMap<Value, number>;
-  readonly constant: number;
+  readonly constant: bigint;
 }
 
 export const MOST_COEFFICIENT = 2 ** 16;
@@ -15,9 +14,7 @@ export const MOST_COEFFICIENT = 2 ** 16;
 const MOST_TERMS = 8;
 const MOST_STEPS = 48;
 
-export const linearConstant = (constant: number): Linear => ({ terms: new Map(), constant });
-
-/** `a + factor * b`. The constant may be inexact past 2^53. */
+/** `a + factor * b`. */
 export function combine(a: Linear, b: Linear, factor: number): Linear {
   const terms = new Map(a.terms);
   for (const [term, coefficient] of b.terms) {
@@ -25,22 +22,21 @@ export function combine(a: Linear, b: Linear, factor: number): Linear {
     if (sum === 0) terms.delete(term);
     else terms.set(term, sum);
   }
-  return { terms, constant: a.constant + factor * b.constant };
+  return { terms, constant: a.constant + BigInt(factor) * b.constant };
 }
 
 /** Sums less than `depth` loops deep are terms as they are, but for a constant added to them. */
 export function linearOf(value: Value, depth = 0): Linear {
   const terms = new Map<Value, number>();
-  let constant = 0;
+  let constant = 0n;
   let steps = 0;
   const visit = (at: Value, factor: number): void => {
     const { op, args } = at;
     const last = known(args.length === 2 ? args[1] : at);
     const open =
       ++steps < MOST_STEPS && (at.depth >= depth || (op === 'add' && last !== undefined));
-    const sum = constant + factor * (last ?? NaN);
-    if (op === 'const' && (constant === 0 ? Math.abs(sum) <= LIMIT : Math.abs(sum) < LIMIT / 2)) {
-      constant = sum;
+    if (op === 'const') {
+      constant += BigInt(factor) * at.integer;
     } else if (open && (op === 'add' || op === 'sub')) {
       visit(args[0], factor);
       visit(args[1], op === 'add' ? factor : -factor);
@@ -54,7 +50,7 @@ export function linearOf(value: Value, depth = 0): Linear {
   };
   visit(value, 1);
   return terms.size > MOST_TERMS
-    ? { terms: new Map([[value, 1]]), constant: 0 }
+    ? { terms: new Map([[value, 1]]), constant: 0n }
     : { terms, constant };
 }
 

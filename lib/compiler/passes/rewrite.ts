@@ -83,7 +83,7 @@ export class Rewriter {
   }
 
   bind(old: Value, copy: Value): void {
-    if (old.bounds) this.b.facts.narrow(copy, old.bounds[0], old.bounds[1]);
+    if (old.bounds) this.b.facts.narrow(copy, old.bounds);
     this.copies[old.id] = copy;
   }
 

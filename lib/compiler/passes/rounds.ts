@@ -5,15 +5,15 @@
 // in the first round and the last holds in all between.
 import type { Builder } from '../ir/builder';
 import type { Loop, Value } from '../ir/nodes';
-import { magnitude } from '../ir/ranges';
+import { magnitude, max } from '../ir/ranges';
 import type { Assumptions, Induction, Inequality } from './induction';
 import { combine, sumOf } from './linear';
 import type { Linear } from './linear';
 import type { Rewriter } from './rewrite';
 
-export const MOST_ROUNDS = 2 ** 40;
-const LARGEST_START = 2 ** 60;
-const LARGEST_TERM = 2 ** 40;
+export const MOST_ROUNDS = 2n ** 40n;
+const LARGEST_START = 2n ** 60n;
+const LARGEST_TERM = 2n ** 40n;
 const MOST_COMPARED = 24;
 
 export class RoundCounter {
@@ -67,11 +67,14 @@ export class RoundCounter {
 
   private bound({ terms, constant }: Linear): void {
     const starts = [...terms].map(([term, factor]) => [this.startOfTerm(term), factor] as const);
-    const most = (): number =>
-      starts.reduce((sum, [start, factor]) => {
-        const size = this.checked.has(start) ? LARGEST_TERM : magnitude(start);
-        return sum + Math.abs(factor) * size;
-      }, Math.abs(constant));
+    const most = (): bigint =>
+      starts.reduce(
+        (sum, [start, factor]) => {
+          const size = this.checked.has(start) ? LARGEST_TERM : magnitude(start);
+          return sum + BigInt(Math.abs(factor)) * size;
+        },
+        max(constant, -constant),
+      );
     for (const [start] of starts) {
       if (most() <= LARGEST_START) return;
       this.require(this.b.between(start, -LARGEST_TERM, LARGEST_TERM));
@@ -80,20 +83,16 @@ export class RoundCounter {
     if (most() > LARGEST_START) this.require(this.b.int(0));
   }
 
-  /** The least that a sum can be in any round, as far as bounds tell. */
-  private leastOf(linear: Linear): number {
+  /** In any round, as far as bounds tell. */
+  private isNeverNegative(linear: Linear): boolean {
     const slope = this.induction.slopeOf(linear);
-    let least =
-      slope === undefined ? -Infinity : linear.constant + Math.min(slope, 0) * MOST_ROUNDS;
-    let size = Math.abs(least);
+    if (slope === undefined) return false;
+    let least = linear.constant + BigInt(Math.min(slope, 0)) * MOST_ROUNDS;
     for (const [term, factor] of linear.terms) {
       const { lo, hi } = this.startOfTerm(term);
-      const part = factor * (factor > 0 ? lo : hi);
-      least += part;
-      size += Math.abs(part);
+      least += BigInt(factor) * (factor > 0 ? lo : hi);
     }
-    // Doubles may have rounded a sum this large.
-    return size < 2 ** 53 ? least : least - size * 2 ** -48;
+    return least >= 0n;
   }
 
   /** Less those that always hold, or that another implies. The first stays. */
@@ -110,9 +109,9 @@ export class RoundCounter {
     const kept = new Set(slacks);
     for (const slack of slacks.slice(1)) {
       const follows = (other: Linear): boolean =>
-        other !== slack && kept.has(other) && this.leastOf(combine(slack, other, -1)) >= 0;
+        other !== slack && kept.has(other) && this.isNeverNegative(combine(slack, other, -1));
       const implied = slacks.length <= MOST_COMPARED && slacks.some(follows);
-      if (implied || this.leastOf(slack) >= 0) kept.delete(slack);
+      if (implied || this.isNeverNegative(slack)) kept.delete(slack);
     }
     return [...kept];
   }

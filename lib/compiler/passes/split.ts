@@ -62,7 +62,7 @@ function fastLoop(
   // An induction variable counts the rounds, or else a new parameter does.
   const stepOf = (param: Value): number => {
     const step = induction.steps.get(param);
-    return step?.terms.size === 0 ? step.constant : 0;
+    return step?.terms.size === 0 ? Number(step.constant) : 0;
   };
   const found = loop.params.findIndex((param) => stepOf(param) !== 0);
   // Any integer of the old function will do to give the new parameter its type.
@@ -74,7 +74,7 @@ function fastLoop(
     growths.forEach((growth, index) => {
       if (growth === undefined) return;
       const { lo, hi } = inits[index];
-      b.facts.narrow(params[index], lo, hi + growth * MOST_ROUNDS);
+      b.facts.narrow(params[index], { lo, hi: hi + BigInt(growth) * MOST_ROUNDS });
     });
     const values = rewriter.round(loop, params);
     if (values === undefined) return undefined;

@@ -84,7 +84,7 @@ export const loadElement = (c: Compilation, name: string, address: Value): Term 
 export function readElement(c: Compilation, array: ArrayTerm, index: Term): Term {
   const { name, held, length } = array;
   const lane = held && index.kind === 'number' ? (known(c.b.settle(index.value)) ?? -1) : -1;
-  if (!held || lane < 0 || lane >= length.lo)
+  if (!held || lane < 0 || lane >= length.n)
     return loadElement(c, name, checkedAddress(c, array, index, false));
   const perRegister = LINE / elementBytes(name);
   return laneOf(c, held[Math.floor(lane / perRegister)], name, lane % perRegister);
@@ -141,7 +141,7 @@ export function copyBytes({ b }: Compilation, to: Value, from: Value, bytes: num
 
 /** An array whose size is a power of two, in the widest registers that it fills, with zeros after it. */
 export function registersOf({ b }: Compilation, array: ArrayTerm): readonly Value[] {
-  const bytes = array.length.lo * elementBytes(array.name);
+  const bytes = array.length.n * elementBytes(array.name);
   const each = Math.min(bytes, LINE);
   return (
     array.held ??
@@ -156,7 +156,7 @@ export function inMemory(c: Compilation, array: ArrayTerm, writes = false): Arra
   const { held, name, length } = array;
   if (held === undefined) return array;
   c.writesLanes ||= writes;
-  const [copy] = reserve(c, name, length.lo);
+  const [copy] = reserve(c, name, length.n);
   held.forEach((register, at) => c.b.store(c.b.add(copy.address, at * LINE), register));
   return copy;
 }

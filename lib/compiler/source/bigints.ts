@@ -1,8 +1,9 @@
 // Arithmetic on bigints, in two words. Nearly all of the upper word folds away, or is never used.
 import { intrinsicNamed } from '../../intrinsics/catalog';
 import type { Builder } from '../ir/builder';
+import { within } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
-import { LIMIT, magnitude, within } from '../ir/ranges';
+import { SAFE, magnitude } from '../ir/ranges';
 import type { Compilation } from './compilation';
 import type { Relation } from './numbers';
 import type { BigIntTerm as Big } from './terms';
@@ -19,7 +20,7 @@ export const unsigned = (b: Builder, value: Value): Big => big(value, b.int(0), 
 
 /** Whether it is sure to be `lo`, read as signed. */
 export const isSigned = (b: Builder, x: Big): boolean =>
-  x.exact.lo === 1 && b.settle(x.hi) === signOf(b, x.lo);
+  x.exact.lo === 1n && b.settle(x.hi) === signOf(b, x.lo);
 
 const isSmall = (b: Builder, x: Big): boolean => magnitude(x.lo) <= SMALL && isSigned(b, x);
 
@@ -92,7 +93,7 @@ function quotient(c: Compilation, op: 'udiv' | 'urem', x: Big, y: Big): Big {
 function bitwise(b: Builder, op: 'and' | 'or' | 'xor', x: Big, y: Big): Big {
   const lo = b.binary(op, x.lo, y.lo);
   // A mask of one word leaves nothing of the other side's upper word, right or not.
-  if (op === 'and' && [x, y].some(({ hi, exact }) => within(hi, 0, 0) && exact.lo === 1)) {
+  if (op === 'and' && [x, y].some(({ hi, exact }) => within(hi, 0, 0) && exact.lo === 1n)) {
     return unsigned(b, lo);
   }
   if (isSigned(b, x) && isSigned(b, y)) return signed(b, lo);
@@ -101,7 +102,8 @@ function bitwise(b: Builder, op: 'and' | 'or' | 'xor', x: Big, y: Big): Big {
 
 function shiftLeft(b: Builder, x: Big, count: Value): Big {
   const lo = b.select(b.lt(count, 64), b.binary('shl', x.lo, count), 0);
-  if (magnitude(x.lo) * 2 ** count.hi <= SMALL && isSigned(b, x)) return signed(b, lo);
+  if (count.hi < 64n && magnitude(x.lo) << count.hi <= SMALL && isSigned(b, x))
+    return signed(b, lo);
   const sign = signOf(b, x.hi);
   const bits = b.xor(x.lo, sign);
   const spill = b.select(b.eq(count, 0), 0, b.binary('shr', bits, b.sub(64, b.min(count, 64))));
@@ -131,7 +133,7 @@ function shift(c: Compilation, x: Big, by: Big, left: boolean): Big {
   requireKept(c, b.or(goesLeft, x.exact));
   const up = (): Big => shiftLeft(b, x, b.max(toLeft, 0));
   const down = (): Big => shiftRight(b, x, b.max(b.sub(0, toLeft), 0));
-  if (goesLeft.op === 'const') return goesLeft.lo === 1 ? up() : down();
+  if (goesLeft.op === 'const') return goesLeft.lo === 1n ? up() : down();
   const [p, q] = [up(), down()];
   const either = (part: 'lo' | 'hi' | 'exact'): Value => b.select(goesLeft, p[part], q[part]);
   return big(either('lo'), either('hi'), either('exact'));
@@ -197,7 +199,7 @@ export function compareBigs(c: Compilation, relation: Relation, x: Big, y: Big):
 /** As `Number(x)`: an integer if it is sure to be a safe one, and otherwise the nearest double. */
 export function toNumber(c: Compilation, x: Big): Value {
   const { b } = c;
-  if (magnitude(x.lo) <= LIMIT && isSigned(b, x)) return x.lo;
+  if (magnitude(x.lo) <= SAFE && isSigned(b, x)) return x.lo;
   requireKept(c, b.and(x.exact, fitsWord(b, x)));
   // The 1 marks a conversion that may round, and so cannot be undone.
   const convert = (value: Value): Value => b.op('tofloat', 'f64', [value], 1);

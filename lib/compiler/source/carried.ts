@@ -1,8 +1,9 @@
 // What a loop carries from round to round. That is known only once its body has been built, so it is
 // guessed first. If the body proves a guess wrong, the guess is widened and the loop is built again.
 import { MOST_BYTES } from '../ir/frame';
+import { upTo } from '../ir/nodes';
 import type { Loop, Value } from '../ir/nodes';
-import { ANY, LIMIT } from '../ir/ranges';
+import { ANY, BOOLEAN, SAFE, contains, hull } from '../ir/ranges';
 import type { Range } from '../ir/ranges';
 import type { Compilation } from './compilation';
 import { AMBIGUOUS_GROUP, mismatch } from './flow';
@@ -26,20 +27,15 @@ export type Guess =
 /** By the serial of each cell. */
 export type Guesses = Map<number, { readonly name: string; readonly guess: Guess }>;
 
-const BIT: Range[] = [[0, 1]];
+const LIMIT = SAFE + 1n;
+const BIT: Range[] = [BOOLEAN];
 /** Each range is joined with that of the first value, so a number's first says that it never falls. */
 const LADDERS: Partial<Record<Term['kind'], readonly (readonly Range[])[]>> = {
-  number: [
-    [
-      [LIMIT, LIMIT],
-      [0, LIMIT],
-      [-LIMIT, LIMIT],
-    ],
-  ],
+  number: [[{ lo: LIMIT, hi: LIMIT }, upTo(LIMIT), { lo: -LIMIT, hi: LIMIT }]],
   boolean: [BIT],
   register: [[ANY]],
-  bigint: [[ANY], [[-1, 0], ANY], BIT],
-  array: [[ANY], [[0, MOST_BYTES - 1]], [ANY]],
+  bigint: [[ANY], [{ lo: -1n, hi: 0n }, ANY], BIT],
+  array: [[ANY], [upTo(MOST_BYTES - 1)], [ANY]],
 };
 
 function ladderOf(term: Term, part: number): readonly Range[] {
@@ -48,10 +44,6 @@ function ladderOf(term: Term, part: number): readonly Range[] {
 
 const DEEPEST_GROUP = 16;
 
-const hull = ([lo, hi]: Range, value: Value): Range => [
-  Math.min(lo, value.lo),
-  Math.max(hi, value.hi),
-];
 const madeAtOf = (term: Term): number => (term.kind === 'array' ? term.madeAt : -1);
 
 /** For a variable that the loop's text assigns. */
@@ -127,7 +119,7 @@ export class Carried {
         const range = rung === 0 ? undefined : ladderOf(init, index).at(rung - 1);
         if (range === undefined) return part;
         const param = b.param(loop, part, hull(range, part));
-        this.firstRanges.set(param, [part.lo, part.hi]);
+        this.firstRanges.set(param, hull(part, part));
         return param;
       });
       const head = withParts(init, parts);
@@ -185,11 +177,11 @@ export class Carried {
       let rung = old.rungs[index];
       if (rung === 0 && c.b.settle(part) === c.b.settle(heads[index])) return 0;
       const holds = (): boolean => {
-        const [lo, hi] =
+        const range =
           rung === old.rungs[index]
             ? (heads[index].bounds ?? ANY)
             : hull(ladder[rung - 1], partsOf(init)[index]);
-        return part.type !== 'int' || (part.lo >= lo && part.hi <= hi);
+        return part.type !== 'int' || contains(range, part);
       };
       for (rung ||= 1; rung < ladder.length && !holds();) rung++;
       this.next.set(heads[index], part);

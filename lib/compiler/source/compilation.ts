@@ -122,8 +122,8 @@ export class Compilation {
    */
   speculate(condition: Value): boolean {
     const { node } = this;
-    if (condition.lo === 1) return true;
-    if (condition.hi === 0 || this.fractional.has(node)) return false;
+    if (condition.lo === 1n) return true;
+    if (condition.hi === 0n || this.fractional.has(node)) return false;
     return this.b.guardOnEntry(condition, () => this.exits.retry(node));
   }
 }

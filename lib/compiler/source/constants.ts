@@ -5,6 +5,7 @@ import type { Shape } from '../../classes/shape';
 import { Register } from '../../registers/register';
 import { constantOf } from '../ir/evaluate';
 import { MOST_BYTES, arrayAt } from '../ir/frame';
+import { upTo } from '../ir/nodes';
 import type { Compilation } from './compilation';
 import { booleanOf, elementBytes, numberOf } from './terms';
 import type { ArrayTerm, BigIntTerm, NumberTerm, RegisterTerm, Term, VectorClass } from './terms';
@@ -40,7 +41,7 @@ export function arrayTerm(c: Compilation, name: string): ArrayTerm {
       RangeError,
     );
   }
-  const bytes = b.input('int', arrayAt(index) + 8, [0, MOST_BYTES - 1]);
+  const bytes = b.input('int', arrayAt(index) + 8, upTo(MOST_BYTES - 1));
   const length = b.onEntry('shr', 'int', [bytes, b.int(Math.log2(elementBytes(name)))]);
   const address = b.input('int', arrayAt(index));
   return { kind: 'array', name, address, length, index: b.int(index), madeAt: -1 };
@@ -83,7 +84,7 @@ export function termOf(c: Compilation, value: unknown): Term {
 export function primitiveOf({ b }: Compilation, term: Term): number | bigint | boolean | undefined {
   if (term.kind === 'bigint') {
     const [lo, hi, exact] = [term.lo, term.hi, term.exact].map((part) => b.settle(part));
-    const isKnown = lo.op === 'const' && hi.op === 'const' && exact.lo === 1;
+    const isKnown = lo.op === 'const' && hi.op === 'const' && exact.lo === 1n;
     return (
       term.constant ?? (isKnown ? (hi.integer << 64n) + BigInt.asUintN(64, lo.integer) : undefined)
     );

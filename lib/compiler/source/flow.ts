@@ -120,7 +120,7 @@ export class Flow {
   /** `build` must leave by a jump or an exit. */
   when(condition: Value, build: () => void, cold = false): void {
     if (this.b.dead) return;
-    if (condition.lo === 1) {
+    if (condition.lo === 1n) {
       this.attempt(build);
       return;
     }

@@ -5,6 +5,7 @@ import type { ArgumentLayout } from '../arguments';
 import { Frame } from '../ir/frame';
 import { typeFor } from '../ir/nodes';
 import type { Statement } from '../ir/nodes';
+import { BOOLEAN, SAFE_INTEGERS } from '../ir/ranges';
 import type { Agenda } from '../lender';
 import { runBody } from './calls';
 import { Compilation } from './compilation';
@@ -26,8 +27,6 @@ export interface Translated {
   readonly agenda: Agenda | undefined;
 }
 
-const SAFE = Number.MAX_SAFE_INTEGER;
-
 function argumentTerm(
   c: Compilation,
   { kind, offset }: ArgumentLayout['places'][number],
@@ -42,16 +41,16 @@ function argumentTerm(
     case 'handle':
       return { kind: 'outer', value: new GivenHandle(index, kind.handles, kind.prototype) };
     case 'integer':
-      return numberOf(b.input('int', offset, [-SAFE, SAFE]));
+      return numberOf(b.input('int', offset, SAFE_INTEGERS));
     case 'fraction':
       return numberOf(b.input('f64', offset));
     case 'boolean':
-      return booleanOf(b.input('int', offset, [0, 1]));
+      return booleanOf(b.input('int', offset, BOOLEAN));
     case 'bigint':
       return {
         kind: 'bigint',
         lo: b.input('int', offset),
-        hi: b.input('int', offset + 8, [-1, 0]),
+        hi: b.input('int', offset + 8, { lo: -1n, hi: 0n }),
         exact: b.int(1),
       };
     case 'array':

@@ -2,7 +2,9 @@
 import { intrinsicNamed } from '../../intrinsics/catalog';
 import { MXCSR_FIELDS } from '../../intrinsics/fields';
 import * as macros from '../../intrinsics/macros';
+import { upTo } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
+import { magnitude } from '../ir/ranges';
 import { fromNumber, signed, toNumber, unsigned } from './bigints';
 import type { Compilation } from './compilation';
 import { constantNumber, primitiveOf, termOf } from './constants';
@@ -45,7 +47,7 @@ function roundQuotient(c: Compilation, x: Value, mode: number | undefined): Valu
   // For a negative a, floor(a / d) is ~(~a / d).
   const sign = b.binary('sar', a, 63);
   const size = b.xor(a, sign);
-  b.facts.narrow(size, 0, Math.max(a.hi, -a.lo));
+  b.facts.narrow(size, upTo(magnitude(a)));
   return b.xor(b.binary('div', size, d), sign);
 }
 
@@ -108,7 +110,7 @@ const BUILTINS: Readonly<Record<string, Builtin | undefined>> = {
   abs: onNumbers(1, ({ b }, x) => {
     if (x.type !== 'int') return absolute(b, x);
     const size = b.max(x, b.sub(0, x));
-    b.facts.narrow(size, 0, Infinity);
+    b.facts.narrow(size, upTo(magnitude(x)));
     return size;
   }),
   min: extreme('min'),

@@ -1,10 +1,10 @@
 // JavaScript's arithmetic on numbers. Integers stay in general registers for as long as they are
 // sure to give what doubles would.
-import { lowBits } from '../ir/fold';
+import { log2, lowBits } from '../ir/fold';
 import { HOST, POWER, REQUEST_AT } from '../ir/frame';
-import { known } from '../ir/nodes';
+import { known, within } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
-import { LIMIT, magnitude, within } from '../ir/ranges';
+import { SAFE, magnitude } from '../ir/ranges';
 import type { Compilation } from './compilation';
 import { floatRemainder, wrapToInteger } from './floats';
 import type { Term } from './terms';
@@ -41,8 +41,8 @@ function exactly(c: Compilation, op: 'add' | 'sub' | 'mul', x: Value, y: Value):
   const small = [x, y].some((factor) => Math.abs(known(factor) ?? Infinity) <= 256);
   if (op === 'mul' && !small) exits.require(b.binary('fits', x, y), [], error);
   const result = b.binary(op, x, y);
-  exits.require(b.le(result, LIMIT), [], error);
-  exits.require(b.le(-LIMIT, result), [], error);
+  exits.require(b.le(result, SAFE + 1n), [], error);
+  exits.require(b.le(-SAFE - 1n, result), [], error);
   return b.settle(result);
 }
 
@@ -62,9 +62,7 @@ export function guessInteger(c: Compilation, value: Value, keepsSign = false): V
   const same = keepsSign
     ? b.eq(b.transfer('int', back), b.transfer('int', value))
     : b.binary('feq', back, value);
-  return c.speculate(b.and(same, b.and(b.le(-LIMIT, whole), b.le(whole, LIMIT))))
-    ? whole
-    : undefined;
+  return c.speculate(b.and(same, b.and(b.le(-SAFE, whole), b.le(whole, SAFE)))) ? whole : undefined;
 }
 
 /** An index that was worked out in floats, worked out in integers. Undefined if some part is a fraction. */
@@ -110,7 +108,7 @@ export function lowWord(c: Compilation, value: Value): Value {
 export function quotientIn(c: Compilation, { op, args }: Value): [Value, Value] | undefined {
   const { b } = c;
   // A division by a power of two has become a product.
-  const byPower = op === 'fmul' && args[1].op === 'const' && Number.isInteger(Math.log2(args[1].n));
+  const byPower = op === 'fmul' && args[1].op === 'const' && log2(1 / args[1].n) >= 0;
   if (op !== 'fdiv' && !byPower) return undefined;
   const x = integerIn(c, args[0]);
   const y = integerIn(c, byPower ? b.float(1 / args[1].n) : args[1]);
@@ -177,7 +175,7 @@ function isLikelyHuge(left: Value, right: Value): boolean {
   const byMultiplier = [left, right].some(
     (factor, at) => factor.op === 'const' && sizes[at] > 2 ** 24,
   );
-  return sizes[0] * sizes[1] > LIMIT && (byMultiplier || sizes.every((size) => size <= 2 ** 32));
+  return sizes[0] * sizes[1] > SAFE && (byMultiplier || sizes.every((size) => size <= 2 ** 32));
 }
 
 export function arithmetic(c: Compilation, operator: string, left: Value, right: Value): Value {

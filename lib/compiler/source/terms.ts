@@ -145,7 +145,7 @@ export function describeTerm(term: Term): string {
     case 'register':
       return term.wrapper ? `an ${term.wrapper.shape.name}` : `a ${term.type} register`;
     case 'array':
-      if (term.held) return `an SVRNG vector, ${term.name}(${term.length.lo})`;
+      if (term.held) return `an SVRNG vector, ${term.name}(${term.length.n})`;
       return `${term.name.startsWith('I') ? 'an' : 'a'} ${term.name}`;
     case 'group':
       return term.isList

@@ -1,7 +1,7 @@
 // Comparisons, as instructions that set the flags and a condition code that reads them.
 import { known } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
-import { LIMIT } from '../ir/ranges';
+import { SAFE } from '../ir/ranges';
 import type { RegisterOperand } from '../../x86/instruction';
 import { RAX, instruction, opposite } from './machine';
 import type { Sequence } from './machine';
@@ -63,14 +63,13 @@ function compareFloats(s: Selector, { op, args: [a, b] }: Value): Test {
 }
 
 function productFits(s: Selector, a: Value, b: Value): Test {
-  const limit = BigInt(LIMIT);
   const loose = s.use('r64', b);
   const code = [
     instruction('mov', RAX64, s.use('r64', a)),
     instruction('imul', RAX64, loose),
-    instruction('cmovo', RAX64, s.word(2n * limit)),
-    instruction('add', RAX64, s.word(limit)),
-    instruction('cmp', RAX64, s.word(2n * limit)),
+    instruction('cmovo', RAX64, s.word(2n * SAFE)),
+    instruction('add', RAX64, s.word(SAFE)),
+    instruction('cmp', RAX64, s.word(2n * SAFE)),
   ];
   return { code, loose, condition: 'be' };
 }

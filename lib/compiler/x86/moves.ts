@@ -91,7 +91,7 @@ export class Mover {
       const low = this.operand(value, register, 'r32');
       if (source.integer === 0n) return placed('xor', low, low);
       return source.lo > 0 && source.hi < 2 ** 32
-        ? placed('mov', low, source.lo)
+        ? placed('mov', low, source.n)
         : placed('mov', whole, source.integer);
     }
     if (source && file === 'vector' && isZero(source)) {

@@ -80,8 +80,8 @@ function roundingOf(
   { rounding, parameters }: Intrinsic,
   args: readonly Value[],
 ): Template['rounding'] {
-  if (rounding === undefined || args[rounding].lo === 4) return undefined;
-  return parameters[rounding].values?.length === 2 ? 'sae' : args[rounding].lo & 3;
+  if (rounding === undefined || args[rounding].n === 4) return undefined;
+  return parameters[rounding].values?.length === 2 ? 'sae' : args[rounding].n & 3;
 }
 
 function bytesRead(intrinsic: Intrinsic, parameter: number, size: Source['size']): number {

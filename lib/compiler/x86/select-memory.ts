@@ -60,7 +60,7 @@ export function selectMemory(s: Selector, value: Value, intrinsic: Intrinsic): v
   const { encoding, memory, mask, masking } = intrinsic;
   const { args, type } = value;
   if (encoding === undefined) {
-    s.simple(undefined, instruction(PREFETCHES[args[1].lo], s.address('memory', args[0])));
+    s.simple(undefined, instruction(PREFETCHES[args[1].n], s.address('memory', args[0])));
     return;
   }
   if (memory?.writes) s.epoch++;

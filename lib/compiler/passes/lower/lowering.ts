@@ -52,7 +52,7 @@ export const relativeOf = ({ id }: Intrinsic, { distance }: Relative): Intrinsic
 
 export function immediateOf({ immediate }: Intrinsic, args: readonly Value[]): number {
   let bits = immediate?.constant ?? 0;
-  for (const { parameter, shift } of immediate?.parts ?? []) bits |= args[parameter].lo << shift;
+  for (const { parameter, shift } of immediate?.parts ?? []) bits |= args[parameter].n << shift;
   return bits;
 }
 
@@ -187,7 +187,7 @@ export class Lowering {
     const twin = this.hasTwin(intrinsic);
     if (twin) return this.relative(intrinsic, twin, args);
     if (rounding !== undefined) {
-      const plain = unrounded !== undefined && args[rounding].lo === CURRENT_DIRECTION;
+      const plain = unrounded !== undefined && args[rounding].n === CURRENT_DIRECTION;
       return plain ? this.relative(intrinsic, unrounded, args) : undefined;
     }
     if (unmasked && memory === undefined) return withBlend(this, call, unmasked);

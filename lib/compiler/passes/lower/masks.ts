@@ -4,8 +4,9 @@
 import { intrinsicNamed } from '../../../intrinsics/catalog';
 import { sizeOf } from '../../../intrinsics/sizes';
 import { lowBits } from '../../ir/fold';
-import { BYTES, isOnes, vectorOf } from '../../ir/nodes';
+import { BYTES, isOnes, upTo, vectorOf } from '../../ir/nodes';
 import type { Op, Value } from '../../ir/nodes';
+import { ANY } from '../../ir/ranges';
 import type { Lowering } from './lowering';
 import { byPieces, lanesOf, logic, resize, splat } from './vectors';
 
@@ -49,7 +50,7 @@ export class Masks {
       }
     }
     if (incoming && format && format.lanes < 64) {
-      const [lo, hi] = value.bounds ?? [-1, 0];
+      const { lo, hi } = value.bounds ?? ANY;
       if (lo < 0 || hi >= 2 ** format.lanes) format = undefined;
     }
     this.formats.set(value, format);
@@ -66,7 +67,7 @@ export class Masks {
 
   private bounded(bits: Value, lanes: number): Value {
     const { b } = this.x;
-    if (lanes <= 32) b.facts.narrow(bits, 0, 2 ** lanes - 1);
+    if (lanes <= 32) b.facts.narrow(bits, upTo(2 ** lanes - 1));
     return bits;
   }
 

@@ -24,7 +24,7 @@ export class NativeCalls {
     const { b } = x;
     const result = (this.area ??= frame.reserve(SLOTS * SLOT_BYTES, SLOT_BYTES));
     const places = intrinsic.parameters.map(({ type }, index) => {
-      if (type === 'immediate') return args[index].lo;
+      if (type === 'immediate') return args[index].n;
       const offset = result + SLOT_BYTES * (index + 1);
       x.store(b.inFrame(offset), args[index]);
       return { offset };

@@ -4,6 +4,7 @@ import { wrongType } from '../../../errors';
 import type { Errand } from '../../../random-core/compilable';
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
+import { SAFE_INTEGERS } from '../../ir/ranges';
 import type { Lender, Task } from '../../lender';
 import { copyBytes, inMemory } from '../arrays';
 import { requireExact } from '../bigints';
@@ -16,8 +17,6 @@ import { givenIn } from './generators';
 
 export type Read = (lender: Lender) => unknown;
 export type Invoke = (args: unknown[]) => unknown;
-
-const SAFE = Number.MAX_SAFE_INTEGER;
 
 function send(c: Compilation, ...values: Value[]): number {
   const at = c.generators.reserve(8 * values.length);
@@ -116,7 +115,7 @@ function receive(c: Compilation, kind: Single, at: number): Term {
 /** Of a double that is known to hold an integer within 2^53. */
 export function wholeNumber({ b }: Compilation, value: Value): Value {
   const integer = b.op('truncate', 'int', [value]);
-  b.facts.narrow(integer, -SAFE - 1, SAFE + 1);
+  b.facts.narrow(integer, SAFE_INTEGERS);
   return integer;
 }
 

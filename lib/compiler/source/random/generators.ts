@@ -66,7 +66,7 @@ export class Generators {
     const slot = this.slotOf(generator);
     const tape = this.tapes.get(slot) ?? this.newArray();
     this.tapes.set(slot, tape);
-    if (slot) slot.tape = tape.index.lo;
+    if (slot) slot.tape = tape.index.n;
     return tape.address;
   }
 
@@ -96,7 +96,7 @@ export class Generators {
   get agenda(): Agenda | undefined {
     const { workspace, tasks, bytes } = this;
     return (
-      workspace && { slots: [...this.slots.values()], tasks, bytes, workspace: workspace.index.lo }
+      workspace && { slots: [...this.slots.values()], tasks, bytes, workspace: workspace.index.n }
     );
   }
 }

@@ -5,6 +5,7 @@ import { COMPILABLE } from '../../../random-core/compilable';
 import type { Compilable, Draw } from '../../../random-core/compilable';
 import { BYTES, known, typeFor } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
+import { SAFE_INTEGERS } from '../../ir/ranges';
 import { readElement, registersOf } from '../arrays';
 import type { Compilation } from '../compilation';
 import { numberTerm, termOf } from '../constants';
@@ -56,7 +57,7 @@ function drawShifted(
   const [x, sure] = shifted.shift(c, numeric(c, standard), ...parameters);
   const again = (): Value => (giveBack(c, self), numeric(c, exact()));
   const value = b.choose(b.not(sure), again, () => x, true);
-  if (value.type === 'int') b.facts.narrow(value, -SAFE - 1, SAFE + 1);
+  if (value.type === 'int') b.facts.narrow(value, SAFE_INTEGERS);
   return numberOf(value);
 }
 

@@ -14,7 +14,7 @@ const onWords =
     const bits = Math.max(...widths.filter((_, at) => parameters[at].type !== 'pointer'));
     const words = sources.map((source, at) => b.zext(source, widths[at]));
     const result = b.zext(make(b, words, bits), 8 * sizeOf(returns));
-    if (largest !== undefined) b.facts.narrow(result, 0, largest);
+    if (largest !== undefined) b.facts.narrow(result, { lo: 0n, hi: BigInt(largest) });
     return result;
   };
 

@@ -1,5 +1,5 @@
 import { compile as compileFunction, loadCompiler } from './compiler';
-import type { FoldMaker, KernelMaker } from './compiler/trace/types';
+import type { FoldMaker, KernelMaker } from './compiler/runtime/kernel/types';
 import type { Compiler } from './compiler/types';
 import { signatureTable } from './intrinsics/catalog';
 import { functions } from './intrinsics/functions';
@@ -15,7 +15,7 @@ export { lookup } from './intrinsics/lookup';
 export type { Backend, IntrinsicInfo } from './intrinsics/lookup';
 export * from './intrinsics/macros';
 export type { OperandInfo } from './intrinsics/operands';
-export type { Fold, Kernel, KernelOptions, KernelParameter } from './compiler/trace/types';
+export type { Fold, Kernel, KernelOptions, KernelParameter } from './compiler/runtime/kernel/types';
 export { alloc } from './registers/alloc';
 export type {
   Register,

@@ -1,7 +1,7 @@
 // The entry to the compiler. With compiling turned off, nothing more is loaded.
 import { wrongType } from '../errors';
 import type * as Whole from './whole';
-import type { Uses } from './source/outer';
+import type { Uses } from './frontend/source/outer';
 import type { Status } from './types';
 
 type Callable = (...args: unknown[]) => unknown;

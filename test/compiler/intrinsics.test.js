@@ -42,8 +42,8 @@ describeTargets('every intrinsic in a compiled function', (target) => {
 });
 
 test('every rule is for a meaning that some intrinsic has', () => {
-  const { COMPOSITES } = require('../../dist/compiler/passes/lower/composites');
-  const { RULE_TABLES } = require('../../dist/compiler/passes/lower/rules');
+  const { COMPOSITES } = require('../../dist/compiler/lower/composites');
+  const { RULE_TABLES } = require('../../dist/compiler/lower/rules');
   const meanings = new Set(intrinsics.map(({ meaning }) => meaning));
   expect(
     [COMPOSITES, ...RULE_TABLES].flatMap(Object.keys).filter((key) => !meanings.has(key)),

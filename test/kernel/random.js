@@ -8,7 +8,7 @@ const several = (count, make) => Array.from({ length: count }, make);
 
 /** Every intrinsic, those on hardware here, those of AVX-512, and those with a portable loop. */
 function pools(simd) {
-  const { portableLoopOf } = require('../../dist/compiler/blocks/shortcuts');
+  const { portableLoopOf } = require('../../dist/compiler/backend/blocks/shortcuts');
   const onHardware = ({ name }) => simd.lookup(name).backend === 'hardware';
   const isPortable = (intrinsic) => portableLoopOf(intrinsic) > 0;
   return [

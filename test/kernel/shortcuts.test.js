@@ -25,7 +25,7 @@ function oddFloats(kind) {
 
 withTarget('scalar', () => {
   const simd = support.loadPackage();
-  const { shortcutOf } = require('../../dist/compiler/blocks/shortcuts');
+  const { shortcutOf } = require('../../dist/compiler/backend/blocks/shortcuts');
   const portable = require('../../dist/addon').addon.portableLoops();
   const members = accepted().filter((intrinsic) => shortcutOf(intrinsic) > 0);
 

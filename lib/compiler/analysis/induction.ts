@@ -1,0 +1,223 @@
+// How a loop's integers change from round to round, and which of its conditions that decides.
+import { known, walk } from '../ir/nodes';
+import type { Block, Loop, Statement, Value } from '../ir/nodes';
+import { min } from '../ir/ranges';
+import { MOST_COEFFICIENT, combine, linearOf } from './affine';
+import type { Linear } from './affine';
+
+/** `left <= right + margin`, where both sides change by the same amount in every round. */
+export interface Inequality {
+  readonly left: Linear;
+  readonly right: Linear;
+  /** What must be zero or more for it to hold. */
+  readonly slack: Linear;
+}
+
+/** Outcomes to take for granted in a fast copy of a loop, and what must hold for that. */
+export interface Assumptions {
+  readonly outcomes: Map<Value, boolean>;
+  /** The first is the test that ends the loop. */
+  readonly inequalities: Inequality[];
+  /** Pairs of factors whose product must fit. One of each pair does not change. */
+  readonly products: (readonly [Linear, Linear])[];
+  /** Conditions that the loop does not change. */
+  readonly invariants: [Value, boolean][];
+  /** The slack of a branch or a mask that is among them, if they are not only checks. */
+  choice: Linear | undefined;
+}
+
+const MOST_INEQUALITIES = 256;
+const LARGEST_CONSTANT = 2n ** 52n;
+const ZERO: Linear = { terms: new Map(), constant: 0n };
+
+export class Induction {
+  /** The parameters that grow by the same amount in each round. */
+  readonly steps = new Map<Value, Linear>();
+  private readonly found: Assumptions = {
+    outcomes: new Map(),
+    inequalities: [],
+    products: [],
+    invariants: [],
+    choice: undefined,
+  };
+
+  constructor(private readonly loop: Loop) {
+    loop.params.forEach((param, index) => {
+      if (param.type !== 'int' || loop.next === undefined) return;
+      const step = combine(linearOf(loop.next[index]), linearOf(param), -1);
+      const fixed = [...step.terms.keys()].every(this.isInvariant);
+      if (fixed && Math.abs(Number(step.constant)) <= MOST_COEFFICIENT) this.steps.set(param, step);
+    });
+  }
+
+  readonly isInvariant = (value: Value): boolean => value.depth < this.loop.depth;
+
+  /** For a term that is a moving integer times a fixed one: the two, in that order. */
+  factorsOf({ op, args }: Value): [Linear, Value] | undefined {
+    const fixed = op === 'mul' ? args.findIndex(this.isInvariant) : -1;
+    if (fixed < 0) return undefined;
+    const moving = linearOf(args[1 - fixed]);
+    return this.slopeOf(moving) === undefined ? undefined : [moving, args[fixed]];
+  }
+
+  /** The change in a round, if that is a small constant. */
+  slopeOf({ terms }: Linear): number | undefined {
+    let slope = 0;
+    for (const [term, coefficient] of terms) {
+      if (this.isInvariant(term)) continue;
+      const step = this.steps.get(term);
+      if (step === undefined || step.terms.size > 0) return undefined;
+      slope += coefficient * Number(step.constant);
+    }
+    return Math.abs(slope) <= MOST_COEFFICIENT ? slope : undefined;
+  }
+
+  /** The value as a sum, if it changes by the same amount in every round. */
+  private steady(value: Value): Linear | undefined {
+    const linear = linearOf(value);
+    for (const term of linear.terms.keys()) {
+      if (!this.isInvariant(term) && !this.steps.has(term) && !this.factorsOf(term))
+        return undefined;
+    }
+    return linear;
+  }
+
+  /** Asking for more slack than is needed is safe: the rounds that lack it run the checked copy. */
+  private static atMost(left: Linear, right: Linear, margin: number): Inequality {
+    const { terms, constant } = combine(right, left, -1);
+    return {
+      left,
+      right,
+      slack: { terms, constant: min(constant + BigInt(margin), LARGEST_CONSTANT) },
+    };
+  }
+
+  /** Inequalities that together give a comparison this outcome. */
+  private implying({ op, args }: Value, truth: boolean): Inequality[] | undefined {
+    if (op !== 'lt' && op !== (truth ? 'ltu' : 'eq')) return undefined;
+    const [a, b] = args.map((arg) => this.steady(arg));
+    if (a === undefined || b === undefined) return undefined;
+    const less = Induction.atMost(a, b, -1);
+    let all = [truth ? less : Induction.atMost(b, a, 0)];
+    if (op === 'ltu') all = [less, Induction.atMost(ZERO, a, 0)];
+    // Two values that differ are taken to be on their way to meet.
+    if (op === 'eq')
+      all = [(this.slopeOf(less.slack) ?? -1) < 0 ? less : Induction.atMost(b, a, -1)];
+    return all.every(({ slack }) => slack.constant >= -LARGEST_CONSTANT) ? all : undefined;
+  }
+
+  private add(condition: Value, truth: boolean, inequalities: readonly Inequality[]): void {
+    if (this.found.inequalities.length > MOST_INEQUALITIES) return;
+    this.found.outcomes.set(condition, truth);
+    this.found.inequalities.push(...inequalities);
+  }
+
+  /** Takes for granted a condition that nearly always has this outcome, if it can be foreseen. */
+  private expect(condition: Value, truth: boolean): void {
+    const { op, args } = condition;
+    const { outcomes, products, invariants } = this.found;
+    if (outcomes.has(condition) || op === 'const') return;
+    if (op === 'not') {
+      this.expect(args[0], !truth);
+    } else if (this.isInvariant(condition)) {
+      outcomes.set(condition, truth);
+      invariants.push([condition, truth]);
+    } else if (op === 'fits' && truth) {
+      const [a, b] = args.map((arg) => this.steady(arg));
+      const slopes = [a, b].map((factor) => factor && this.slopeOf(factor));
+      if (!a || !b || !slopes.includes(0) || slopes.includes(undefined)) return;
+      outcomes.set(condition, true);
+      products.push([a, b]);
+    } else {
+      const inequalities = this.implying(condition, truth);
+      if (inequalities) this.add(condition, truth, inequalities);
+    }
+  }
+
+  /** A choice that changes only as the loop nears its end, as that of a tail's mask does. */
+  private foresee(given: Value, end: Linear): void {
+    const condition = given.op === 'not' ? given.args[0] : given;
+    if (condition.op !== 'lt' || this.found.outcomes.has(condition)) return;
+    for (const truth of [true, false]) {
+      const inequalities = this.implying(condition, truth) ?? [];
+      if (!inequalities.some(({ slack }) => this.endsWith(slack, end))) continue;
+      this.add(condition, truth, inequalities);
+      this.found.choice ??= inequalities[0].slack;
+    }
+  }
+
+  private endsWith(slack: Linear, end: Linear): boolean {
+    const slope = this.slopeOf(slack) ?? 0;
+    if (slope >= 0) return false;
+    const bounds = [...end.terms.keys()].filter(this.isInvariant);
+    if (bounds.length > 0) return bounds.some((bound) => slack.terms.has(bound));
+    return (
+      2 * (Number(slack.constant) / -slope) >= Number(end.constant) / -(this.slopeOf(end) ?? -1)
+    );
+  }
+
+  /** A test that every round makes, and that ends the loop once enough rounds have run. */
+  private noteEnd(statement: Statement, inner: ReadonlySet<Block>): void {
+    if (statement.kind !== 'when') return;
+    const last = statement.body.at(-1);
+    if (last?.kind !== 'exit' && (last?.kind !== 'jump' || inner.has(last.target))) return;
+    const negated = statement.condition.op === 'not';
+    const condition = negated ? statement.condition.args[0] : statement.condition;
+    const inequalities = this.implying(condition, negated);
+    // An equality that leaves a loop with a known end is a search, and may be met at any time.
+    if (!inequalities || (condition.op === 'eq' && this.found.inequalities.length > 0)) return;
+    if ((this.slopeOf(inequalities[0].slack) ?? -1) < 0) this.add(condition, negated, inequalities);
+  }
+
+  /** Undefined if the loop's end cannot be foreseen. */
+  assumptions(): Assumptions | undefined {
+    const { body } = this.loop;
+    const inner = new Set<Block>();
+    walk(body, (statement) => statement.kind === 'block' && inner.add(statement));
+    for (const statement of body) this.noteEnd(statement, inner);
+    const end = this.found.inequalities.at(0)?.slack;
+    if (end === undefined) return undefined;
+    const visit = (statement: Statement): void => {
+      if (statement.kind === 'guard') this.expect(statement.condition, true);
+      else if (statement.kind === 'value') {
+        if (statement.op === 'select') this.foresee(statement.args[0], end);
+      } else if (statement.kind === 'when' && statement.cold) {
+        this.expect(statement.condition, false);
+      } else if ('body' in statement) {
+        if (statement.kind === 'when') this.foresee(statement.condition, end);
+        statement.body.forEach(visit);
+      }
+    };
+    body.forEach(visit);
+    return this.found;
+  }
+
+  /** The most that a parameter can grow in a round, if it never shrinks. Otherwise Infinity. */
+  growthOf(param: Value, next: Value, budget = 8): number {
+    const { op, args, incoming } = next;
+    if (next === param) return 0;
+    if (budget === 0) return Infinity;
+    if (
+      op === 'phi' &&
+      incoming &&
+      next.depth === param.depth &&
+      !this.loop.params.includes(next)
+    ) {
+      if (incoming.length > 3) return Infinity;
+      return Math.max(...incoming.map((value) => this.growthOf(param, value, budget - 1)));
+    }
+    if (op !== 'add') return Infinity;
+    const amounts = args.map(largestOf);
+    const rest = amounts[1] <= amounts[0] ? 0 : 1;
+    return amounts[1 - rest] + this.growthOf(param, args[rest], budget - 1);
+  }
+}
+
+/** The most that a value which is never negative can be, whatever the code around it. */
+function largestOf(value: Value): number {
+  const { op, args, n, intrinsic } = value;
+  if (op === 'const') return value.lo >= 0 ? value.n : Infinity;
+  if (op === 'load' && n === 1) return 255;
+  if (op === 'and' && known(args[1]) !== undefined) return largestOf(args[1]);
+  return intrinsic?.largest ?? Infinity;
+}

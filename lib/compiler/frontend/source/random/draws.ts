@@ -1,0 +1,180 @@
+// Drawing values from a window: see native/rng/window.h. JavaScript checks a call's arguments and
+// tunes the window once, and again only if they change.
+import { addon } from '../../../../addon';
+import { builtinClass, isTypedArray } from '../../../../arrays';
+import type { TypedArray } from '../../../../arrays';
+import { handleClassOf } from '../../../../random-core/compilable';
+import type { Draw } from '../../../../random-core/compilable';
+import { DRAW, REQUEST_AT } from '../../../ir/frame';
+import { known } from '../../../ir/nodes';
+import type { Value } from '../../../ir/nodes';
+import type { Task } from '../../../runtime/lender';
+import { copyBytes, heldLanes, inMemory, loadElement } from '../arrays';
+import type { Compilation } from '../compilation';
+import { describeTerm, elementBytes, numberOf, partsOf } from '../terms';
+import type { ArrayTerm, Term } from '../terms';
+import { runTask, sendTerm, wholeNumber } from './errands';
+import type { Invoke } from './errands';
+import { END, ORIGIN, POSITION, TUNED } from './layout';
+
+/** A fill of a constant length up to this is copied by the machine code itself. */
+const MOST_INLINE_BYTES = 512;
+
+/** One call in the function. */
+class Site {
+  private readonly name: string;
+  private readonly size: number;
+  private readonly tape: Value;
+  private readonly window: number;
+  /** What the arguments are at run time. After the window is room for those that it was tuned to. */
+  private readonly keys: Value[];
+
+  constructor(
+    private readonly c: Compilation,
+    private readonly draw: Draw,
+    private readonly invoke: Invoke,
+    private readonly terms: readonly Term[],
+    private readonly out: ArrayTerm | undefined,
+  ) {
+    const { b, generators } = c;
+    this.name = out?.name ?? draw.array;
+    this.size = elementBytes(this.name);
+    this.tape = generators.tapeOf(terms[0]);
+    const slots = terms.map((term) => generators.slotOf(term));
+    const parts = terms.map((term) => this.partsThatCount(term).map((part) => b.settle(part)));
+    this.keys = parts
+      .flat()
+      .filter(({ op }) => op !== 'const')
+      .map((part) => (part.type === 'int' ? part : b.transfer('int', part)));
+    const identity = terms.map((term, at) => {
+      const slot = slots[at];
+      if (slot) return `handle ${generators.numberOf(slot)}`;
+      return `${describeTerm(term)} ${parts[at].map(({ id }) => id).join()}`;
+    });
+    const lanes = out && typeof draw.gives === 'number' ? draw.gives : '';
+    const key = [draw.family, lanes, ...identity].join(';');
+    let window = generators.windows.get(key);
+    if (window === undefined) {
+      window = generators.reserve(addon.rng.windowBytes + 8 * this.keys.length);
+      generators.windows.set(key, window);
+      for (const slot of slots) slot?.windows.push(window);
+    }
+    this.window = window;
+  }
+
+  /** A fill takes an array of any length, but a vector call does not. */
+  private partsThatCount(term: Term): Value[] {
+    if (term.kind !== 'array') return partsOf(term);
+    return typeof this.draw.gives === 'number' ? [term.length] : [];
+  }
+
+  private field(offset: number): Value {
+    return this.c.generators.addressOf(this.window + offset);
+  }
+
+  private keyAt(index: number): Value {
+    return this.field(addon.rng.windowBytes + 8 * index);
+  }
+
+  private andSameKeys(condition: Value): Value {
+    const { b } = this.c;
+    return this.keys.reduce(
+      (all, key, index) => b.and(all, b.eq(key, b.load('int', this.keyAt(index)))),
+      condition,
+    );
+  }
+
+  /** It answers 1 if the window is tuned. Otherwise the call itself has left its result at `spare`. */
+  private tuning(spare: number, room: number): Task {
+    const { c, draw, invoke, window, terms, out } = this;
+    const reads = terms.map((term) => sendTerm(c, term, false));
+    const kind = builtinClass(this.name);
+    const outAt = out && terms.indexOf(out);
+    const empty = new kind(0);
+    return (lender) => {
+      const { buffer } = lender.view;
+      const args = reads.map((read) => read(lender));
+      const sample = outAt === undefined ? empty : (args[outAt] as TypedArray);
+      const job = draw.job(args, sample);
+      const stream = handleClassOf(args[0])?.streamOf(args[0] as object);
+      if (job && stream) {
+        stream.tune(new Uint8Array(buffer, window, addon.rng.windowBytes), sample, job);
+        return 1;
+      }
+      const result = invoke(args);
+      const values = isTypedArray(result) ? result : [result];
+      if (out && result !== sample) throw new TypeError('compile: a call has an array too many');
+      new kind(buffer, spare, room).set(values as never);
+      return 0;
+    };
+  }
+
+  /** The path through native code. Gives where the values are. */
+  private request(count: Value, destination: Value, room: number): Value {
+    const { c } = this;
+    const { b, generators } = c;
+    const spare = generators.reserve(room * this.size);
+    const isTuned = this.andSameKeys(b.ne(b.load('int', this.field(TUNED)), 0));
+    const tune = (): Value => {
+      b.store(this.field(TUNED), b.int(0));
+      b.store(this.field(END), b.int(0));
+      this.keys.forEach((key, index) => b.store(this.keyAt(index), key));
+      return b.binary('feq', runTask(c, this.tuning(spare, room)), b.float(1));
+    };
+    const take = (): Value => {
+      [this.tape, this.field(0), count, destination].forEach((word, index) =>
+        b.store(b.inFrame(REQUEST_AT + 8 * index), word),
+      );
+      b.call(DRAW);
+      return b.reload('int', b.inFrame(REQUEST_AT));
+    };
+    const failed = b.not(b.choose(b.not(isTuned), tune, () => b.int(1), true));
+    return b.choose(failed, () => generators.addressOf(spare), take, true);
+  }
+
+  /** Takes so many values, and gives their address. */
+  next(count: number): Value {
+    const { b } = this.c;
+    const cursor = b.add(this.tape, POSITION);
+    const position = b.load('int', cursor);
+    const after = b.add(position, count);
+    const covered = this.andSameKeys(b.not(b.ltu(b.load('int', this.field(END)), after)));
+    const read = (): Value => {
+      const address = b.add(b.load('int', this.field(ORIGIN)), b.mul(position, this.size));
+      b.store(cursor, after);
+      return address;
+    };
+    const refill = (): Value => this.request(b.int(count), b.int(0), count);
+    return b.choose(b.not(covered), refill, read, true);
+  }
+
+  fill(out: ArrayTerm): void {
+    const { c, draw, size } = this;
+    const { address, length } = inMemory(c, out, true);
+    const count = typeof draw.gives === 'number' ? draw.gives : known(c.b.settle(length));
+    if (count && count * size <= MOST_INLINE_BYTES)
+      copyBytes(c, address, this.next(count), count * size);
+    else this.request(length, address, 0);
+  }
+}
+
+/** Gives back the position that the generator's last draw took. */
+export function giveBack({ b, generators }: Compilation, generator: Term): void {
+  const cursor = b.add(generators.tapeOf(generator), POSITION);
+  b.store(cursor, b.sub(b.load('int', cursor), 1));
+}
+
+export function callDraw(c: Compilation, draw: Draw, invoke: Invoke, terms: readonly Term[]): Term {
+  const { array, gives } = draw;
+  const out = terms.find((term) => term.kind === 'array');
+  const site = new Site(c, draw, invoke, terms, out);
+  if (out) {
+    site.fill(out);
+    return out;
+  }
+  if (typeof gives === 'number') return heldLanes(c, array, gives, site.next(gives));
+  const single = loadElement(c, array, site.next(1));
+  return gives === 'integer' && single.kind === 'number' && single.value.type !== 'int'
+    ? numberOf(wholeNumber(c, single.value))
+    : single;
+}

@@ -1,0 +1,166 @@
+// Calls of SVRNG's functions and of `Random`'s methods.
+import { builtinClass } from '../../../../arrays';
+import type { Register } from '../../../../registers/register';
+import { COMPILABLE } from '../../../../random-core/compilable';
+import type { Compilable, Draw } from '../../../../random-core/compilable';
+import { BYTES, known, typeFor } from '../../../ir/nodes';
+import type { Value } from '../../../ir/nodes';
+import { SAFE_INTEGERS } from '../../../ir/ranges';
+import { readElement, registersOf } from '../arrays';
+import type { Compilation } from '../compilation';
+import { numberTerm, termOf } from '../constants';
+import { numeric } from '../numbers';
+import { UNDEFINED, describeTerm, isUndefined, numberOf } from '../terms';
+import type { Term } from '../terms';
+import { callDraw, giveBack } from './draws';
+import { callErrand } from './errands';
+import type { Invoke } from './errands';
+import { givenIn, handlesOf } from './generators';
+import { shiftedFor } from './shifted';
+
+type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+const SAFE = Number.MAX_SAFE_INTEGER;
+
+const invokerOf = (f: object, isMethod = false): Invoke =>
+  isMethod
+    ? ([self, ...args]) => (f as Callable).apply(self, args)
+    : (args) => (f as Callable)(...args);
+
+/** One of the class's own, whatever a subclass has put in its place. */
+function builtinMethod(self: Term, name: string): [Draw, Invoke] {
+  let owner = givenIn(self)?.prototype ?? (self as { value: object }).value;
+  for (; ; owner = Object.getPrototypeOf(owner) as object) {
+    const f = Object.getOwnPropertyDescriptor(owner, name)?.value as object;
+    const found = COMPILABLE.get(f);
+    if (found?.kind === 'draw') return [found, invokerOf(f, true)];
+  }
+}
+
+/** Undefined if it is not such a call. `exact` draws the value in the usual way. */
+function drawShifted(
+  c: Compilation,
+  method: string,
+  [self, ...given]: readonly Term[],
+  exact: () => Term,
+): Term | undefined {
+  if (given.some(({ kind }) => kind !== 'number')) return undefined;
+  const { b } = c;
+  const parameters = given.map((term) => numeric(c, term));
+  const shifted = shiftedFor(method, parameters);
+  if (shifted === undefined) return undefined;
+  const [draw, invoke] = builtinMethod(self, shifted.method ?? method);
+  const standard = callDraw(c, { ...draw, gives: 'number' }, invoke, [
+    self,
+    ...shifted.standard.map((parameter) => numberTerm(c, parameter)),
+  ]);
+  const [x, sure] = shifted.shift(c, numeric(c, standard), ...parameters);
+  const again = (): Value => (giveBack(c, self), numeric(c, exact()));
+  const value = b.choose(b.not(sure), again, () => x, true);
+  if (value.type === 'int') b.facts.narrow(value, SAFE_INTEGERS);
+  return numberOf(value);
+}
+
+function callMethodDraw(c: Compilation, draw: Draw, invoke: Invoke, terms: readonly Term[]): Term {
+  const kinds = terms.map(({ kind }) => kind);
+  if (draw.family === 'integers' && kinds.includes('bigint') && !kinds.includes('array'))
+    return callErrand(c, 'Random.integers', { gives: 'bigint' }, invoke, terms);
+  const exact = (): Term => callDraw(c, draw, invoke, terms);
+  return drawShifted(c, draw.family, terms, exact) ?? exact();
+}
+
+/** An even choice is an integer, or the element at one. Undefined for any other. */
+function chooseEvenly(c: Compilation, invoke: Invoke, terms: readonly Term[]): Term | undefined {
+  const [self, items] = terms;
+  if (terms.length !== 2) return undefined;
+  const count = items.kind === 'array' ? items.length : items.kind === 'number' && items.value;
+  if (!count || count.type !== 'int') return undefined;
+  // With nothing to choose from, the method throws before it draws.
+  c.exits.require(c.b.between(count, 1, SAFE), terms, (...args: unknown[]) => invoke(args));
+  const index = callMethodDraw(c, ...builtinMethod(self, 'integers'), [self, numberOf(count)]);
+  return items.kind === 'array' ? readElement(c, items, index) : index;
+}
+
+function callNow(c: Compilation, name: string, invoke: Invoke, terms: readonly Term[]): unknown {
+  const args = terms.map((term) => {
+    if (term.kind === 'outer') return term.value;
+    const length = term.kind === 'array' ? known(c.b.settle(term.length)) : undefined;
+    if (term.kind === 'array' && length !== undefined) return new (builtinClass(term.name))(length);
+    const expected = `a constant, or the result of a vector call, for ${name}`;
+    return c.mistyped(term, expected, 'Load any other array with an intrinsic');
+  });
+  try {
+    return invoke(args);
+  } catch (error) {
+    return c.rethrow(error);
+  }
+}
+
+function splitIntoRegisters(c: Compilation, invoke: Invoke, terms: readonly Term[]): Term {
+  const { b } = c;
+  const [{ type }] = callNow(c, 'svrng_registers', invoke, terms) as Register[];
+  const bytes = BYTES[typeFor(type)];
+  const [lanes] = terms;
+  if (lanes.kind !== 'array') c.mistyped(lanes, 'the result of a vector call');
+  const widened = (piece: Value): Value =>
+    BYTES[piece.type] === bytes
+      ? piece
+      : widened(b.join([piece, b.constant(piece.type, new Uint8Array(BYTES[piece.type]))]));
+  const pieces = registersOf(c, lanes).flatMap((register) => b.pieces(register, bytes));
+  return c.flow.list(pieces.map((piece) => ({ kind: 'register', type, value: widened(piece) })));
+}
+
+/** `self` is what the function was read from, if it is called as a method. */
+export function callGenerator(
+  c: Compilation,
+  f: object,
+  compilable: Compilable,
+  self: Term | undefined,
+  given: readonly Term[],
+): Term {
+  const { name, isMethod } = compilable;
+  if (compilable.kind === 'refused') c.refuse(`${name} cannot be compiled. ${compilable.advice}`);
+  if (isMethod && !(self && handlesOf(self)))
+    c.refuse(`${name} is a method, and needs its generator. Call it as in rng.normal()`);
+  const used = given.slice(0, given.findLastIndex((term) => !isUndefined(term)) + 1);
+  const terms = isMethod && self ? [self, ...used] : used;
+  const invoke = invokerOf(f, isMethod);
+  switch (compilable.kind) {
+    case 'constant':
+      return termOf(c, callNow(c, name, invoke, terms));
+    case 'registers':
+      return splitIntoRegisters(c, invoke, terms);
+    case 'errand':
+      return (
+        (name === 'Random.choice' ? chooseEvenly(c, invoke, terms) : undefined) ??
+        callErrand(c, name, compilable, invoke, terms)
+      );
+    default:
+      for (const term of terms) {
+        if (term.kind === 'group' || (term.kind === 'outer' && Array.isArray(term.value)))
+          c.mistyped(term, `a number or a typed array, for ${name}`, 'Fill scratch instead');
+      }
+      if (isMethod) return callMethodDraw(c, compilable, invoke, terms);
+      return callDraw(c, compilable, invoke, terms.length > 0 ? terms : [UNDEFINED]);
+  }
+}
+
+/** A property of an engine, a distribution or a generator. Undefined if it is an ordinary constant. */
+export function readHandle(c: Compilation, handle: Term, name: string): Term | undefined {
+  const given = givenIn(handle);
+  let owner: unknown = given?.prototype ?? (handle as { value: unknown }).value;
+  while (owner && !Object.hasOwn(owner, name)) owner = Object.getPrototypeOf(owner);
+  const member = (owner ? Object.getOwnPropertyDescriptor(owner, name) : undefined) ?? {};
+  const getter = Reflect.get(member, 'get') as object;
+  const compilable = COMPILABLE.get(getter);
+  if (compilable) return callGenerator(c, getter, compilable, handle, []);
+  if (given === undefined) return undefined;
+  if (typeof member.value !== 'function') {
+    c.refuse(
+      `${describeTerm(handle)} that is an argument has no ${name} that can be compiled. Read it before the call, and pass it in`,
+    );
+  }
+  const methods = c.generators.slotOf(handle)?.methods;
+  if (methods?.includes(name) === false) methods.push(name);
+  return termOf(c, member.value);
+}

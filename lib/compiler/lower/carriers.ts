@@ -1,0 +1,39 @@
+// The registers that carry a value round a loop, or out of a block.
+import { BYTES } from '../ir/nodes';
+import type { Value } from '../ir/nodes';
+import type { Lowering } from './lowering';
+
+export interface Carrier {
+  readonly count: number;
+  readonly pack: (value: Value) => Value[];
+  readonly unpack: (parts: Value[]) => Value;
+}
+
+const AS_IT_IS: Carrier = { count: 1, pack: (value) => [value], unpack: ([value]) => value };
+
+/** `phi` belongs to the function before lowering. */
+export function carrierOf(x: Lowering, phi: Value): Carrier {
+  const { b, masks, target } = x;
+  const inPieces = (bytes: number): Carrier => ({
+    count: Math.max(bytes / target.vectorBytes, 1),
+    pack: (value) => x.inRegisters(value),
+    unpack: (parts) => b.join(parts),
+  });
+  if (BYTES[phi.type] > target.vectorBytes) return inPieces(BYTES[phi.type]);
+  const format = masks.formatOf(phi);
+  if (format === undefined) return AS_IT_IS;
+  const { lane, lanes } = format;
+  if (target.avx512) {
+    return {
+      count: 1,
+      pack: (value) => [masks.inRegister(value, 64)],
+      unpack: ([mask]) => masks.fromRegister(mask, lanes),
+    };
+  }
+  const { count, pack, unpack } = inPieces(lane * lanes);
+  return {
+    count,
+    pack: (value) => pack(masks.asVector(value, lane, lane * lanes)),
+    unpack: (parts) => masks.fromVector(unpack(parts), lane),
+  };
+}

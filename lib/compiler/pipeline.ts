@@ -1,24 +1,28 @@
-// From the IR that a front end built to IR that the target's code generator can take.
-import type { Frame } from './ir/frame';
-import { walk } from './ir/nodes';
-import type { Statement } from './ir/nodes';
+// The passes, in order: from what a front end built to what the target's back end can take.
+import type { Func } from './ir/nodes';
+import type { Program } from './ir/program';
+import { lower } from './lower';
+import { eliminateDeadCode } from './opt/dead-code';
+import { convertBranches } from './opt/if-conversion';
+import { predicateLoops } from './opt/loop-predication';
 import type { Target } from './target';
-import { flattenBranch } from './opt/if-conversion';
-import { prune } from './opt/dead-code';
-import { Rewriter } from './ir/rewriter';
-import type { Pass } from './ir/rewriter';
-import { splitLoop } from './opt/loop-predication';
 
-/** They share one copy of the function with lowering, since each copy costs a millisecond or so. */
-const PASSES: readonly Pass[] = [splitLoop, flattenBranch];
+interface Pass {
+  readonly name: string;
+  readonly run: (func: Func, program: Program, target: Target) => void;
+}
 
-/** Splitting and unrolling may add this many statements, and twice the function's own number. */
-const ALLOWANCE = 2000;
+const PASSES: readonly Pass[] = [
+  { name: 'dead code', run: eliminateDeadCode },
+  { name: 'loop predication', run: predicateLoops },
+  { name: 'dead code', run: eliminateDeadCode },
+  { name: 'if-conversion', run: convertBranches },
+  { name: 'lowering', run: lower },
+  { name: 'dead code', run: eliminateDeadCode },
+];
 
-export function optimise(body: Statement[], target: Target, frame: Frame): Statement[] {
-  const rewriter = new Rewriter(target, frame, PASSES);
-  rewriter.allowance = ALLOWANCE;
-  walk(prune(body), () => (rewriter.allowance += 2));
-  rewriter.copy(body);
-  return prune(rewriter.b.body);
+export function runPasses(program: Program, target: Target, isKernel = false): void {
+  const functions = [...program.functions];
+  for (const { run } of isKernel ? PASSES.slice(-2) : PASSES)
+    for (const func of functions) run(func, program, target);
 }

@@ -1,14 +1,14 @@
 // The compiler's stages for targets that are passed in, whatever this machine can run.
 const { _mm512_mask_storeu_ps, _mm512_maskz_loadu_ps, _mm512_sqrt_ps } = require('immintrin');
-const { layoutFor } = require('../../dist/compiler/arguments');
+const { layoutFor } = require('../../dist/compiler/runtime/arguments');
 const { walk } = require('../../dist/compiler/ir/nodes');
 const { print } = require('../../dist/compiler/ir/print');
-const { optimise } = require('../../dist/compiler/passes');
-const { translate } = require('../../dist/compiler/source');
-const { OuterValues } = require('../../dist/compiler/source/outer');
-const { parse } = require('../../dist/compiler/source/parse');
+const { runPasses } = require('../../dist/compiler/pipeline');
+const { translate } = require('../../dist/compiler/frontend/source');
+const { OuterValues } = require('../../dist/compiler/frontend/source/outer');
+const { parse } = require('../../dist/compiler/frontend/source/parse');
 const { Target } = require('../../dist/compiler/target');
-const { generate } = require('../../dist/compiler/x86');
+const { generate } = require('../../dist/compiler/backend/x64');
 const { TARGET_FEATURES } = require('../../dist/features');
 
 function roots(xs, n) {
@@ -22,11 +22,11 @@ function stagesFor(name) {
   const target = new Target(TARGET_FEATURES[name]);
   const layout = layoutFor('roots', [new Float32Array(0), 0]);
   const definition = { f: roots, source: parse(roots) };
-  const { body, frame, resultBytes } = translate(definition, new OuterValues(), layout, new Set());
-  const resultsAt = frame.reserve(resultBytes, 64);
-  const lowered = optimise(body, target, frame);
-  const { disassemble } = generate(lowered, target, frame, { resultsAt, startsDefault: true });
-  return { body: lowered, listing: disassemble() };
+  const { program, resultBytes } = translate(definition, new OuterValues(), layout, new Set());
+  const resultsAt = program.context.reserve(resultBytes, 64);
+  runPasses(program, target);
+  const { disassemble } = generate(program, target, { resultsAt, startsDefault: true });
+  return { body: program.main.body, listing: disassemble() };
 }
 
 test.each([

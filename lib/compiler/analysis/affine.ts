@@ -4,7 +4,7 @@ import { known } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 
 /** `constant`, plus each term times its coefficient. It equals the value modulo 2^64. */
-export interface Linear {
+export interface Affine {
   readonly terms: ReadonlyMap<Value, number>;
   readonly constant: bigint;
 }
@@ -15,7 +15,7 @@ const MOST_TERMS = 8;
 const MOST_STEPS = 48;
 
 /** `a + factor * b`. */
-export function combine(a: Linear, b: Linear, factor: number): Linear {
+export function combine(a: Affine, b: Affine, factor: number): Affine {
   const terms = new Map(a.terms);
   for (const [term, coefficient] of b.terms) {
     const sum = (terms.get(term) ?? 0) + factor * coefficient;
@@ -26,7 +26,7 @@ export function combine(a: Linear, b: Linear, factor: number): Linear {
 }
 
 /** Sums less than `depth` loops deep are terms as they are, but for a constant added to them. */
-export function linearOf(value: Value, depth = 0): Linear {
+export function affineOf(value: Value, depth = 0): Affine {
   const terms = new Map<Value, number>();
   let constant = 0n;
   let steps = 0;
@@ -68,7 +68,7 @@ export function sumOf(b: Builder, terms: readonly (readonly [Value, number])[]):
 /** The same address as a base that the innermost loop leaves alone, a scaled index and a constant. */
 export function regroup(b: Builder, address: Value): Value {
   const depth = Math.max(address.depth, 1);
-  const { terms, constant } = linearOf(address, address.depth);
+  const { terms, constant } = affineOf(address, address.depth);
   const all = [...terms];
   const moving = all.filter(([term]) => term.depth >= depth);
   const base = sumOf(

@@ -1,16 +1,16 @@
-// How a loop's integers change from round to round, and which of its conditions that decides.
+// How a loop's integers change from round to iteration, and which of its conditions that decides.
 import { known, walk } from '../ir/nodes';
 import type { Block, Loop, Statement, Value } from '../ir/nodes';
 import { min } from '../ir/ranges';
-import { MOST_COEFFICIENT, combine, linearOf } from './affine';
-import type { Linear } from './affine';
+import { MOST_COEFFICIENT, combine, affineOf } from './affine';
+import type { Affine } from './affine';
 
-/** `left <= right + margin`, where both sides change by the same amount in every round. */
+/** `left <= right + margin`, where both sides change by the same amount in every iteration. */
 export interface Inequality {
-  readonly left: Linear;
-  readonly right: Linear;
+  readonly left: Affine;
+  readonly right: Affine;
   /** What must be zero or more for it to hold. */
-  readonly slack: Linear;
+  readonly slack: Affine;
 }
 
 /** Outcomes to take for granted in a fast copy of a loop, and what must hold for that. */
@@ -19,20 +19,20 @@ export interface Assumptions {
   /** The first is the test that ends the loop. */
   readonly inequalities: Inequality[];
   /** Pairs of factors whose product must fit. One of each pair does not change. */
-  readonly products: (readonly [Linear, Linear])[];
+  readonly products: (readonly [Affine, Affine])[];
   /** Conditions that the loop does not change. */
   readonly invariants: [Value, boolean][];
   /** The slack of a branch or a mask that is among them, if they are not only checks. */
-  choice: Linear | undefined;
+  choice: Affine | undefined;
 }
 
 const MOST_INEQUALITIES = 256;
 const LARGEST_CONSTANT = 2n ** 52n;
-const ZERO: Linear = { terms: new Map(), constant: 0n };
+const ZERO: Affine = { terms: new Map(), constant: 0n };
 
 export class Induction {
-  /** The parameters that grow by the same amount in each round. */
-  readonly steps = new Map<Value, Linear>();
+  /** The parameters that grow by the same amount in each iteration. */
+  readonly steps = new Map<Value, Affine>();
   private readonly found: Assumptions = {
     outcomes: new Map(),
     inequalities: [],
@@ -44,7 +44,7 @@ export class Induction {
   constructor(private readonly loop: Loop) {
     loop.params.forEach((param, index) => {
       if (param.type !== 'int' || loop.next === undefined) return;
-      const step = combine(linearOf(loop.next[index]), linearOf(param), -1);
+      const step = combine(affineOf(loop.next[index]), affineOf(param), -1);
       const fixed = [...step.terms.keys()].every(this.isInvariant);
       if (fixed && Math.abs(Number(step.constant)) <= MOST_COEFFICIENT) this.steps.set(param, step);
     });
@@ -53,15 +53,15 @@ export class Induction {
   readonly isInvariant = (value: Value): boolean => value.depth < this.loop.depth;
 
   /** For a term that is a moving integer times a fixed one: the two, in that order. */
-  factorsOf({ op, args }: Value): [Linear, Value] | undefined {
+  factorsOf({ op, args }: Value): [Affine, Value] | undefined {
     const fixed = op === 'mul' ? args.findIndex(this.isInvariant) : -1;
     if (fixed < 0) return undefined;
-    const moving = linearOf(args[1 - fixed]);
+    const moving = affineOf(args[1 - fixed]);
     return this.slopeOf(moving) === undefined ? undefined : [moving, args[fixed]];
   }
 
-  /** The change in a round, if that is a small constant. */
-  slopeOf({ terms }: Linear): number | undefined {
+  /** The change in an iteration, if that is a small constant. */
+  slopeOf({ terms }: Affine): number | undefined {
     let slope = 0;
     for (const [term, coefficient] of terms) {
       if (this.isInvariant(term)) continue;
@@ -72,18 +72,18 @@ export class Induction {
     return Math.abs(slope) <= MOST_COEFFICIENT ? slope : undefined;
   }
 
-  /** The value as a sum, if it changes by the same amount in every round. */
-  private steady(value: Value): Linear | undefined {
-    const linear = linearOf(value);
-    for (const term of linear.terms.keys()) {
+  /** The value as a sum, if it changes by the same amount in every iteration. */
+  private affine(value: Value): Affine | undefined {
+    const sum = affineOf(value);
+    for (const term of sum.terms.keys()) {
       if (!this.isInvariant(term) && !this.steps.has(term) && !this.factorsOf(term))
         return undefined;
     }
-    return linear;
+    return sum;
   }
 
-  /** Asking for more slack than is needed is safe: the rounds that lack it run the checked copy. */
-  private static atMost(left: Linear, right: Linear, margin: number): Inequality {
+  /** Asking for more slack than is needed is safe: the iterations that lack it run the checked copy. */
+  private static atMost(left: Affine, right: Affine, margin: number): Inequality {
     const { terms, constant } = combine(right, left, -1);
     return {
       left,
@@ -95,7 +95,7 @@ export class Induction {
   /** Inequalities that together give a comparison this outcome. */
   private implying({ op, args }: Value, truth: boolean): Inequality[] | undefined {
     if (op !== 'lt' && op !== (truth ? 'ltu' : 'eq')) return undefined;
-    const [a, b] = args.map((arg) => this.steady(arg));
+    const [a, b] = args.map((arg) => this.affine(arg));
     if (a === undefined || b === undefined) return undefined;
     const less = Induction.atMost(a, b, -1);
     let all = [truth ? less : Induction.atMost(b, a, 0)];
@@ -112,18 +112,18 @@ export class Induction {
     this.found.inequalities.push(...inequalities);
   }
 
-  /** Takes for granted a condition that nearly always has this outcome, if it can be foreseen. */
-  private expect(condition: Value, truth: boolean): void {
+  /** Takes for granted a condition that nearly always has this outcome, if it can be tested before the loop. */
+  private predicate(condition: Value, truth: boolean): void {
     const { op, args } = condition;
     const { outcomes, products, invariants } = this.found;
     if (outcomes.has(condition) || op === 'const') return;
     if (op === 'not') {
-      this.expect(args[0], !truth);
+      this.predicate(args[0], !truth);
     } else if (this.isInvariant(condition)) {
       outcomes.set(condition, truth);
       invariants.push([condition, truth]);
     } else if (op === 'fits' && truth) {
-      const [a, b] = args.map((arg) => this.steady(arg));
+      const [a, b] = args.map((arg) => this.affine(arg));
       const slopes = [a, b].map((factor) => factor && this.slopeOf(factor));
       if (!a || !b || !slopes.includes(0) || slopes.includes(undefined)) return;
       outcomes.set(condition, true);
@@ -135,7 +135,7 @@ export class Induction {
   }
 
   /** A choice that changes only as the loop nears its end, as that of a tail's mask does. */
-  private foresee(given: Value, end: Linear): void {
+  private splitOn(given: Value, end: Affine): void {
     const condition = given.op === 'not' ? given.args[0] : given;
     if (condition.op !== 'lt' || this.found.outcomes.has(condition)) return;
     for (const truth of [true, false]) {
@@ -146,7 +146,7 @@ export class Induction {
     }
   }
 
-  private endsWith(slack: Linear, end: Linear): boolean {
+  private endsWith(slack: Affine, end: Affine): boolean {
     const slope = this.slopeOf(slack) ?? 0;
     if (slope >= 0) return false;
     const bounds = [...end.terms.keys()].filter(this.isInvariant);
@@ -156,7 +156,7 @@ export class Induction {
     );
   }
 
-  /** A test that every round makes, and that ends the loop once enough rounds have run. */
+  /** A test that every iteration makes, and that ends the loop once enough iterations have run. */
   private noteEnd(statement: Statement, inner: ReadonlySet<Block>): void {
     if (statement.kind !== 'when') return;
     const last = statement.body.at(-1);
@@ -169,7 +169,7 @@ export class Induction {
     if ((this.slopeOf(inequalities[0].slack) ?? -1) < 0) this.add(condition, negated, inequalities);
   }
 
-  /** Undefined if the loop's end cannot be foreseen. */
+  /** Undefined if the loop has no trip count. */
   assumptions(): Assumptions | undefined {
     const { body } = this.loop;
     const inner = new Set<Block>();
@@ -178,13 +178,13 @@ export class Induction {
     const end = this.found.inequalities.at(0)?.slack;
     if (end === undefined) return undefined;
     const visit = (statement: Statement): void => {
-      if (statement.kind === 'guard') this.expect(statement.condition, true);
+      if (statement.kind === 'guard') this.predicate(statement.condition, true);
       else if (statement.kind === 'value') {
-        if (statement.op === 'select') this.foresee(statement.args[0], end);
+        if (statement.op === 'select') this.splitOn(statement.args[0], end);
       } else if (statement.kind === 'when' && statement.cold) {
-        this.expect(statement.condition, false);
+        this.predicate(statement.condition, false);
       } else if ('body' in statement) {
-        if (statement.kind === 'when') this.foresee(statement.condition, end);
+        if (statement.kind === 'when') this.splitOn(statement.condition, end);
         statement.body.forEach(visit);
       }
     };
@@ -192,7 +192,7 @@ export class Induction {
     return this.found;
   }
 
-  /** The most that a parameter can grow in a round, if it never shrinks. Otherwise Infinity. */
+  /** The most that a parameter can grow in an iteration, if it never shrinks. Otherwise Infinity. */
   growthOf(param: Value, next: Value, budget = 8): number {
     const { op, args, incoming } = next;
     if (next === param) return 0;

@@ -3,17 +3,12 @@ import type { Intrinsic } from '../../../types/catalog';
 import { cpu } from '../../cpu';
 import { featureBits } from '../../features';
 import { shortcutOf } from './blocks/shortcuts';
-import type { Frame } from '../ir/frame';
-
-export interface Streams {
-  /** The size of each output's register, and then of each input's. */
-  readonly sizes: readonly number[];
-  readonly outputs: number;
-}
+import type { Streams } from '../ir/iteration';
+import type { Program } from '../ir/program';
 
 export type Place =
   | { readonly space: 'frame'; readonly offset: number }
-  /** A slot has `stride` bytes for each round of a block. `slot` is where it would start in a block of one round. */
+  /** A slot has `stride` bytes for each iteration of a block. `slot` is where it would start in a block of one iteration. */
   | {
       readonly space: 'scratch';
       readonly slot: number;
@@ -36,14 +31,14 @@ export interface Step {
 }
 
 export interface Schedule {
-  /** For each round of a block. */
+  /** For each iteration of a block. */
   readonly scratchBytes: number;
-  readonly blockRounds: number;
+  readonly blockIterations: number;
   /** These run once for a call. */
   readonly setup: readonly Step[];
   /** Each of these runs over a whole block. */
   readonly wide: readonly Step[];
-  /** Then all of these run, round by round. */
+  /** Then all of these run, iteration by iteration. */
   readonly serial: readonly Step[];
 }
 
@@ -56,14 +51,15 @@ function wordsOf(action: Action): number[] {
   return action.kind === 'copy' ? [COPY, action.bytes] : [EXTEND, action.bytes, +action.signed];
 }
 
-export function encodeProgram(frame: Frame, streams: Streams, schedule: Schedule): Uint32Array {
-  const { scratchBytes, blockRounds, setup, wide, serial } = schedule;
-  const tail = [frame.exchangeBytes, scratchBytes * blockRounds, blockRounds];
+export function encodeProgram(program: Program, streams: Streams, schedule: Schedule): Uint32Array {
+  const { context: frame, exchangeBytes } = program;
+  const { scratchBytes, blockIterations, setup, wide, serial } = schedule;
+  const tail = [exchangeBytes, scratchBytes * blockIterations, blockIterations];
   const put = (place: Place | number): number => {
     if (typeof place === 'number') return tail.push(place);
     if (place.space === 'frame') return tail.push(1, place.offset);
     if (place.space === 'stream') return tail.push(3 + place.stream, place.offset);
-    return tail.push(2, place.slot * blockRounds + place.offset, place.stride);
+    return tail.push(2, place.slot * blockIterations + place.offset, place.stride);
   };
   for (const steps of [setup, wide, serial]) {
     tail.push(steps.length);
@@ -92,17 +88,17 @@ export function encodeProgram(frame: Frame, streams: Streams, schedule: Schedule
 
 /** The program that goes with machine code: its frame, and the steps that it calls. */
 export function programForCode(
-  frame: Frame,
+  program: Program,
   streams: Streams = { sizes: [], outputs: 0 },
 ): Uint32Array {
-  const setup = frame.steps.map(({ intrinsic, result, args }): Step => ({
+  const setup = program.steps.map(({ intrinsic, result, args }): Step => ({
     action: { kind: 'call', intrinsic },
     result: inFrame(result),
     args: args.map((arg) => (typeof arg === 'number' ? arg : inFrame(arg.offset))),
   }));
-  return encodeProgram(frame, streams, {
+  return encodeProgram(program, streams, {
     scratchBytes: 0,
-    blockRounds: 1,
+    blockIterations: 1,
     setup,
     wide: [],
     serial: [],

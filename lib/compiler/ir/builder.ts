@@ -5,24 +5,27 @@ import { ControlFlow } from './control';
 import { evaluate } from './evaluate';
 import { fold, isSwapped } from './fold';
 import { BYTES, typeFor, upTo, vectorOf } from './nodes';
-import type { Arithmetic, Comparison, Division, FloatArithmetic, Op, Type, Value } from './nodes';
+import type { Arithmetic, Base, Comparison, Division, Effect, FloatArithmetic } from './nodes';
+import type { Func, Op, Type, Value } from './nodes';
+import { ROUTINES, ROUTINE_NAMES } from './routines';
+import type { Routine } from './routines';
 
 /** A number or a bigint stands for that constant. */
 export type Integer = Value | number | bigint;
 
-const DIVISIONS = new Set<Op>(['div', 'rem', 'udiv', 'urem']);
+const DIVISIONS = new Set<Op>(['div', 'rem', 'udiv', 'urem', 'urem128']);
 const FLOAT_COMPARISONS = new Set<Op>(['feq', 'flt', 'fle']);
 
 export class Builder extends ControlFlow {
   value(integer: Integer): Value {
-    return typeof integer === 'object' ? this.settle(integer) : this.int(integer);
+    return typeof integer === 'object' ? this.resolve(integer) : this.int(integer);
   }
 
   /** Any operation that touches neither memory nor MXCSR. */
   op(op: Op, type: Type, given: readonly Value[], n = 0): Value {
-    const args = given.map((arg) => this.settle(arg));
+    const args = given.map((arg) => this.resolve(arg));
     if (args.length === 2 && isSwapped(op, args[0], args[1])) args.reverse();
-    const faults = DIVISIONS.has(op) && !(args[1].lo > 0 && args[1].op === 'const');
+    const faults = DIVISIONS.has(op) && !(args.length === 2 && args[1].op === 'const' && args[1].lo > 0);
     return (
       fold(this, op, type, args, n) ?? this.shared(op, type, args, n, faults ? 'pinned' : 'pure')
     );
@@ -164,16 +167,46 @@ export class Builder extends ControlFlow {
   }
 
   store(address: Value, value: Value, bytes = BYTES[value.type]): Value {
-    return this.ordered('store', 'void', [address, this.settle(value)], bytes, 'kept');
+    return this.ordered('store', 'void', [address, this.resolve(value)], bytes, 'kept');
   }
 
-  inFrame(offset: number): Value {
-    return this.add(this.frame, offset);
+  atomicAdd(address: Value, value: Value, bytes: number): Value {
+    return this.ordered('atomicAdd', 'int', [address, value], bytes, 'kept');
+  }
+
+  address(base: Base, offset: number): Value {
+    return this.add(this.base(base), offset);
   }
 
   /** `intrinsic` is the one that the step runs, if any. */
-  call(step: number, intrinsic?: Intrinsic): Value {
-    return this.ordered('call', 'void', [], step, 'kept', intrinsic);
+  step(step: number, intrinsic?: Intrinsic): Value {
+    return this.ordered('step', 'void', [], step, 'kept', intrinsic);
+  }
+
+  runtime(routine: Routine, ...args: Value[]): Value {
+    return this.ordered('runtime', ROUTINES[routine], args, ROUTINE_NAMES.indexOf(routine), 'kept');
+  }
+
+  /** A callee that is not `kept` only computes its results, so an unused call of it is dropped. */
+  call(callee: Func, args: readonly Value[], effect: Effect = 'kept'): Value {
+    const call = this.ordered('call', 'void', args, 0, effect);
+    call.callee = callee;
+    return call;
+  }
+
+  result(call: Value, index: number): Value {
+    return this.ordered('result', (call.callee as Func).results[index], [call], index, 'pinned');
+  }
+
+  /** The same operation as `old`, on other arguments. */
+  like(old: Value, args: readonly Value[]): Value {
+    const { op, type, n, effect, intrinsic, callee } = old;
+    if (op === 'intrinsic') return this.intrinsic(intrinsic as Intrinsic, args, type);
+    if (op === 'load') return this.load(type, args[0], n);
+    if (callee) return this.call(callee, args, effect);
+    if (op === 'result') return this.result(args[0], n);
+    if (effect === 'kept') return this.ordered(op, type, args, n, effect, intrinsic);
+    return this.op(op, type, args, n);
   }
 
   /** Whether the result can be worked out now. */
@@ -184,7 +217,7 @@ export class Builder extends ControlFlow {
   /** Only the low bits of an integer argument count. An integer result has zeros above its bits. */
   intrinsic(intrinsic: Intrinsic, given: readonly Value[], type?: Type): Value {
     const { returns, memory, mxcsr, control, largest } = intrinsic;
-    const args = given.map((arg) => this.settle(arg));
+    const args = given.map((arg) => this.resolve(arg));
     const result = type ?? typeFor(returns);
     if (this.isComputable(intrinsic, args)) {
       return this.constant(result, evaluate(intrinsic, args, BYTES[result]));

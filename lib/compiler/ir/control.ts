@@ -51,8 +51,18 @@ export class ControlFlow extends ValueTable {
     if (innermost) innermost.certain = false;
   }
 
-  exit(code: number, args: readonly Value[]): void {
-    this.append({ kind: 'exit', code, args });
+  /** The whole body. */
+  finish(): Statement[] {
+    return [...this.entry, ...this.body];
+  }
+
+  exit(exit: Exit): void {
+    this.append(exit);
+    this.dead = true;
+  }
+
+  return(args: readonly Value[]): void {
+    this.append({ kind: 'return', args });
     this.dead = true;
   }
 
@@ -76,7 +86,7 @@ export class ControlFlow extends ValueTable {
   isKnownOnEntry(value: Value): boolean {
     const seen = new Set([value]);
     for (const { op, effect, args, region } of seen) {
-      if (op === 'frame' || seen.size > LONGEST_ENTRY_TEST) return false;
+      if (op === 'stack' || op === 'context' || seen.size > LONGEST_ENTRY_TEST) return false;
       if (region === this.everywhere) continue;
       if (op === 'phi' || op === 'intrinsic' || effect !== 'pure') return false;
       for (const arg of args) seen.add(arg);
@@ -175,7 +185,7 @@ export class ControlFlow extends ValueTable {
       values.forEach((value, index) => block.jumps[index].args.push(value));
     }
     this.facts.narrow(merged, range);
-    return this.settle(merged);
+    return this.resolve(merged);
   }
 
   /** Converts a value just before a jump that has been made already. */

@@ -1,8 +1,13 @@
-// One round of a kernel or fold, as a trace leaves it: straight-line IR that both back ends start from.
+// One iteration of a kernel or fold, as a trace leaves it: straight-line IR that both back ends start from.
 import type { Value } from './nodes';
-import type { Streams } from '../backend/program';
 
-export interface Round {
+export interface Streams {
+  /** The size of each output's register, and then of each input's. */
+  readonly sizes: readonly number[];
+  readonly outputs: number;
+}
+
+export interface Iteration {
   readonly streams: Streams;
   readonly exchangeBytes: number;
   /** The current register of each input. */
@@ -20,7 +25,7 @@ export interface Steps {
   readonly varying: ReadonlySet<Value>;
 }
 
-export function stepsOf({ inputs, states, results }: Round): Steps {
+export function stepsOf({ inputs, states, results }: Iteration): Steps {
   const found = new Set(results);
   for (const value of found) for (const arg of value.args) found.add(arg);
   const values = [...found]

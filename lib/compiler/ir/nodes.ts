@@ -1,9 +1,11 @@
 // The intermediate representation: values in SSA form, inside structured control flow.
 //
 // A value can be used only after it and within the statement list that holds it, so dominance is
-// lexical scope. Whatever leaves a block or goes round a loop does so as a parameter.
+// lexical scope. Whatever leaves a block or takes a loop's back edge does so as a parameter.
 import type { Intrinsic, Parameter } from '../../../types/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
+import type { Layout } from './layout';
+import type { MachineOp } from './machine';
 import { HIGHEST, LOWEST } from './ranges';
 import type { Range } from './ranges';
 
@@ -39,18 +41,23 @@ export type Comparison = 'eq' | 'lt' | 'ltu' | 'fits' | 'feq' | 'flt' | 'fle';
 /** JavaScript's own arithmetic, which rounds to nearest whatever MXCSR says. `fmin` is SSE's. */
 export type FloatArithmetic = 'fadd' | 'fsub' | 'fmul' | 'fdiv' | 'fmin' | 'fand' | 'for' | 'fxor';
 
+/** The address of the call's context, the function's stack frame or the constant pool. */
+export type Base = 'context' | 'stack' | 'pool';
+
 export type Op =
   | Arithmetic
   | Division
   | Comparison
   | FloatArithmetic
+  | Base
+  | MachineOp
   | 'const'
-  /** What the caller left at byte `n` of the frame. */
+  /** What the caller left at byte `n` of the context. */
   | 'input'
+  /** The function's parameter `n`. */
+  | 'parameter'
   /** A loop's parameter or a block's result. */
   | 'phi'
-  /** The frame's address. */
-  | 'frame'
   | 'not'
   /** Extends the sign of the low `n` bits. */
   | 'sext'
@@ -59,6 +66,10 @@ export type Op =
   | 'bsr'
   | 'select'
   | 'fsqrt'
+  /** Function `n` of maths.ts, with JavaScript's special cases, whatever MXCSR says. */
+  | 'fmaths'
+  /** `(hi * 2^64 + lo) % m`, all unsigned, where `hi < m`. */
+  | 'urem128'
   /** To an integer, in rounding mode `n`. */
   | 'fround'
   | 'tofloat'
@@ -75,9 +86,15 @@ export type Op =
   /** Of `n` bytes; an integer is extended with zeros. */
   | 'load'
   | 'store'
+  /** Adds to `n` bytes of memory atomically, and gives what they held, with zeros above. */
+  | 'atomicAdd'
   | 'intrinsic'
-  /** Native code runs step `n` on operands in the frame. */
-  | 'call';
+  /** Runs routine `n` of routines.ts. */
+  | 'runtime'
+  /** Runs `callee`. The results that are used follow it at once. */
+  | 'call'
+  /** Result `n` of a call. */
+  | 'result';
 
 /**
  * `pure` values may be moved, shared and dropped. `pinned` ones may be dropped but not moved, since
@@ -105,10 +122,11 @@ export class Value {
   data: Uint8Array | undefined = undefined;
   /** Its arguments are in C's order. Immediates are constants, and pointers are addresses. */
   intrinsic: Intrinsic | undefined = undefined;
+  callee: Func | undefined = undefined;
   effect: Effect = 'pure';
   /** It is on a path that is seldom taken. */
   seldom = false;
-  /** Counted by passes/prune.ts. */
+  /** Counted by opt/dead-code.ts. */
   uses = 0;
 
   constructor(
@@ -123,10 +141,16 @@ export class Value {
   ) {}
 }
 
-/** Leaves the function with this code, and with these values end to end in the frame's results. */
+/** Ends the whole call, from any function, with this code and with these values end to end as its results. */
 export interface Exit {
   readonly kind: 'exit';
   readonly code: number;
+  readonly args: readonly Value[];
+}
+
+/** Goes back to the function's caller. */
+export interface Return {
+  readonly kind: 'return';
   readonly args: readonly Value[];
 }
 
@@ -137,7 +161,7 @@ export interface Guard {
   readonly exit: Exit;
 }
 
-/** Its body never falls through: it ends in a jump, an exit or a loop. */
+/** Its body never falls through: it ends in a jump, an exit, a return or a loop. */
 export interface When {
   readonly kind: 'when';
   readonly condition: Value;
@@ -160,7 +184,7 @@ export interface Jump {
   args: Value[];
 }
 
-/** Only a jump or an exit leaves it. Its body goes round with `next` if it reaches its end. */
+/** Only a jump or an exit leaves it. If its body reaches its end, it starts again with `next`. */
 export interface Loop {
   readonly kind: 'loop';
   readonly body: Statement[];
@@ -173,7 +197,16 @@ export interface Loop {
   readonly name: string | undefined;
 }
 
-export type Statement = Value | Exit | Guard | When | Block | Jump | Loop;
+export type Statement = Value | Exit | Return | Guard | When | Block | Jump | Loop;
+
+export interface Func {
+  readonly name: string;
+  params: Value[];
+  results: Type[];
+  body: Statement[];
+  /** Each activation has its own. */
+  readonly frame: Layout;
+}
 
 /** Calls `visit` with every statement, in order, each before those that it holds. */
 export function walk(body: readonly Statement[], visit: (statement: Statement) => void): void {
@@ -183,6 +216,10 @@ export function walk(body: readonly Statement[], visit: (statement: Statement) =
     const { kind } = statement;
     if (kind === 'when' || kind === 'block' || kind === 'loop') walk(statement.body, visit);
   }
+}
+
+export function some(body: readonly Statement[], test: (statement: Statement) => boolean): boolean {
+  return body.some((one) => test(one) || ('body' in one && some(one.body, test)));
 }
 
 /** An integer constant's value, if it is a safe integer. */
@@ -214,7 +251,10 @@ export const resultBytes = (type: Type): number => Math.max(BYTES[type], 8);
 
 export const writesMemory = ({ op, intrinsic }: Value): boolean =>
   op === 'store' ||
+  op === 'atomicAdd' ||
+  op === 'runtime' ||
+  op === 'call' ||
   (intrinsic !== undefined && (intrinsic.control || intrinsic.memory?.writes === true));
 
-export const touchesMxcsr = ({ intrinsic }: Pick<Value, 'intrinsic'>): boolean =>
-  intrinsic !== undefined && intrinsic.control && intrinsic.mxcsr;
+export const touchesMxcsr = ({ op, intrinsic }: Partial<Value>): boolean =>
+  op === 'call' || (intrinsic !== undefined && intrinsic.control && intrinsic.mxcsr);

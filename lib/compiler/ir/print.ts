@@ -2,7 +2,7 @@
 import type { Exit, Statement, Value } from './nodes';
 
 function nameOf({ op, id, n, type, integer, data }: Value): string {
-  if (op === 'frame') return op;
+  if (op === 'context' || op === 'stack' || op === 'pool') return op;
   if (op === 'input') return `input[${n}]`;
   if (op !== 'const') return `v${id}`;
   if (data === undefined) return String(integer);
@@ -26,6 +26,9 @@ export function print(body: readonly Statement[]): string {
       }
       case 'exit':
         line(exitOf(statement));
+        return;
+      case 'return':
+        line(`return (${list(statement.args)})`);
         return;
       case 'guard':
         line(`unless ${nameOf(statement.condition)} ${exitOf(statement.exit)}`);

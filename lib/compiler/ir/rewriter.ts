@@ -1,19 +1,10 @@
-// Copying a function into a new builder, with each step lowered for the target. The builder folds
-// and hoists again as it goes, so whatever a pass has made constant simplifies all that follows.
+// Copying a function into a new builder. A pass overrides the statements that it changes. The builder
+// folds and hoists again as it goes, so whatever a pass has made constant simplifies all that follows.
 import { Builder } from './builder';
-import type { Frame } from './frame';
 import { touchesMxcsr, walk, writesMemory } from './nodes';
-import type { Block, Exit, Loop, Statement, Value } from './nodes';
-import { ANY } from './ranges';
+import type { Block, Exit, Func, Guard, Jump, Loop, Statement, Value, When } from './nodes';
 import type { Range } from './ranges';
 import type { LoopEffects } from './values';
-import type { Target } from '../target';
-import { regroup } from '../analysis/affine';
-import { Lowering } from '../lower/lowering';
-import type { Carrier } from '../lower/carriers';
-
-/** A pass that can copy a statement in a better form. It returns false if it has left it alone. */
-export type Pass = (rewriter: Rewriter, statement: Block | Loop) => boolean;
 
 export interface LoopSummary extends LoopEffects {
   /** How many statements it holds. */
@@ -21,65 +12,76 @@ export interface LoopSummary extends LoopEffects {
   readonly innermost: boolean;
 }
 
-/** A block being built, whose results stand for these phis of the old function. */
-export class Meeting {
+/** The values that take a phi's place: on the back edge of a loop, or out of a block. */
+export interface Carrier {
+  readonly count: number;
+  readonly pack: (value: Value) => Value[];
+  readonly unpack: (parts: Value[]) => Value;
+}
+
+export const AS_IT_IS: Carrier = { count: 1, pack: (value) => [value], unpack: ([value]) => value };
+
+function packAll(carriers: readonly Carrier[], values: readonly Value[]): Value[] {
+  return values.flatMap((value, index) => (carriers.at(index) ?? AS_IT_IS).pack(value));
+}
+
+function unpackAll(carriers: readonly Carrier[], parts: Value[]): Value[] {
+  if (carriers.length === 0) return parts;
+  let end = 0;
+  return carriers.map(({ count, unpack }) => unpack(parts.slice(end, (end += count))));
+}
+
+/** A block being built, with a result for each of the values that its jumps bring. */
+export class JoinBlock {
   private readonly block: Block;
-  private readonly carriers: Carrier[];
   private readonly rows: Value[][] = [];
   private last: readonly Value[] = [];
 
   constructor(
-    private readonly rewriter: Rewriter,
-    phis: readonly Value[],
+    private readonly b: Builder,
+    private readonly carriers: readonly Carrier[] = [],
   ) {
-    this.carriers = phis.map((phi) => rewriter.lowering.carrierOf(phi));
-    this.block = rewriter.b.openBlock();
+    this.block = b.openBlock();
   }
 
   jump(values: readonly Value[]): void {
-    const row = values.flatMap((value, index) => this.carriers[index].pack(value));
+    const row = packAll(this.carriers, values);
     // A pass may have taken jumps back.
     this.rows[this.block.jumps.length] = row;
     this.last = values;
-    this.rewriter.b.jump(this.block, row);
+    this.b.jump(this.block, row);
   }
 
   /** The results, unless nothing has jumped here. */
   close(): readonly Value[] {
-    const { b } = this.rewriter;
+    const { b, block } = this;
     if (!b.closeBlock()) return this.last;
-    const rows = this.rows.slice(0, this.block.jumps.length);
+    const rows = this.rows.slice(0, block.jumps.length);
     const column = (_: Value, index: number): Value =>
       b.merge(
-        this.block,
+        block,
         rows.map((row) => row[index]),
       );
     return unpackAll(this.carriers, rows[0].map(column));
   }
 }
 
-function unpackAll(carriers: readonly Carrier[], parts: readonly Value[]): Value[] {
-  let end = 0;
-  return carriers.map(({ count, unpack }) => unpack(parts.slice(end, (end += count))));
-}
-
 export class Rewriter {
   readonly b = new Builder();
-  readonly lowering: Lowering;
-  /** Conditions of the old function whose outcome is known in the code being copied. */
-  readonly assumed = new Map<Value, boolean>();
-  /** How many more statements passes may duplicate, which keeps compile time linear. */
-  allowance = 0;
   private readonly copies: (Value | undefined)[] = [];
-  private readonly meetings = new Map<Block, Meeting>();
+  private readonly joins = new Map<Block, JoinBlock>();
   private readonly summaries = new Map<Loop, LoopSummary>();
 
-  constructor(
-    target: Target,
-    frame: Frame,
-    private readonly passes: readonly Pass[] = [],
-  ) {
-    this.lowering = new Lowering(this.b, target, frame);
+  constructor(protected readonly func: Func) {}
+
+  /** Replaces the function's body. */
+  run(): void {
+    const { b, func } = this;
+    const params = func.params.map(({ type, n, bounds }) => b.parameter(type, n, bounds));
+    this.bindAll(func.params, params);
+    this.copy(func.body);
+    func.params = params;
+    func.body = b.finish();
   }
 
   bind(old: Value, copy: Value): void {
@@ -94,10 +96,10 @@ export class Rewriter {
   readonly of = (old: Value): Value => {
     const { b } = this;
     const copy = this.copies[old.id];
-    if (copy) return b.settle(copy);
+    if (copy) return b.resolve(copy);
     const { op, type, data } = old;
-    if (op === 'frame') return b.frame;
-    if (op === 'input') return b.settle(b.input(type, old.n, old.bounds));
+    if (op === 'context' || op === 'stack' || op === 'pool') return b.base(op);
+    if (op === 'input') return b.resolve(b.input(type, old.n, old.bounds));
     if (op !== 'const') throw new Error(`immintrin: v${old.id} is used outside its scope`);
     return (this.copies[old.id] = data ? b.constant(type, data) : b.int(old.integer));
   };
@@ -117,76 +119,84 @@ export class Rewriter {
     return summary;
   }
 
-  private exitOf({ code, args }: Exit): Omit<Exit, 'kind'> {
-    return { code, args: args.flatMap((arg) => this.lowering.inRegisters(this.of(arg))) };
+  /** One for each phi, or none if all stay as they are. */
+  protected carriersOf(_phis: readonly Value[]): readonly Carrier[] {
+    return [];
   }
 
-  copyValue(old: Value): void {
-    const { b, lowering } = this;
-    const { op, type, n, intrinsic } = old;
-    const args = old.args.map(this.of);
-    let copy: Value;
-    if (intrinsic) {
-      for (let index = 0; intrinsic.memory && index < args.length; index++) {
-        if (intrinsic.parameters[index].type === 'pointer') args[index] = regroup(b, args[index]);
-      }
-      copy = lowering.lower(intrinsic, args);
-    } else if (op === 'load') {
-      copy = lowering.load(type, regroup(b, args[0]), n);
-    } else if (op === 'store') {
-      copy = lowering.store(regroup(b, args[0]), args[1], n);
-    } else if (op === 'call') {
-      copy = b.call(n);
-    } else {
-      copy = lowering.scalar(op, type, args, n);
-    }
-    const truth = this.assumed.get(old);
-    if (truth !== undefined) b.facts.assume(copy, truth);
-    this.copies[old.id] = copy;
+  protected exitOf(exit: Exit): Exit {
+    return { ...exit, args: exit.args.map(this.of) };
   }
 
-  /** Builds a loop whose parameters stand for `phis`. `round` gives their next values. */
-  loop(
-    phis: readonly Value[],
+  /** What stands for the old value, given what stands for its arguments. */
+  protected valueOf(old: Value, args: Value[]): Value {
+    return this.b.like(old, args);
+  }
+
+  protected copyValue(old: Value): void {
+    this.copies[old.id] = this.valueOf(old, old.args.map(this.of));
+  }
+
+  /** Builds a loop. `iterate` is given its parameters, and gives their next values. */
+  protected buildLoop(
+    like: Loop,
     inits: readonly Value[],
-    round: (params: Value[]) => readonly Value[] | undefined,
-    effects: LoopEffects,
-    name?: string,
+    iterate: (params: Value[]) => readonly Value[] | undefined,
   ): void {
     const { b } = this;
-    const carriers = phis.map((phi) => this.lowering.carrierOf(phi));
-    const pack = (values: readonly Value[]): Value[] =>
-      values.flatMap((value, index) => carriers[index].pack(value));
-    const ranges = carriers.flatMap(({ count }, at) =>
-      Array<Range>(count).fill(phis[at].bounds ?? ANY),
+    const carriers = this.carriersOf(like.params);
+    const ranges = like.params.flatMap(({ bounds }, at) =>
+      Array<Range | undefined>(carriers.at(at)?.count ?? 1).fill(bounds),
     );
-    const firsts = pack(inits);
-    const loop = b.openLoop(effects, name);
-    const params = firsts.map((init, index) => b.param(loop, init, ranges[index]));
-    const next = round(unpackAll(carriers, params));
-    b.closeLoop(loop, next && pack(next));
+    const firsts = packAll(carriers, inits);
+    const loop = b.openLoop(this.summaryOf(like), like.name);
+    const params = firsts.map((init, index) => b.param(loop, init, ranges.at(index)));
+    const next = iterate(unpackAll(carriers, params));
+    b.closeLoop(loop, next && packAll(carriers, next));
   }
 
-  /** Copies one round of a loop. Gives the next round's parameters, if there can be one. */
-  round(loop: Loop, params: readonly Value[]): Value[] | undefined {
+  /** Copies one iteration of a loop. Gives the parameters of the next, if there can be one. */
+  protected copyIteration(loop: Loop, params: readonly Value[]): Value[] | undefined {
     this.bindAll(loop.params, params);
     this.copy(loop.body);
     return this.b.dead ? undefined : loop.next?.map(this.of);
   }
 
-  copyLoop(loop: Loop, inits: readonly Value[]): void {
-    this.loop(loop.params, inits, (params) => this.round(loop, params), this.summaryOf(loop));
+  protected copyLoop(loop: Loop, inits: readonly Value[] = loop.inits.map(this.of)): void {
+    this.buildLoop(loop, inits, (params) => this.copyIteration(loop, params));
   }
 
-  private copyBlock(block: Block): void {
-    const meeting = new Meeting(this, block.results);
-    this.meetings.set(block, meeting);
+  protected copyBlock(block: Block): void {
+    const join = new JoinBlock(this.b, this.carriersOf(block.results));
+    this.joins.set(block, join);
     this.copy(block.body);
-    const results = meeting.close();
+    const results = join.close();
     if (!this.b.dead) this.bindAll(block.results, results);
   }
 
-  copy(body: readonly Statement[]): void {
+  protected copyJump({ target, args }: Jump): void {
+    this.joins.get(target)?.jump(args.map(this.of));
+  }
+
+  protected copyGuard({ condition, exit }: Guard): void {
+    this.b.guard(this.of(condition), () => this.exitOf(exit));
+  }
+
+  protected copyWhen({ condition, body, cold }: When): void {
+    this.b.when(
+      this.of(condition),
+      () => {
+        this.copy(body);
+      },
+      cold,
+    );
+  }
+
+  protected copyReturn(args: readonly Value[]): void {
+    this.b.return(args.map(this.of));
+  }
+
+  protected copy(body: readonly Statement[]): void {
     const { b } = this;
     for (let index = 0; index < body.length && !b.dead; index++) {
       const statement = body[index];
@@ -195,27 +205,25 @@ export class Rewriter {
           this.copyValue(statement);
           break;
         case 'guard':
-          b.guard(this.of(statement.condition), () => this.exitOf(statement.exit));
+          this.copyGuard(statement);
           break;
         case 'when':
-          b.when(
-            this.of(statement.condition),
-            () => {
-              this.copy(statement.body);
-            },
-            statement.cold,
-          );
+          this.copyWhen(statement);
           break;
         case 'jump':
-          this.meetings.get(statement.target)?.jump(statement.args.map(this.of));
+          this.copyJump(statement);
           break;
         case 'exit':
-          b.exit(statement.code, this.exitOf(statement).args);
+          b.exit(this.exitOf(statement));
           break;
-        default:
-          if (this.passes.some((pass) => pass(this, statement))) break;
-          if (statement.kind === 'block') this.copyBlock(statement);
-          else this.copyLoop(statement, statement.inits.map(this.of));
+        case 'return':
+          this.copyReturn(statement.args);
+          break;
+        case 'block':
+          this.copyBlock(statement);
+          break;
+        case 'loop':
+          this.copyLoop(statement);
       }
     }
   }

@@ -3,7 +3,7 @@
 import type { Intrinsic } from '../../../types/catalog';
 import { Facts, rangeOf } from './facts';
 import { Value, isFalse, isTrue, touchesMxcsr, writesMemory } from './nodes';
-import type { Effect, Loop, Op, Region, Statement, Type } from './nodes';
+import type { Base, Effect, Loop, Op, Region, Statement, Type } from './nodes';
 import { ANY, fittingProduct, orderedDifference } from './ranges';
 import type { Range } from './ranges';
 
@@ -18,7 +18,7 @@ export interface OpenLoop extends LoopEffects {
   /** Where it stands, and so where what it does not change goes. */
   readonly outer: Region;
   readonly region: Region;
-  /** Nothing has branched in its body yet, so what comes next runs in its first round. */
+  /** Nothing has branched in its body yet, so what comes next runs in its first iteration. */
   certain: boolean;
 }
 
@@ -90,22 +90,30 @@ export class ValueTable {
     return this.constant(type, new Uint8Array(kind.of(value).buffer));
   }
 
-  input(type: Type, offset: number, range: Range = ANY): Value {
-    const key = `input ${type} ${offset}`;
+  private given(op: Op, type: Type, n: number, range: Range): Value {
+    const key = `${op} ${type} ${n}`;
     let value = this.table.get(key);
     if (value === undefined) {
-      value = this.global(key, 'input', type, offset);
+      value = this.global(key, op, type, n);
       ({ lo: value.lo, hi: value.hi } = value.bounds = range);
     }
     return value;
   }
 
-  get frame(): Value {
-    return this.table.get('frame') ?? this.global('frame', 'frame', 'int', 0);
+  input(type: Type, offset: number, range: Range = ANY): Value {
+    return this.given('input', type, offset, range);
+  }
+
+  parameter(type: Type, index: number, range: Range = ANY): Value {
+    return this.given('parameter', type, index, range);
+  }
+
+  base(base: Base): Value {
+    return this.given(base, 'int', 0, ANY);
   }
 
   /** A constant in place of an integer whose bounds have met. */
-  settle(value: Value): Value {
+  resolve(value: Value): Value {
     return value.lo === value.hi && value.op !== 'const' ? this.int(value.lo) : value;
   }
 
@@ -170,7 +178,7 @@ export class ValueTable {
     if (type !== 'int') return value;
     this.facts.narrow(value, range);
     this.relate(value);
-    return this.settle(value);
+    return this.resolve(value);
   }
 
   /** A value that is neither shared nor moved. */

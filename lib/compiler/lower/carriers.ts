@@ -1,15 +1,9 @@
-// The registers that carry a value round a loop, or out of a block.
+// The registers that carry a value over a loop's back edge, or out of a block.
 import { BYTES } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import type { Lowering } from './lowering';
-
-export interface Carrier {
-  readonly count: number;
-  readonly pack: (value: Value) => Value[];
-  readonly unpack: (parts: Value[]) => Value;
-}
-
-const AS_IT_IS: Carrier = { count: 1, pack: (value) => [value], unpack: ([value]) => value };
+import { AS_IT_IS } from '../ir/rewriter';
+import type { Carrier } from '../ir/rewriter';
 
 /** `phi` belongs to the function before lowering. */
 export function carrierOf(x: Lowering, phi: Value): Carrier {
@@ -20,7 +14,7 @@ export function carrierOf(x: Lowering, phi: Value): Carrier {
     unpack: (parts) => b.join(parts),
   });
   if (BYTES[phi.type] > target.vectorBytes) return inPieces(BYTES[phi.type]);
-  const format = masks.formatOf(phi);
+  const format = masks.formats.formatOf(phi);
   if (format === undefined) return AS_IT_IS;
   const { lane, lanes } = format;
   if (target.avx512) {

@@ -5,13 +5,11 @@ import type { Intrinsic, Relative } from '../../../types/catalog';
 import { intrinsicNamed, intrinsicWithId } from '../../intrinsics/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
 import type { Builder, Integer } from '../ir/builder';
-import type { Frame } from '../ir/frame';
+import type { Program } from '../ir/program';
 import { BYTES, isZero, isVector, typeFor, vectorOf } from '../ir/nodes';
-import type { Op, Type, Value } from '../ir/nodes';
+import type { Base, Func, Op, Type, Value } from '../ir/nodes';
 import { lowerMaths } from './maths';
 import type { Target } from '../target';
-import { carrierOf } from './carriers';
-import type { Carrier } from './carriers';
 import { COMPOSITES } from './composites';
 import { dividedByConstant } from './division';
 import { inHalves } from './halves';
@@ -67,13 +65,10 @@ export class Lowering {
   constructor(
     readonly b: Builder,
     readonly target: Target,
-    private readonly frame: Frame,
+    private readonly program: Program,
+    private readonly func: Func,
   ) {
-    this.native = new NativeCalls(this, frame);
-  }
-
-  carrierOf(phi: Value): Carrier {
-    return carrierOf(this, phi);
+    this.native = new NativeCalls(this, program);
   }
 
   /** A vector that is too wide for a register exists only as the join of its pieces. */
@@ -107,19 +102,23 @@ export class Lowering {
 
   /** Memory for a rule's own use, which no other rule expects to be kept. */
   scratch(offset = 0, index?: Value): Value {
-    return this.inFrame((this.scratchAt ??= this.frame.reserve(SCRATCH_BYTES, 64)) + offset, index);
+    return this.address(
+      'stack',
+      (this.scratchAt ??= this.func.frame.reserve(SCRATCH_BYTES, 64)) + offset,
+      index,
+    );
   }
 
   /** An address in constant data, which is made once for each `make`. */
   table(make: () => Uint8Array, index: Value, offset = 0): Value {
-    const start = this.tables.get(make) ?? this.frame.hold(make(), 64);
+    const start = this.tables.get(make) ?? this.program.pool.hold(make(), 64);
     this.tables.set(make, start);
-    return this.inFrame(start + offset, index);
+    return this.address('pool', start + offset, index);
   }
 
-  private inFrame(offset: number, index?: Value): Value {
+  private address(base: Base, offset: number, index?: Value): Value {
     const { b } = this;
-    return b.add(index ? b.add(b.frame, index) : b.frame, offset);
+    return b.add(index ? b.add(b.base(base), index) : b.base(base), offset);
   }
 
   scalar(op: Op, type: Type, args: readonly Value[], n: number): Value {
@@ -202,7 +201,7 @@ export class Lowering {
   /** For rules: a step that cannot be lowered makes the whole intrinsic a native call. */
   apply(intrinsic: Intrinsic, given: readonly Value[]): Value {
     const { b } = this;
-    const args = given.map((arg) => b.settle(arg));
+    const args = given.map((arg) => b.resolve(arg));
     if (b.isComputable(intrinsic, args)) return b.intrinsic(intrinsic, args);
     const result = this.failed ? undefined : this.attempt(intrinsic, args);
     if (result) return result;

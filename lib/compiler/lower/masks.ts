@@ -2,60 +2,20 @@
 // in a vector whose lanes are all ones or all zeros. Each form is made from the nearest one at hand,
 // and dead code elimination drops those that nothing uses.
 import { intrinsicNamed } from '../../intrinsics/catalog';
-import { sizeOf } from '../../intrinsics/sizes';
+import { LOGIC, MaskFormats } from '../analysis/masks';
 import { lowBits } from '../ir/fold';
 import { BYTES, isOnes, upTo, vectorOf } from '../ir/nodes';
-import type { Op, Value } from '../ir/nodes';
-import { ANY } from '../ir/ranges';
+import type { Value } from '../ir/nodes';
 import type { Lowering } from './lowering';
 import { byPieces, lanesOf, logic, resize, splat } from './vectors';
 
-export interface Format {
-  /** In bytes. */
-  readonly lane: number;
-  readonly lanes: number;
-}
-
-const LOGIC = new Set<Op>(['and', 'or', 'xor']);
 const DEEPEST = 6;
 
 export class Masks {
   private readonly vectors = new Map<Value, { vector: Value; lane: number }>();
-  private readonly formats = new Map<Value, Format | undefined>();
+  readonly formats = new MaskFormats();
 
   constructor(private readonly x: Lowering) {}
-
-  /** For a value before lowering: the comparison that it comes from, if it is only ever a mask. */
-  formatOf(value: Value, depth = 0): Format | undefined {
-    const { op, type, args, intrinsic, incoming } = value;
-    if (type !== 'int' || depth > DEEPEST) return undefined;
-    if (this.formats.has(value)) return this.formats.get(value);
-    this.formats.set(value, undefined);
-    let format: Format | undefined;
-    if (intrinsic?.returns.startsWith('__mmask') && intrinsic.topic === 'compare') {
-      const { lanes, width = 128, scalar } = intrinsic;
-      format = scalar ? undefined : { lane: width / 8 / lanes, lanes };
-    } else if (LOGIC.has(op) || intrinsic?.topic === 'mask' || incoming) {
-      const found = (incoming ?? args).map((arg) => this.formatOf(arg, depth + 1));
-      // A loop may start from any mask. What matters is what each round makes of it.
-      const counted = (arg: Value, at: number): boolean =>
-        found[at] !== undefined ||
-        arg.op === 'const' ||
-        arg.op === 'phi' ||
-        arg.depth < value.depth;
-      if ((incoming ?? args).every(counted)) format = found.findLast((one) => one !== undefined);
-      if (intrinsic?.meaning === 'ToMask TopBit') {
-        const lane = sizeOf(intrinsic.lane ?? 'i8');
-        format = intrinsic.family === 'movepi' ? { lane, lanes: intrinsic.lanes } : undefined;
-      }
-    }
-    if (incoming && format && format.lanes < 64) {
-      const { lo, hi } = value.bounds ?? ANY;
-      if (lo < 0 || hi >= 2 ** format.lanes) format = undefined;
-    }
-    this.formats.set(value, format);
-    return format;
-  }
 
   /** Whether some part of this integer is at hand in another form. */
   private hasTwin(value: Value, depth = 0): boolean {
@@ -136,7 +96,7 @@ export class Masks {
   asVector(given: Value, lane: number, bytes: number, depth = 0): Value {
     const { x } = this;
     const { b } = x;
-    const value = lowBits(b.settle(given), bytes / lane);
+    const value = lowBits(b.resolve(given), bytes / lane);
     const { op, args, integer } = value;
     if (op === 'const') return lanesOf(b, bytes, lane, (at) => -((integer >> BigInt(at)) & 1n));
     if (x.target.avx512) return x.at(bytes, `movm_epi${8 * lane}`, value);

@@ -7,7 +7,7 @@ import { bytesOf, vectorOf } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import type { Lowering } from './lowering';
 import { stepsOf } from '../ir/iteration';
-import type { Round } from '../ir/iteration';
+import type { Iteration } from '../ir/iteration';
 
 function machineOn(
   b: Builder,
@@ -44,9 +44,9 @@ export function lowerMaths(x: Lowering, { id, memory }: Intrinsic, args: readonl
 }
 
 /** For `blocks`, which has no branches: every lane takes both paths. */
-export function withoutMaths(round: Round): Round {
-  const { values: steps } = stepsOf(round);
-  if (!steps.some(({ intrinsic }) => intrinsic?.topic === 'maths')) return round;
+export function withoutMaths(iteration: Iteration): Iteration {
+  const { values: steps } = stepsOf(iteration);
+  if (!steps.some(({ intrinsic }) => intrinsic?.topic === 'maths')) return iteration;
   const b = new Builder();
   const machine = machineOn(
     b,
@@ -73,8 +73,8 @@ export function withoutMaths(round: Round): Round {
       copies.set(old, intrinsic ? b.intrinsic(intrinsic, args) : b.op(op, type, args, n));
     }
   }
-  const [inputs, states, results] = [round.inputs, round.states, round.results].map((values) =>
-    values.map(copyOf),
+  const [inputs, states, results] = [iteration.inputs, iteration.states, iteration.results].map(
+    (values) => values.map(copyOf),
   );
-  return { ...round, inputs, states, results };
+  return { ...iteration, inputs, states, results };
 }

@@ -1,23 +1,39 @@
 // Dead code elimination: drops the values, parameters and results that no effect depends on, and
 // counts the uses of the rest.
+//
+//   loop (i, sum) from (0, 0)              loop (i) from (0)
+//     v1 = add(sum, i)              =>       v2 = add(i, 1)
+//     v2 = add(i, 1)                         ...
+//     ...                                    again (v2)
+//     again (v2, v1)
 import { walk } from '../ir/nodes';
-import type { Statement, Value } from '../ir/nodes';
+import type { Func, Statement, Value } from '../ir/nodes';
+
+const forget = (value: Value): void => {
+  value.uses = 0;
+};
 
 function countUses(body: readonly Statement[]): void {
+  const roots: Value[] = [];
   const pending: Value[] = [];
+  walk(body, (statement) => {
+    if (statement.kind === 'value') {
+      statement.uses = 0;
+      if (statement.effect === 'kept') pending.push(statement);
+    } else if (statement.kind === 'exit' || statement.kind === 'return') {
+      roots.push(...statement.args);
+    } else if (statement.kind === 'guard') {
+      roots.push(statement.condition, ...statement.exit.args);
+    } else if (statement.kind === 'when') {
+      roots.push(statement.condition);
+    } else if (statement.kind !== 'jump') {
+      (statement.kind === 'loop' ? statement.params : statement.results).forEach(forget);
+    }
+  });
   const use = (value: Value): void => {
     if (value.uses++ === 0 && value.effect !== 'kept') pending.push(value);
   };
-  walk(body, (statement) => {
-    if (statement.kind === 'value') {
-      if (statement.effect === 'kept') pending.push(statement);
-    } else if (statement.kind === 'exit') {
-      statement.args.forEach(use);
-    } else if (statement.kind === 'guard' || statement.kind === 'when') {
-      use(statement.condition);
-      if (statement.kind === 'guard') statement.exit.args.forEach(use);
-    }
-  });
+  roots.forEach(use);
   for (let value = pending.pop(); value; value = pending.pop()) {
     (value.incoming ?? value.args).forEach(use);
   }
@@ -46,8 +62,7 @@ function sweep(body: Statement[]): void {
   body.length = kept;
 }
 
-export function prune(body: Statement[]): Statement[] {
+export function eliminateDeadCode({ body }: Func): void {
   countUses(body);
   sweep(body);
-  return body;
 }

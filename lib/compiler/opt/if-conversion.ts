@@ -1,53 +1,71 @@
 // If-conversion: a short choice between integers becomes a select, which cannot be mispredicted.
-import { isTrue } from '../ir/nodes';
-import type { Block, Jump, Statement } from '../ir/nodes';
-import type { Pass, Rewriter } from '../ir/rewriter';
+//
+//   block -> (v3)
+//     when v1                              v2 = add(count, 1)
+//       v2 = add(count, 1)          =>     v3 = select(v1, v2, count)
+//       jump (v2)
+//     jump (count)
+import { MaskFormats } from '../analysis/masks';
+import { some } from '../ir/nodes';
+import type { Block, Func, Jump, Statement, When } from '../ir/nodes';
+import { Rewriter } from '../ir/rewriter';
 
 const LONGEST_ARM = 10;
 
-/** An arm that may run even when it is not chosen, provided that its guards fold away. */
+/** An arm that may run even when it is not chosen. */
 function isCheap(arm: readonly Statement[], block: Block): boolean {
   const last = arm.at(-1);
   if (arm.length > LONGEST_ARM || last?.kind !== 'jump' || last.target !== block) return false;
   return arm.every(
     (statement) =>
       statement === last ||
-      statement.kind === 'guard' ||
       (statement.kind === 'value' && statement.effect === 'pure' && statement.type === 'int'),
   );
 }
 
-/** Returns false at a guard that is still needed. */
-function speculate(rewriter: Rewriter, arm: readonly Statement[]): boolean {
-  for (const statement of arm) {
-    if (statement.kind === 'value') rewriter.copyValue(statement);
-    if (statement.kind === 'guard' && !isTrue(rewriter.of(statement.condition))) return false;
-  }
-  return true;
-}
-
-export const flattenBranch: Pass = (rewriter, block) => {
-  if (block.kind !== 'block' || block.jumps.length !== 2) return false;
-  const { b, lowering, of } = rewriter;
-  const { body, results } = block;
+/** Where its branch is, if it can be converted, and otherwise -1. */
+function branchOf(block: Block, masks: MaskFormats): number {
+  const { body, results, jumps } = block;
+  if (jumps.length !== 2) return -1;
   const at = body.findIndex(({ kind }) => kind !== 'value');
   const branch = body[at];
-  if (branch.kind !== 'when' || branch.cold) return false;
-  const arms = [branch.body, body.slice(at + 1)];
-  if (!arms.every((arm) => isCheap(arm, block))) return false;
-  if (!results.every((phi) => phi.type === 'int' && !lowering.masks.formatOf(phi))) return false;
+  if (branch.kind !== 'when' || branch.cold) return -1;
+  if (!isCheap(branch.body, block) || !isCheap(body.slice(at + 1), block)) return -1;
+  return results.every((phi) => phi.type === 'int' && !masks.formatOf(phi)) ? at : -1;
+}
 
-  const undo = b.checkpoint();
-  rewriter.copy(body.slice(0, at));
-  const condition = of(branch.condition);
-  if (condition.op === 'const' || !arms.every((arm) => speculate(rewriter, arm))) {
-    undo();
-    return false;
+class IfConversion extends Rewriter {
+  constructor(
+    func: Func,
+    private readonly masks: MaskFormats,
+  ) {
+    super(func);
   }
-  const [taken, other] = arms.map((arm) => (arm.at(-1) as Jump).args.map(of));
-  rewriter.bindAll(
-    results,
-    results.map((_, index) => b.select(condition, taken[index], other[index])),
-  );
-  return true;
-};
+
+  protected override copyBlock(block: Block): void {
+    const at = branchOf(block, this.masks);
+    if (at < 0) {
+      super.copyBlock(block);
+      return;
+    }
+    const { body, results } = block;
+    const branch = body[at] as When;
+    this.copy(body.slice(0, at));
+    const [taken, other] = [branch.body, body.slice(at + 1)].map((arm) => {
+      this.copy(arm.slice(0, -1));
+      return (arm.at(-1) as Jump).args.map(this.of);
+    });
+    const condition = this.of(branch.condition);
+    this.bindAll(
+      results,
+      results.map((_, index) => this.b.select(condition, taken[index], other[index])),
+    );
+  }
+}
+
+export function convertBranches(func: Func): void {
+  const masks = new MaskFormats();
+  if (some(func.body, (one) => one.kind === 'block' && branchOf(one, masks) >= 0)) {
+    new IfConversion(func, masks).run();
+  }
+}

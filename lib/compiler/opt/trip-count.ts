@@ -1,22 +1,22 @@
-// The test before a loop: how many rounds can run with all its assumptions sure to hold.
+// The test before a loop: how many iterations can run with all its assumptions sure to hold.
 //
-// Each side of an inequality is `start + slope * round` modulo 2^64. Starts are held within 2^60,
-// and so is each slope times the number of rounds. Nothing wraps then, and an inequality that holds
-// in the first round and the last holds in all between.
+// Each side of an inequality is `start + slope * iteration` modulo 2^64. Starts are held within 2^60,
+// and so is each slope times the number of iterations. Nothing wraps then, and an inequality that holds
+// in the first iteration and the last holds in all between.
 import type { Builder } from '../ir/builder';
 import type { Loop, Value } from '../ir/nodes';
 import { magnitude, max } from '../ir/ranges';
 import type { Assumptions, Induction, Inequality } from '../analysis/induction';
 import { combine, sumOf } from '../analysis/affine';
-import type { Linear } from '../analysis/affine';
+import type { Affine } from '../analysis/affine';
 import type { Rewriter } from '../ir/rewriter';
 
-export const MOST_ROUNDS = 2n ** 40n;
+export const MOST_ITERATIONS = 2n ** 40n;
 const LARGEST_START = 2n ** 60n;
 const LARGEST_TERM = 2n ** 40n;
 const MOST_COMPARED = 24;
 
-export class RoundCounter {
+export class TripCounter {
   private readonly b: Builder;
   /** Terms that have been checked to be within `LARGEST_TERM`. */
   private readonly checked = new Set<Value>();
@@ -48,24 +48,24 @@ export class RoundCounter {
     return this.inits[this.loop.params.indexOf(term)];
   }
 
-  private startOf({ terms, constant }: Linear): Value {
+  private startOf({ terms, constant }: Affine): Value {
     const starts = [...terms].map(([term, factor]) => [this.startOfTerm(term), factor] as const);
     return this.b.add(sumOf(this.b, starts), constant);
   }
 
-  private slopeOf({ terms }: Linear): Value {
+  private slopeOf({ terms }: Affine): Value {
     const { b, induction, rewriter } = this;
     const slopes = [...terms].flatMap(([term, factor]): [Value, number][] => {
       if (induction.isInvariant(term)) return [];
       const step = induction.steps.get(term);
       if (step) return [[this.startOf(step), factor]];
-      const [moving, fixed] = induction.factorsOf(term) as [Linear, Value];
+      const [moving, fixed] = induction.factorsOf(term) as [Affine, Value];
       return [[b.mul(rewriter.of(fixed), induction.slopeOf(moving) as number), factor]];
     });
     return sumOf(b, slopes);
   }
 
-  private bound({ terms, constant }: Linear): void {
+  private bound({ terms, constant }: Affine): void {
     const starts = [...terms].map(([term, factor]) => [this.startOfTerm(term), factor] as const);
     const most = (): bigint =>
       starts.reduce(
@@ -83,12 +83,12 @@ export class RoundCounter {
     if (most() > LARGEST_START) this.require(this.b.int(0));
   }
 
-  /** In any round, as far as bounds tell. */
-  private isNeverNegative(linear: Linear): boolean {
-    const slope = this.induction.slopeOf(linear);
+  /** In any iteration, as far as bounds tell. */
+  private isNeverNegative(sum: Affine): boolean {
+    const slope = this.induction.slopeOf(sum);
     if (slope === undefined) return false;
-    let least = linear.constant + BigInt(Math.min(slope, 0)) * MOST_ROUNDS;
-    for (const [term, factor] of linear.terms) {
+    let least = sum.constant + BigInt(Math.min(slope, 0)) * MOST_ITERATIONS;
+    for (const [term, factor] of sum.terms) {
       const { lo, hi } = this.startOfTerm(term);
       least += BigInt(factor) * (factor > 0 ? lo : hi);
     }
@@ -96,8 +96,8 @@ export class RoundCounter {
   }
 
   /** Less those that always hold, or that another implies. The first stays. */
-  private needed(all: readonly Inequality[]): Linear[] {
-    const tightest = new Map<string, Linear>();
+  private needed(all: readonly Inequality[]): Affine[] {
+    const tightest = new Map<string, Affine>();
     for (const { slack } of all) {
       const key = [...slack.terms]
         .map(([{ id }, factor]) => `${id}*${factor}`)
@@ -108,7 +108,7 @@ export class RoundCounter {
     const slacks = [...tightest.values()];
     const kept = new Set(slacks);
     for (const slack of slacks.slice(1)) {
-      const follows = (other: Linear): boolean =>
+      const follows = (other: Affine): boolean =>
         other !== slack && kept.has(other) && this.isNeverNegative(combine(slack, other, -1));
       const implied = slacks.length <= MOST_COMPARED && slacks.some(follows);
       if (implied || this.isNeverNegative(slack)) kept.delete(slack);
@@ -116,8 +116,8 @@ export class RoundCounter {
     return [...kept];
   }
 
-  /** The number of the last round, counting from 0, in which no falling slack is negative. */
-  private lastRound(slacks: readonly Linear[]): Value {
+  /** The number of the last iteration, counting from 0, in which every inequality still holds. */
+  private lastIteration(slacks: readonly Affine[]): Value {
     const { b, induction } = this;
     const least = new Map<Value, Value>();
     for (const slack of slacks) {
@@ -131,7 +131,7 @@ export class RoundCounter {
       this.require(b.lt(0, fall));
       least.set(fall, b.min(least.get(fall) ?? start, start));
     }
-    let last = b.int(MOST_ROUNDS);
+    let last = b.int(MOST_ITERATIONS);
     for (const [fall, start] of least) {
       this.require(b.le(0, start));
       if (!b.dead) last = b.min(last, b.binary('div', start, fall));
@@ -139,10 +139,10 @@ export class RoundCounter {
     return last;
   }
 
-  /** As `lastRound`, with everything else checked. Means nothing if the builder is left dead. */
+  /** As `lastIteration`, with everything else checked. Means nothing if the builder is left dead. */
   count({ inequalities, products, invariants, choice }: Assumptions): Value {
     const { b, induction, rewriter } = this;
-    // A row too short for one full round is common, and should not pay for the other tests.
+    // A row too short for one full iteration is common, and should not pay for the other tests.
     if (choice) this.require(b.le(0, this.startOf(choice)));
     for (const [condition, truth] of invariants) {
       this.require(truth ? rewriter.of(condition) : b.not(rewriter.of(condition)));
@@ -151,11 +151,10 @@ export class RoundCounter {
     const sides = inequalities.flatMap(({ left, right }) => [left, right]);
     for (const side of [...sides, ...products.flat()]) this.bound(side);
     const slacks = this.needed(inequalities);
-    const last = this.lastRound(slacks);
+    const last = this.lastIteration(slacks);
 
-    const atEnd = (linear: Linear): Value =>
-      b.add(this.startOf(linear), b.mul(this.slopeOf(linear), last));
-    const isUnsure = (linear: Linear): boolean => induction.slopeOf(linear) === undefined;
+    const atEnd = (sum: Affine): Value => b.add(this.startOf(sum), b.mul(this.slopeOf(sum), last));
+    const isUnsure = (sum: Affine): boolean => induction.slopeOf(sum) === undefined;
     for (const side of sides.filter(isUnsure)) {
       this.require(b.binary('fits', this.slopeOf(side), last));
     }

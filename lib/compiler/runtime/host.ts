@@ -19,7 +19,7 @@ export const NO_EXECUTABLE_MEMORY = 'the system refuses executable memory';
 export function modelledIn(body: readonly Statement[]): readonly string[] {
   const names = new Set<string>();
   walk(body, (statement) => {
-    if (statement.kind !== 'value' || statement.op !== 'call') return;
+    if (statement.kind !== 'value' || statement.op !== 'step') return;
     if (statement.intrinsic && !statement.seldom) names.add(statement.intrinsic.name);
   });
   return Object.freeze([...names]);

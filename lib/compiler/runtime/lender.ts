@@ -3,7 +3,7 @@
 import type { TypedArray } from '../../arrays';
 import type { HandleClass } from '../../random-core/compilable';
 import type { Stream } from '../../random-core/stream';
-import { POWER } from '../ir/frame';
+import { POWER } from '../ir/routines';
 import { END, TUNED } from '../frontend/source/random/layout';
 
 /** An engine, a distribution or a `Random` that the function uses. */

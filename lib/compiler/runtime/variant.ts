@@ -6,7 +6,7 @@ import type { TypedArray } from '../../arrays';
 import { words } from '../../intrinsics/stage';
 import type { ArgumentLayout } from './arguments';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from './host';
-import { optimise } from '../pipeline';
+import { runPasses } from '../pipeline';
 import { programForCode } from '../backend/program';
 import { Lender } from './lender';
 import { translate } from '../frontend/source';
@@ -36,7 +36,7 @@ export type Request = Pick<Variant, 'layout' | 'startsDefault' | 'fractional'>;
 export function variantFor(definition: Definition, outer: OuterValues, request: Request): Variant {
   const { layout, startsDefault, fractional } = request;
   // It is translated even where it will not run, so that what is refused on one machine is on all.
-  const { body, frame, outcomes, resultBytes, tables, agenda } = translate(
+  const { program, outcomes, resultBytes, tables, agenda } = translate(
     definition,
     outer,
     layout,
@@ -53,12 +53,12 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   });
   if (obstacleToJit !== undefined) return plain(obstacleToJit);
 
-  const resultsAt = frame.reserve(resultBytes, 64);
-  const lowered = optimise(body, hostTarget, frame);
-  const { code, disassemble } = generate(lowered, hostTarget, frame, { resultsAt, startsDefault });
+  const resultsAt = program.context.reserve(resultBytes, 64);
+  runPasses(program, hostTarget);
+  const { code, disassemble } = generate(program, hostTarget, { resultsAt, startsDefault });
   const arrays = layout.arrayCount + tables.length;
   const run = addon.loadFunction(
-    programForCode(frame),
+    programForCode(program),
     code,
     words,
     arrays,
@@ -67,5 +67,12 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   );
   if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
   const lender = agenda && new Lender(definition.source.title, agenda);
-  return { ...common, run, lender, reason: undefined, modelled: modelledIn(lowered), disassemble };
+  return {
+    ...common,
+    run,
+    lender,
+    reason: undefined,
+    modelled: modelledIn(program.main.body),
+    disassemble,
+  };
 }

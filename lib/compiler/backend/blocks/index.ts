@@ -1,10 +1,10 @@
-// The `blocks` back end, for where there is no JIT: each step's own loop over a block of rounds.
+// The `blocks` back end, for where there is no JIT: each step's own loop over a block of iterations.
 import { backendOf } from '../../../intrinsics/lookup';
-import { Frame } from '../../ir/frame';
+import { Program } from '../../ir/program';
 import { withoutMaths } from '../../lower/maths';
 import { encodeProgram } from '../program';
 import type { Place, Schedule, Step } from '../program';
-import type { Round } from '../../ir/iteration';
+import type { Iteration } from '../../ir/iteration';
 import { schedule } from './schedule';
 import { shortcutOf } from './shortcuts';
 import { tasksOf } from './tasks';
@@ -16,7 +16,10 @@ export interface Blocks {
 }
 
 /** A function of its own, so that the closure does not keep the trace alive. */
-function listing({ setup, wide, serial, blockRounds }: Schedule, outputs: number): () => string {
+function listing(
+  { setup, wide, serial, blockIterations }: Schedule,
+  outputs: number,
+): () => string {
   const nameOf = (place: Place | number): string => {
     if (typeof place === 'number') return String(place);
     if (place.space === 'frame') return `frame[${place.offset}]`;
@@ -35,22 +38,23 @@ function listing({ setup, wide, serial, blockRounds }: Schedule, outputs: number
   return () =>
     [
       ...section('once a call', setup),
-      ...section(`each block of ${blockRounds} vectors`, wide),
+      ...section(`each block of ${blockIterations} vectors`, wide),
       ...section('each vector', serial),
     ].join('\n');
 }
 
-export function forBlocks(traced: Round): Blocks {
-  const round = withoutMaths(traced);
-  const frame = new Frame(round.exchangeBytes);
-  const steps = schedule(tasksOf(round, frame), round.streams, frame);
+export function forBlocks(traced: Iteration): Blocks {
+  const iteration = withoutMaths(traced);
+  const program = new Program(iteration.exchangeBytes);
+  const frame = program.context;
+  const steps = schedule(tasksOf(iteration, frame), iteration.streams, frame);
   const modelled = [...steps.wide, ...steps.serial].flatMap(({ action }) => {
     if (action.kind !== 'call' || backendOf(action.intrinsic) === 'hardware') return [];
     return shortcutOf(action.intrinsic) === 0 ? [action.intrinsic.name] : [];
   });
   return {
-    program: encodeProgram(frame, round.streams, steps),
+    program: encodeProgram(program, iteration.streams, steps),
     modelled: Object.freeze([...new Set(modelled)]),
-    disassemble: listing(steps, round.streams.outputs),
+    disassemble: listing(steps, iteration.streams.outputs),
   };
 }

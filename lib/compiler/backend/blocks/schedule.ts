@@ -1,14 +1,15 @@
 // The order of the block evaluator's steps, and a place in the L1 cache for each value.
-import type { Frame } from '../../ir/frame';
+import type { Streams } from '../../ir/iteration';
+import type { Layout } from '../../ir/layout';
 import { inFrame } from '../program';
-import type { Place, Schedule, Step, Streams } from '../program';
+import type { Place, Schedule, Step } from '../program';
 import { stepsFor } from './tasks';
 import type { Task, Tasks } from './tasks';
 
 /** What a block may touch, in scratch and in the arrays: half of a small L1 cache. */
 const BLOCK_BYTES = 16 * 1024;
-const FEWEST_ROUNDS = 8;
-const MOST_ROUNDS = 256;
+const FEWEST_ITERATIONS = 8;
+const MOST_ITERATIONS = 256;
 
 class Scheduler {
   private readonly freeSlots: (Place & { space: 'scratch' })[] = [];
@@ -17,12 +18,12 @@ class Scheduler {
   constructor(
     private readonly tasks: Tasks,
     private readonly streams: Streams,
-    private readonly frame: Frame,
+    private readonly frame: Layout,
   ) {}
 
   /**
    * A state that feeds one call and nothing else is updated in place by that call's own loop. All
-   * else that depends on a state has to go round by round.
+   * else that depends on a state has to go iteration by iteration.
    */
   private findSerial(): Set<Task> {
     const { order, states, results } = this.tasks;
@@ -70,7 +71,7 @@ class Scheduler {
     for (const task of wide) for (const source of task.sources) lastUser.set(source, task);
     for (const task of neededLater) lastUser.delete(task);
     for (const task of wide) {
-      // A step reads all of a round before it writes, so its result may replace a source.
+      // A step reads all of an iteration before it writes, so its result may replace a source.
       for (const source of new Set(task.sources)) {
         const { place } = source;
         if (lastUser.get(source) === task && place?.space === 'scratch') this.freeSlots.push(place);
@@ -95,10 +96,10 @@ class Scheduler {
       return isThere ? [] : [{ action: { kind: 'copy', bytes }, result, args: [place as Place] }];
     });
     const roundBytes = streams.sizes.reduce((sum, bytes) => sum + bytes, this.scratchBytes);
-    const fitting = Math.floor(BLOCK_BYTES / roundBytes / FEWEST_ROUNDS) * FEWEST_ROUNDS;
+    const fitting = Math.floor(BLOCK_BYTES / roundBytes / FEWEST_ITERATIONS) * FEWEST_ITERATIONS;
     return {
       scratchBytes: this.scratchBytes,
-      blockRounds: Math.min(Math.max(fitting, FEWEST_ROUNDS), MOST_ROUNDS),
+      blockIterations: Math.min(Math.max(fitting, FEWEST_ITERATIONS), MOST_ITERATIONS),
       setup: setup.flatMap(stepsFor),
       wide: [...wide.flatMap(stepsFor), ...(states.length === 0 ? finish : [])],
       serial: [...serial.flatMap(stepsFor), ...(states.length === 0 ? [] : finish)],
@@ -106,6 +107,6 @@ class Scheduler {
   }
 }
 
-export function schedule(tasks: Tasks, streams: Streams, frame: Frame): Schedule {
+export function schedule(tasks: Tasks, streams: Streams, frame: Layout): Schedule {
   return new Scheduler(tasks, streams, frame).run();
 }

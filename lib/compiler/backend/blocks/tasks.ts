@@ -1,15 +1,15 @@
-// A round as tasks for the block evaluator, where a value is only bytes in memory.
+// An iteration as tasks for the block evaluator, where a value is only bytes in memory.
 import type { Intrinsic } from '../../../../types/catalog';
 import { backendOf } from '../../../intrinsics/lookup';
 import { sizeOf } from '../../../intrinsics/sizes';
-import type { Frame } from '../../ir/frame';
+import type { Layout } from '../../ir/layout';
 import { BYTES, bytesOf } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import { relativeOf } from '../../lower/lowering';
 import { inFrame } from '../program';
 import type { Action, Place, Step } from '../program';
 import { stepsOf } from '../../ir/iteration';
-import type { Round } from '../../ir/iteration';
+import type { Iteration } from '../../ir/iteration';
 
 export interface Task {
   readonly bytes: number;
@@ -28,9 +28,9 @@ export interface Tasks {
   readonly results: readonly Task[];
 }
 
-export function tasksOf(round: Round, frame: Frame): Tasks {
-  const { streams, inputs, states, results } = round;
-  const { values, varying } = stepsOf(round);
+export function tasksOf(iteration: Iteration, frame: Layout): Tasks {
+  const { streams, inputs, states, results } = iteration;
+  const { values, varying } = stepsOf(iteration);
   const order: Task[] = [];
   const tasks = new Map<Value, Task>();
   const add = (action: Action, bytes: number, args: readonly (Task | number)[]): Task => {

@@ -1,6 +1,6 @@
 // Register allocation: one pass in program order that keeps track of what is in each register.
 // Where control flow meets, one state is chosen and every other way in moves its values to match.
-import type { Frame } from '../../ir/frame';
+import type { Layout } from '../../ir/layout';
 import type { Target } from '../../target';
 import { Cursor } from './liveness';
 import { RAX, REGISTER_COUNT, Virtual } from './machine';
@@ -35,7 +35,7 @@ class Allocator {
   private block = this.start();
   private readonly epilogue: BasicBlock = { code: [] };
 
-  constructor(target: Target, frame: Frame) {
+  constructor(target: Target, frame: Layout) {
     this.registers = new Registers(target, this.cursor);
     this.mover = new Mover(target, frame);
     this.operations = new OperationAllocator(
@@ -234,6 +234,6 @@ class Allocator {
 }
 
 /** Gives basic blocks in the order that they should be laid out. Spill slots are added to the frame. */
-export function allocate(whole: Span, target: Target, frame: Frame): BasicBlock[] {
+export function allocate(whole: Span, target: Target, frame: Layout): BasicBlock[] {
   return new Allocator(target, frame).run(whole);
 }

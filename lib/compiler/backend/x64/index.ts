@@ -1,6 +1,5 @@
 // The x86-64 code generator.
-import type { Frame } from '../../ir/frame';
-import type { Statement } from '../../ir/nodes';
+import type { Program } from '../../ir/program';
 import type { Target } from '../../target';
 import { allocate } from './allocate';
 import { assemble } from './assemble';
@@ -11,13 +10,9 @@ import type { SelectOptions } from './select';
 
 export type { Assembled, SelectOptions };
 
-/** `body` is lowered and pruned. Constants and spill slots are added to the frame. */
-export function generate(
-  body: readonly Statement[],
-  target: Target,
-  frame: Frame,
-  options: SelectOptions,
-): Assembled {
+/** The program is lowered. Constants and spill slots are added to it. */
+export function generate(program: Program, target: Target, options: SelectOptions): Assembled {
+  const { body, frame } = program.main;
   const steps = analyse(select(body, target, frame, options));
   return assemble(allocate(steps, target, frame), target);
 }

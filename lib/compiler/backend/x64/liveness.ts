@@ -2,7 +2,7 @@
 // its uses. One that a loop reads from outside gets another at the loop's end.
 import type { File, Label, Operation, Repeat, Span, Step, Virtual } from './machine';
 
-/** How many rounds a loop is guessed to run. */
+/** How many iterations a loop is guessed to run. */
 const LOOP_WEIGHT = 8;
 const FILES: readonly File[] = ['general', 'vector', 'mask'];
 

@@ -13,6 +13,9 @@ export const REGISTER_COUNT = 56;
 /** rax is never allocated, so any sequence may use it. rbx holds the frame's address. */
 export const [RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI] = [0, 1, 2, 3, 4, 5, 6, 7];
 
+export const isBase = (value: Value | undefined): boolean =>
+  value?.op === 'context' || value?.op === 'stack' || value?.op === 'pool';
+
 export class Virtual {
   /** An instruction that has no EVEX form uses it, so it must be one of the first sixteen. */
   low = false;

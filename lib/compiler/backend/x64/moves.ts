@@ -1,9 +1,9 @@
 // Moving values between registers and the frame, one at a time or all at once.
-import type { Frame } from '../../ir/frame';
+import type { Layout } from '../../ir/layout';
 import { bytesOf, isZero } from '../../ir/nodes';
 import type { Target } from '../../target';
 import type { MemoryOperand, Operand, RegisterOperand, Size } from '../../../x86/instruction';
-import { FIRST, RAX, RBX, Virtual, vectorSize } from './machine';
+import { FIRST, RAX, RBX, Virtual, isBase, vectorSize } from './machine';
 import type { BasicBlock, File, Placed } from './machine';
 
 /** What is in each register, in the allocator's numbering. */
@@ -38,7 +38,7 @@ export class Mover {
 
   constructor(
     private readonly target: Target,
-    private readonly frame: Frame,
+    private readonly frame: Layout,
   ) {}
 
   private operand(value: Virtual, register: number, size = sizeOf(value)): RegisterOperand {
@@ -86,7 +86,7 @@ export class Mover {
   load(value: Virtual, register: number): Placed {
     const { source, file } = value;
     const whole = this.operand(value, register);
-    if (source?.op === 'frame') return placed('mov', whole, { size: 'r64', register: RBX });
+    if (isBase(source)) return placed('mov', whole, { size: 'r64', register: RBX });
     if (source?.op === 'const' && file === 'general') {
       const low = this.operand(value, register, 'r32');
       if (source.integer === 0n) return placed('xor', low, low);

@@ -1,9 +1,9 @@
 // Giving registers to one operation: its inputs, its temporaries and its result.
-import type { Frame } from '../../ir/frame';
+import type { Layout } from '../../ir/layout';
 import type { Target } from '../../target';
 import type { Operand } from '../../../x86/instruction';
 import type { Cursor } from './liveness';
-import { FIRST, RBP, RBX, REGISTER_COUNT } from './machine';
+import { FIRST, RBP, RBX, REGISTER_COUNT, isBase } from './machine';
 import type { Argument, BasicBlock, Operation, Sequence, Virtual } from './machine';
 import { placed } from './moves';
 import type { Mover } from './moves';
@@ -35,7 +35,7 @@ export class OperationAllocator {
 
   constructor(
     private readonly target: Target,
-    private readonly frame: Frame,
+    private readonly frame: Layout,
     private readonly cursor: Cursor,
     private readonly registers: Registers,
     private readonly mover: Mover,
@@ -160,7 +160,7 @@ export class OperationAllocator {
       loose !== undefined &&
       registers.find(loose.value) < 0 &&
       loose.value !== tied &&
-      loose.value.source?.op !== 'frame' &&
+      !isBase(loose.value.source) &&
       mentions(way, loose.value) === 1;
     const inMemory = stays ? loose : undefined;
     const tiedIsRead = tied !== undefined && mentions(way, tied) > 0;

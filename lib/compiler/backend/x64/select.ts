@@ -1,7 +1,7 @@
 // Instruction selection: from lowered IR to machine code on virtual registers.
 import { DEFAULT_MXCSR } from '../../../intrinsics/frame';
-import { CALLBACK, CONTEXT } from '../../ir/frame';
-import type { Frame } from '../../ir/frame';
+import { CALLBACK, CONTEXT } from '../../ir/layout';
+import type { Layout } from '../../ir/layout';
 import { BYTES, resultBytes, touchesMxcsr, walk } from '../../ir/nodes';
 import type { Block, Exit, Loop, Statement, Value } from '../../ir/nodes';
 import type { Target } from '../../target';
@@ -44,7 +44,7 @@ class FunctionSelector extends Selector {
 
   constructor(
     target: Target,
-    frame: Frame,
+    frame: Layout,
     private readonly options: SelectOptions,
     body: readonly Statement[],
   ) {
@@ -88,7 +88,7 @@ class FunctionSelector extends Selector {
     if (op in FLOAT_OPS) this.enter('default');
     const onVectors = FLOAT_OPS[op] ?? DATA_OPS[op];
     const onIntegers = INTEGER_OPS[op];
-    if (op === 'call') this.call(value);
+    if (op === 'step') this.call(value);
     else if (intrinsic) selectIntrinsic(this, value, intrinsic);
     else if (onVectors) onVectors(this, value, args[0], args[1]);
     else if (onIntegers) onIntegers(this, value, args[0], args[1], this.use('r64', value));
@@ -211,7 +211,7 @@ class FunctionSelector extends Selector {
 export function select(
   body: readonly Statement[],
   target: Target,
-  frame: Frame,
+  frame: Layout,
   options: SelectOptions,
 ): Step[] {
   const selector = new FunctionSelector(target, frame, options, body);

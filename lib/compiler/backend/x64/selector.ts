@@ -2,13 +2,13 @@
 //
 // Every value gets its instruction, and a user that absorbs it simply does not read the result.
 // liveness.ts then drops what nothing reads.
-import type { Frame } from '../../ir/frame';
+import type { Layout } from '../../ir/layout';
 import { BYTES, known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import type { Target } from '../../target';
 import { canEncode } from '../../../x86/encode';
 import type { Operand, Size } from '../../../x86/instruction';
-import { Virtual } from './machine';
+import { Virtual, isBase } from './machine';
 import type {
   Argument,
   File,
@@ -46,7 +46,7 @@ export class Selector {
 
   constructor(
     readonly target: Target,
-    readonly frame: Frame,
+    readonly frame: Layout,
   ) {}
 
   virtual(value: Value): Virtual {
@@ -54,7 +54,7 @@ export class Selector {
     let virtual = this.virtuals[value.id];
     if (virtual === undefined) {
       virtual = this.virtuals[value.id] = new Virtual(fileOf(value), BYTES[value.type]);
-      if (value.op === 'const' || value.op === 'input' || value.op === 'frame') {
+      if (value.op === 'const' || value.op === 'input' || isBase(value)) {
         virtual.source = value;
       }
     }
@@ -90,7 +90,7 @@ export class Selector {
     if (offset === undefined) offset = 0;
     else rest = rest.args[0];
     const baseOf = (value: Value): Virtual | undefined =>
-      value.op === 'frame' ? undefined : this.virtual(value);
+      isBase(value) ? undefined : this.virtual(value);
     // A sum that has left the loop is better kept whole, in one register.
     if (!indexed || rest.op !== 'add' || rest.depth < this.depth) {
       return { size, base: baseOf(rest), offset };
@@ -100,7 +100,7 @@ export class Selector {
       return factor === 2 || factor === 4 || factor === 8 ? factor : 1;
     };
     const [a, b] = rest.args;
-    const [base, scaled] = scaleOf(a) > scaleOf(b) || b.op === 'frame' ? [b, a] : [a, b];
+    const [base, scaled] = scaleOf(a) > scaleOf(b) || isBase(b) ? [b, a] : [a, b];
     const scale = scaleOf(scaled);
     const index = this.virtual(scale === 1 ? scaled : scaled.args[0]);
     return { size, base: baseOf(base), index, scale, offset };

@@ -73,7 +73,7 @@ function checkedAddress(c: Compilation, array: ArrayTerm, index: Term, writes: b
       return new RangeError(`${problem}\n${line()}`);
     });
   };
-  const integer = requireInteger(c, c.b.settle(index.value), check);
+  const integer = requireInteger(c, c.b.resolve(index.value), check);
   check(c.b.ltu(integer, array.length));
   return addressIn(c, inMemory(c, array, writes), integer);
 }
@@ -83,7 +83,7 @@ export const loadElement = (c: Compilation, name: string, address: Value): Term 
 
 export function readElement(c: Compilation, array: ArrayTerm, index: Term): Term {
   const { name, held, length } = array;
-  const lane = held && index.kind === 'number' ? (known(c.b.settle(index.value)) ?? -1) : -1;
+  const lane = held && index.kind === 'number' ? (known(c.b.resolve(index.value)) ?? -1) : -1;
   if (!held || lane < 0 || lane >= length.n)
     return loadElement(c, name, checkedAddress(c, array, index, false));
   const perRegister = LINE / elementBytes(name);
@@ -99,13 +99,13 @@ export function writeElement(c: Compilation, array: ArrayTerm, index: Term, term
 function reserve(c: Compilation, name: string, length: number): [ArrayTerm, lines: number] {
   const { b, frame } = c;
   const lines = Math.ceil((length * elementBytes(name)) / LINE);
-  if (frame.bytes - frame.exchangeBytes + lines * LINE > MOST_SCRATCH_BYTES + LINE) {
+  if (frame.bytes + lines * LINE > MOST_SCRATCH_BYTES + 4096) {
     c.refuse(
       `a function may have at most ${MOST_SCRATCH_BYTES} bytes of scratch. Pass a larger array as an argument`,
       RangeError,
     );
   }
-  const address = b.inFrame(frame.reserve(lines * LINE, LINE));
+  const address = b.address('stack', frame.reserve(lines * LINE, LINE));
   return [
     { kind: 'array', name, address, length: b.int(length), index: b.int(-1), madeAt: b.depth },
     lines,

@@ -20,7 +20,7 @@ export const unsigned = (b: Builder, value: Value): Big => big(value, b.int(0), 
 
 /** Whether it is sure to be `lo`, read as signed. */
 export const isSigned = (b: Builder, x: Big): boolean =>
-  x.exact.lo === 1n && b.settle(x.hi) === signOf(b, x.lo);
+  x.exact.lo === 1n && b.resolve(x.hi) === signOf(b, x.lo);
 
 const isSmall = (b: Builder, x: Big): boolean => magnitude(x.lo) <= SMALL && isSigned(b, x);
 

@@ -1,6 +1,6 @@
 // What a loop carries from round to round. That is known only once its body has been built, so it is
 // guessed first. If the body proves a guess wrong, the guess is widened and the loop is built again.
-import { MOST_BYTES } from '../../ir/frame';
+import { MOST_BYTES } from '../../ir/layout';
 import { upTo } from '../../ir/nodes';
 import type { Loop, Value } from '../../ir/nodes';
 import { ANY, BOOLEAN, SAFE, contains, hull } from '../../ir/ranges';
@@ -175,7 +175,7 @@ export class Carried {
     const rungs = ends.map((part, index) => {
       const ladder = ladderOf(head, index);
       let rung = old.rungs[index];
-      if (rung === 0 && c.b.settle(part) === c.b.settle(heads[index])) return 0;
+      if (rung === 0 && c.b.resolve(part) === c.b.resolve(heads[index])) return 0;
       const holds = (): boolean => {
         const range =
           rung === old.rungs[index]

@@ -1,7 +1,7 @@
 // The state of compiling one function for one combination of argument kinds.
 import type * as ast from 'acorn';
 import { Builder } from '../../ir/builder';
-import type { Frame } from '../../ir/frame';
+import type { Layout } from '../../ir/layout';
 import type { Value } from '../../ir/nodes';
 import { Exits } from './exits';
 import { Flow } from './flow';
@@ -48,7 +48,7 @@ export class Compilation {
   private work = 0;
 
   constructor(
-    readonly frame: Frame,
+    readonly frame: Layout,
     readonly outer: OuterValues,
     /** The places where a number has turned out not to be the integer that it was taken for. */
     private readonly fractional: ReadonlySet<ast.Node>,

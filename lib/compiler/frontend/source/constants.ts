@@ -4,7 +4,7 @@ import { SHAPE } from '../../../classes/shape';
 import type { Shape } from '../../../classes/shape';
 import { Register } from '../../../registers/register';
 import { constantOf } from '../../ir/evaluate';
-import { MOST_BYTES, arrayAt } from '../../ir/frame';
+import { MOST_BYTES, arrayAt } from '../../ir/layout';
 import { upTo } from '../../ir/nodes';
 import type { Compilation } from './compilation';
 import { booleanOf, elementBytes, numberOf } from './terms';
@@ -83,14 +83,14 @@ export function termOf(c: Compilation, value: unknown): Term {
 /** The value of a number, a bigint or a boolean, if it is known now. */
 export function primitiveOf({ b }: Compilation, term: Term): number | bigint | boolean | undefined {
   if (term.kind === 'bigint') {
-    const [lo, hi, exact] = [term.lo, term.hi, term.exact].map((part) => b.settle(part));
+    const [lo, hi, exact] = [term.lo, term.hi, term.exact].map((part) => b.resolve(part));
     const isKnown = lo.op === 'const' && hi.op === 'const' && exact.lo === 1n;
     return (
       term.constant ?? (isKnown ? (hi.integer << 64n) + BigInt.asUintN(64, lo.integer) : undefined)
     );
   }
   if (term.kind !== 'number' && term.kind !== 'boolean') return undefined;
-  const { op, type, n, integer } = b.settle(term.value);
+  const { op, type, n, integer } = b.resolve(term.value);
   if (op !== 'const') return undefined;
   return term.kind === 'boolean' ? integer === 1n : type === 'int' ? Number(integer) : n;
 }

@@ -153,12 +153,12 @@ export class Exits {
 
   throw(terms: readonly Term[], error: (...values: never[]) => unknown): void {
     const { code, args } = this.failure(terms, error);
-    this.c.b.exit(code, args);
+    this.c.b.exit({ kind: 'exit', code, args });
   }
 
   return(term: Term): void {
     const { code, args } = this.exit([term], true, ([read]) => read);
-    this.c.b.exit(code, args);
+    this.c.b.exit({ kind: 'exit', code, args });
   }
 
   retry(node: ast.Node): Omit<Exit, 'kind'> {

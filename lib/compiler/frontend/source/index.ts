@@ -2,9 +2,8 @@
 import type * as ast from 'acorn';
 import type { TypedArray } from '../../../arrays';
 import type { ArgumentLayout } from '../../runtime/arguments';
-import { Frame } from '../../ir/frame';
+import { Program } from '../../ir/program';
 import { typeFor } from '../../ir/nodes';
-import type { Statement } from '../../ir/nodes';
 import { BOOLEAN, SAFE_INTEGERS } from '../../ir/ranges';
 import type { Agenda } from '../../runtime/lender';
 import { runBody } from './calls';
@@ -18,8 +17,7 @@ import { UNDEFINED, booleanOf, numberOf } from './terms';
 import type { Term } from './terms';
 
 export interface Translated {
-  readonly body: Statement[];
-  readonly frame: Frame;
+  readonly program: Program;
   readonly outcomes: readonly Outcome[];
   readonly resultBytes: number;
   /** The outer arrays, which follow the arguments' among the arrays of a call. */
@@ -73,7 +71,9 @@ export function translate(
   holdsLanes = true,
 ): Translated {
   const { f, source, uses } = definition;
-  const c = new Compilation(new Frame(layout.bytes), outer, fractional, holdsLanes);
+  const program = new Program(layout.bytes);
+  const main = program.addFunction(source.title);
+  const c = new Compilation(main.frame, outer, fractional, holdsLanes);
   const unit = { f, source, uses: uses ? [uses] : [] };
   const scope = new Scope(undefined, {
     unit,
@@ -86,11 +86,11 @@ export function translate(
   const terms = layout.places.map((place, index) => argumentTerm(c, place, index));
   runBody(c, source.node, scope, terms);
   if (c.writesLanes) return translate(definition, outer, layout, fractional, false);
-  const { b, frame, exits } = c;
+  const { b, exits } = c;
+  main.body = b.finish();
   const tables = [...c.tables.keys()] as TypedArray[];
   return {
-    body: [...b.entry, ...b.body],
-    frame,
+    program,
     outcomes: exits.outcomes,
     resultBytes: exits.bytes,
     tables,

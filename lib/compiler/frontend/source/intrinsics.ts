@@ -61,10 +61,10 @@ export function integerWithin(
   const check = (condition: Value): void => {
     c.exits.require(condition, [numberOf(value)], error);
   };
-  const integer = requireInteger(c, c.b.settle(value), check);
+  const integer = requireInteger(c, c.b.resolve(value), check);
   check(c.b.le(lo, integer));
   check(c.b.le(integer, hi));
-  return c.b.settle(integer);
+  return c.b.resolve(integer);
 }
 
 /** An argument that is not a pointer. */
@@ -125,7 +125,7 @@ function shiftByVariable(
   const { b } = c;
   const { name, parameters, counted } = intrinsic;
   const count = terms.length === parameters.length ? terms.at(-1) : undefined;
-  if (!counted || count?.kind !== 'number' || b.settle(count.value).op === 'const')
+  if (!counted || count?.kind !== 'number' || b.resolve(count.value).op === 'const')
     return undefined;
   const last = parameters.length - 1;
   const args = parameters.slice(0, last).map((one, at) => operandOf(c, name, one, terms[at]));

@@ -1,7 +1,7 @@
 // JavaScript's arithmetic on numbers. Integers stay in general registers for as long as they are
 // sure to give what doubles would.
 import { log2, lowBits } from '../../ir/fold';
-import { HOST, POWER, REQUEST_AT } from '../../ir/frame';
+import { POWER } from '../../ir/routines';
 import { known, within } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import { SAFE, magnitude } from '../../ir/ranges';
@@ -17,7 +17,7 @@ const DEEPEST_SUM = 8;
 
 /** A number's value. Booleans count as 0 and 1. */
 export function numeric(c: Compilation, term: Term): Value {
-  if (term.kind === 'number' || term.kind === 'boolean') return c.b.settle(term.value);
+  if (term.kind === 'number' || term.kind === 'boolean') return c.b.resolve(term.value);
   const advice: Partial<Record<Term['kind'], string>> = {
     register:
       'Operators do not work on registers: call an intrinsic, or read a lane as in v.f32[0]',
@@ -43,14 +43,14 @@ function exactly(c: Compilation, op: 'add' | 'sub' | 'mul', x: Value, y: Value):
   const result = b.binary(op, x, y);
   exits.require(b.le(result, SAFE + 1n), [], error);
   exits.require(b.le(-SAFE - 1n, result), [], error);
-  return b.settle(result);
+  return b.resolve(result);
 }
 
 /** The integer that a float was converted from, if it was. */
 export function integerIn({ b }: Compilation, value: Value): Value | undefined {
   if (value.type === 'int') return value;
   if (value.op === 'const') return Number.isSafeInteger(value.n) ? b.int(value.n + 0) : undefined;
-  return value.op === 'tofloat' && value.n === 0 ? b.settle(value.args[0]) : undefined;
+  return value.op === 'tofloat' && value.n === 0 ? b.resolve(value.args[0]) : undefined;
 }
 
 /** A float of the call's arguments, such as a quotient of lengths, as the integer that it is likely to be. */
@@ -112,7 +112,7 @@ export function quotientIn(c: Compilation, { op, args }: Value): [Value, Value] 
   if (op !== 'fdiv' && !byPower) return undefined;
   const x = integerIn(c, args[0]);
   const y = integerIn(c, byPower ? b.float(1 / args[1].n) : args[1]);
-  return x && y && c.speculate(b.lt(0, y)) ? [x, b.settle(y)] : undefined;
+  return x && y && c.speculate(b.lt(0, y)) ? [x, b.resolve(y)] : undefined;
 }
 
 function bitwise(c: Compilation, operator: string, left: Value, right: Value): Value {
@@ -151,9 +151,7 @@ function remainder(c: Compilation, left: Value, right: Value): Value {
 
 /** Has JavaScript run a task, and gives its answer. */
 export function askHost({ b }: Compilation, task: number, ...operands: Value[]): Value {
-  [b.int(task), ...operands].forEach((word, at) => b.store(b.inFrame(REQUEST_AT + 8 * at), word));
-  b.call(HOST);
-  return b.reload('f64', b.inFrame(REQUEST_AT));
+  return b.runtime('host', b.int(task), ...operands);
 }
 
 function power(c: Compilation, left: Value, right: Value): Value {

@@ -32,7 +32,7 @@ const MOST_BITS = 4096n;
 /** Whether it is truthy, as 0 or 1. */
 export function truthOf(c: Compilation, term: Term): Value {
   const { b } = c;
-  if (term.kind === 'boolean') return b.settle(term.value);
+  if (term.kind === 'boolean') return b.resolve(term.value);
   if (term.kind === 'unusable') c.refuse(term.problem);
   const constant = primitiveOf(c, term);
   if (constant !== undefined) return b.int(constant ? 1 : 0);

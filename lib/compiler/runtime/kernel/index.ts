@@ -15,7 +15,7 @@ import { exchangeOf, stateWord } from './exchange';
 import type { Exchange } from './exchange';
 import { MAX_TUPLE, isVector, listOf, readSignature } from './signature';
 import type { Signature } from './signature';
-import type { Round } from '../../ir/iteration';
+import type { Iteration } from '../../ir/iteration';
 import { Symbolic, originOf } from '../../frontend/trace/symbolic';
 import { Trace } from '../../frontend/trace/trace';
 import type { Built } from './types';
@@ -44,13 +44,13 @@ function symbolsOf(trace: Trace, { parameters }: Signature, exchange: Exchange):
   });
 }
 
-function roundOf(
+function iterationOf(
   { inputs }: Signature,
   exchange: Exchange,
   given: readonly Symbolic[],
   states: readonly Value[],
   results: readonly Result[],
-): Round {
+): Iteration {
   const outputs = states.length === 0 ? results.map(({ type }) => type) : [];
   return {
     streams: { sizes: [...outputs, ...inputs].map(sizeOf), outputs: outputs.length },
@@ -144,7 +144,7 @@ export function kernel(parameters: unknown, body: unknown, options?: unknown): C
   });
 
   const outputs = new Map(results.map(({ type }, at) => [isTuple ? `out[${at}]` : 'out', type]));
-  const loaded = load(roundOf(signature, exchange, given, [], results), signature.blocksOnly);
+  const loaded = load(iterationOf(signature, exchange, given, [], results), signature.blocksOnly);
   const halves = halvesOf(trace, results, given);
   const caller = new Caller(signature, exchange, outputs, halves, loaded.run);
   return publish(kernelFunction(caller, isTuple ? outputs.size : undefined), loaded);
@@ -188,7 +188,10 @@ export function fold(
     throw new TypeError(`fold: the body must return ${wanted}, as initial is; got ${got}`);
   });
 
-  const loaded = load(roundOf(signature, exchange, given, states, results), signature.blocksOnly);
+  const loaded = load(
+    iterationOf(signature, exchange, given, states, results),
+    signature.blocksOnly,
+  );
   const caller = new Caller(signature, exchange, new Map(), halvesOf(trace, [], given), loaded.run);
   return publish(foldFunction(caller, registers, isTuple), loaded);
 }

@@ -5,7 +5,6 @@ import { builtinClass, isTypedArray } from '../../../../arrays';
 import type { TypedArray } from '../../../../arrays';
 import { handleClassOf } from '../../../../random-core/compilable';
 import type { Draw } from '../../../../random-core/compilable';
-import { DRAW, REQUEST_AT } from '../../../ir/frame';
 import { known } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
 import type { Task } from '../../../runtime/lender';
@@ -41,7 +40,7 @@ class Site {
     this.size = elementBytes(this.name);
     this.tape = generators.tapeOf(terms[0]);
     const slots = terms.map((term) => generators.slotOf(term));
-    const parts = terms.map((term) => this.partsThatCount(term).map((part) => b.settle(part)));
+    const parts = terms.map((term) => this.partsThatCount(term).map((part) => b.resolve(part)));
     this.keys = parts
       .flat()
       .filter(({ op }) => op !== 'const')
@@ -121,13 +120,7 @@ class Site {
       this.keys.forEach((key, index) => b.store(this.keyAt(index), key));
       return b.binary('feq', runTask(c, this.tuning(spare, room)), b.float(1));
     };
-    const take = (): Value => {
-      [this.tape, this.field(0), count, destination].forEach((word, index) =>
-        b.store(b.inFrame(REQUEST_AT + 8 * index), word),
-      );
-      b.call(DRAW);
-      return b.reload('int', b.inFrame(REQUEST_AT));
-    };
+    const take = (): Value => b.runtime('draw', this.tape, this.field(0), count, destination);
     const failed = b.not(b.choose(b.not(isTuned), tune, () => b.int(1), true));
     return b.choose(failed, () => generators.addressOf(spare), take, true);
   }
@@ -151,7 +144,7 @@ class Site {
   fill(out: ArrayTerm): void {
     const { c, draw, size } = this;
     const { address, length } = inMemory(c, out, true);
-    const count = typeof draw.gives === 'number' ? draw.gives : known(c.b.settle(length));
+    const count = typeof draw.gives === 'number' ? draw.gives : known(c.b.resolve(length));
     if (count && count * size <= MOST_INLINE_BYTES)
       copyBytes(c, address, this.next(count), count * size);
     else this.request(length, address, 0);

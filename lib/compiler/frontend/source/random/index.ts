@@ -84,7 +84,7 @@ function chooseEvenly(c: Compilation, invoke: Invoke, terms: readonly Term[]): T
 function callNow(c: Compilation, name: string, invoke: Invoke, terms: readonly Term[]): unknown {
   const args = terms.map((term) => {
     if (term.kind === 'outer') return term.value;
-    const length = term.kind === 'array' ? known(c.b.settle(term.length)) : undefined;
+    const length = term.kind === 'array' ? known(c.b.resolve(term.length)) : undefined;
     if (term.kind === 'array' && length !== undefined) return new (builtinClass(term.name))(length);
     const expected = `a constant, or the result of a vector call, for ${name}`;
     return c.mistyped(term, expected, 'Load any other array with an intrinsic');

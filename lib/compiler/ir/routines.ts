@@ -1,0 +1,26 @@
+// What compiled code asks of the runtime. Any of these may write to memory.
+
+/** The type of each one's result. */
+export const ROUTINES = {
+  /**
+   * `(task: int, a: f64, b: f64, c: f64)`: JavaScript runs a task, and answers with a number. If it
+   * throws or is cut short, the call ends there. Unless the task is negative it may have run the
+   * user's code, so the call also ends if one of its arrays has moved or shrunk.
+   */
+  host: 'f64',
+  /** As `host`, but the answer is the address of a typed array, which JavaScript keeps alive. */
+  hostArray: 'int',
+  /** `(tape, window, count, out)`: `Draw` of native/rng/window.h. */
+  draw: 'int',
+  /** `(to, from, bytes)`: as `memmove`. */
+  move: 'void',
+  /** `(to, pattern, bytes)`: repeats eight bytes, the last time in part. */
+  fill: 'void',
+} as const;
+
+export type Routine = keyof typeof ROUTINES;
+
+export const ROUTINE_NAMES = Object.keys(ROUTINES) as Routine[];
+
+/** The task that raises one double to another. Engines differ in the last bit, so this one is asked. */
+export const POWER = -1;

@@ -1,18 +1,15 @@
 // A function compiled for one combination of argument kinds.
 import type * as ast from 'acorn';
 import type { NativeFunction } from '../../../types/addon/kernel';
-import { addon } from '../../addon';
 import type { TypedArray } from '../../arrays';
-import { words } from '../../intrinsics/stage';
 import type { ArgumentLayout } from './arguments';
-import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from './host';
+import { NO_EXECUTABLE_MEMORY, hostTarget, obstacleToJit } from './host';
 import { runPasses } from '../pipeline';
-import { programForCode } from '../backend/program';
 import { Lender } from './lender';
+import { load } from './load';
 import { translate } from '../frontend/source';
 import type { Outcome } from '../frontend/source/exits';
 import type { Definition, OuterValues } from '../frontend/source/outer';
-import { generate } from '../backend/x64';
 
 export interface Variant {
   readonly layout: ArgumentLayout;
@@ -53,26 +50,10 @@ export function variantFor(definition: Definition, outer: OuterValues, request: 
   });
   if (obstacleToJit !== undefined) return plain(obstacleToJit);
 
-  const resultsAt = program.context.reserve(resultBytes, 64);
+  program.resultBytes = resultBytes;
   runPasses(program, hostTarget);
-  const { code, disassemble } = generate(program, hostTarget, { resultsAt, startsDefault });
-  const arrays = layout.arrayCount + tables.length;
-  const run = addon.loadFunction(
-    programForCode(program),
-    code,
-    words,
-    arrays,
-    resultsAt,
-    resultBytes,
-  );
-  if (run === undefined) return plain(NO_EXECUTABLE_MEMORY);
-  const lender = agenda && new Lender(definition.source.title, agenda);
-  return {
-    ...common,
-    run,
-    lender,
-    reason: undefined,
-    modelled: modelledIn(program.main.body),
-    disassemble,
-  };
+  const name = definition.source.title;
+  const loaded = load(program, { arrays: layout.arrayCount + tables.length, startsDefault, name });
+  if (loaded === undefined) return plain(NO_EXECUTABLE_MEMORY);
+  return { ...common, ...loaded, lender: agenda && new Lender(name, agenda), reason: undefined };
 }

@@ -1,5 +1,7 @@
 // Expanding maths functions in the compiler's IR.
 import type { Intrinsic } from '../../types/catalog';
+import { intrinsicNamed } from '../intrinsics/catalog';
+import { MXCSR } from '../intrinsics/frame';
 import { mathsEntries, mathsExpansion } from '../maths/load';
 import type { Machine } from '../maths/machine';
 import { Builder } from './ir/builder';
@@ -25,6 +27,27 @@ function machineOn(
   };
 }
 
+/** Builds steps that run with these bits of MXCSR clear. Where they are clear already, it costs two branches. */
+function withoutModes(b: Builder, modes: number, build: () => Value[]): Value[] {
+  if (modes === 0) return build();
+  const read = (): Value => b.intrinsic(intrinsicNamed('_mm_getcsr'), []);
+  // Hidden from the selector, which would start to switch modes around JavaScript's arithmetic.
+  const write = { ...intrinsicNamed('_mm_setcsr'), mxcsr: false };
+  const counter = b as unknown as { mxcsrEpoch: number };
+  const epoch = counter.mxcsrEpoch;
+  // In epoch 0 nothing can have changed the modes that the caller left in the frame.
+  const set = b.and(epoch === 0 ? b.input('int', 4 * MXCSR) : read(), modes);
+  const toggle = (nextEpoch: number): void => {
+    b.only(b.ne(set, 0), () => b.intrinsic(write, [b.xor(read(), set)]), true);
+    counter.mxcsrEpoch = nextEpoch;
+  };
+  // Steps are shared between maths functions, but never with those that obey the modes.
+  toggle(-(epoch * 0x10000 + modes));
+  const results = build();
+  toggle(epoch);
+  return results;
+}
+
 /** For machine code, where rare lanes take a cold branch. */
 export function lowerMaths(x: Lowering, { id, memory }: Intrinsic, args: readonly Value[]): Value {
   const f = mathsEntries().functionWithId(id);
@@ -34,11 +57,12 @@ export function lowerMaths(x: Lowering, { id, memory }: Intrinsic, args: readonl
     (mask, mended, usual) =>
       x.choose(x.b.ne(mask as Value, 0), mended as () => Value, () => usual as Value, true),
   );
-  const [result, second] = mathsExpansion().expand(
-    machine,
-    f,
-    memory ? args.slice(1) : args,
-  ) as Value[];
+  const { expand, ignoredModes } = mathsExpansion();
+  const [result, second] = withoutModes(
+    x.b,
+    ignoredModes(f),
+    () => expand(machine, f, memory ? args.slice(1) : args) as Value[],
+  );
   if (memory) x.lower(mathsEntries().storeOf(f), [args[0], second]);
   return result;
 }

@@ -16,3 +16,4 @@ export const Refusal = { none: 0, immediate: 1, mxcsr: 2, bounds: 3, signal: 4 }
 
 /** All exceptions masked, rounding to nearest, no flags. */
 export const DEFAULT_MXCSR = 0x1f80;
+export const MXCSR_STICKY_FLAGS = 0x3f;

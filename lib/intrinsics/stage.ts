@@ -1,5 +1,6 @@
 // This thread's staging buffer. Reading a typed array through Node-API costs many times an empty
 // call, so arguments and results are copied through memory that both sides already know.
+import type { Stage } from '../../types/addon/intrinsics';
 import { addon } from '../addon';
 import { cpu } from '../cpu';
 import { featureBits } from '../features';
@@ -16,12 +17,17 @@ function newFrame(): Int32Array {
   }
 }
 
-/** The frame as 32-bit words. Word `MXCSR` is this thread's MXCSR between calls. */
-export const words = newFrame();
+/** A frame as 32-bit words, with an MXCSR of its own, and the calls that work on it. */
+export function openStage(): [words: Int32Array, calls: Stage] {
+  const frame = newFrame();
+  const calls = addon.openStage(featureBits(cpu.features), frame);
+  frame[MXCSR] = DEFAULT_MXCSR;
+  return [frame, calls];
+}
 
-export const stage = {
-  ...addon.openStage(featureBits(cpu.features), words),
-  frame: words.buffer as ArrayBuffer,
-};
+const [threadWords, threadCalls] = openStage();
 
-words[MXCSR] = DEFAULT_MXCSR;
+/** Word `MXCSR` is this thread's MXCSR between calls. */
+export const words = threadWords;
+
+export const stage = { ...threadCalls, frame: words.buffer as ArrayBuffer };

@@ -40,6 +40,17 @@ function resultsOf(m: Lanes, { operation, lane }: MathsFunction, a: Vector, b: V
   return operation.endsWith('divrem') ? [q, r] : [r];
 }
 
+const [ROUNDING, FLUSHING] = [0x6000, 0x8040];
+
+/**
+ * The bits of MXCSR that must be clear while the steps of `expand` run. The error bounds rest on
+ * rounding to nearest and on denormals. What is one IEEE operation keeps the rounding mode.
+ */
+export function ignoredModes({ operation, lane }: MathsFunction): number {
+  if (!lane.startsWith('f')) return 0;
+  return /^(rint|nearbyint|recip|svml_sqrt)$/.test(operation) ? FLUSHING : ROUNDING | FLUSHING;
+}
+
 /** Takes every argument but a pointer. Gives the result, and then what belongs at the pointer. */
 export function expand(machine: Machine, f: MathsFunction, args: readonly Vector[]): Vector[] {
   const bits = Number(f.lane.slice(1));
@@ -47,7 +58,13 @@ export function expand(machine: Machine, f: MathsFunction, args: readonly Vector
   const mask = f.parameters
     .filter(({ type }) => type !== 'pointer')
     .findIndex(({ name }) => name === 'k');
-  const results = resultsOf(m, f, args[mask + 1], args[mask + 2]);
-  if (mask < 0) return results;
-  return results.map((result, at) => m.call(`mask_mov_epi${bits}`, [args[at], args[mask], result]));
+  if (mask < 0) return resultsOf(m, f, args[0], args[1]);
+  // A lane that is masked off gets an argument from inside the domain, which raises no invalid flag.
+  const idle = f.operation === 'acosh' ? 2 : 0.5;
+  const [a, b] = args
+    .slice(mask + 1)
+    .map((arg) => (f.lane.startsWith('f') ? m.select(args[mask], arg, idle) : arg));
+  return resultsOf(m, f, a, b).map((result, at) =>
+    m.call(`mask_mov_epi${bits}`, [args[at], args[mask], result]),
+  );
 }

@@ -1,5 +1,9 @@
 // The operations that algorithms are written in. They hide the register's width and its lanes' type,
 // and none lets a lane affect another, so an algorithm gives the same bits at every width.
+//
+// Every lane goes down every path, and a valid argument must raise no invalid flag on any of them. So
+// a path that a lane does not need is given a clamped value, or a quiet NaN, which arithmetic passes on
+// in silence. Only `atMost`, `atLeast` and `clamp` signal for one.
 import { intrinsicNamed } from '../intrinsics/catalog';
 import { DOUBLE } from './fitted/double';
 import { FLOAT } from './fitted/float';
@@ -19,6 +23,7 @@ export class Lanes {
   readonly fitted: typeof DOUBLE;
   /** Of the significand, with its leading bit. */
   readonly precision: number;
+  readonly largest: number;
   readonly signBit: bigint;
   private readonly prefix: string;
   private readonly suffix: string;
@@ -31,6 +36,7 @@ export class Lanes {
   ) {
     this.fitted = this.pick(FLOAT, DOUBLE);
     this.precision = this.pick(24, 53);
+    this.largest = this.pick(2 ** 128 - 2 ** 104, Number.MAX_VALUE);
     this.signBit = 1n << BigInt(bits - 1);
     this.prefix = width === 128 ? '_mm_' : `_mm${width}_`;
     this.suffix = this.pick('ps', 'pd');
@@ -116,6 +122,29 @@ export class Lanes {
   /** A NaN in `a` stays. */
   atLeast(a: Operand, limit: Operand): Vector {
     return this.float('max', limit, a);
+  }
+
+  clamp(a: Operand, least: Operand, most: Operand): Vector {
+    return this.atLeast(this.atMost(a, most), least);
+  }
+
+  isInfinite(a: Vector): Vector {
+    return this.test(this.abs(a), '==', Infinity);
+  }
+
+  /** `a`, with a quiet NaN where the mask is set. */
+  nanWhere(mask: Vector, a: Vector): Vector {
+    return this.select(mask, this.pick(0x7fc00000n, 0x7ff8000000000000n), a);
+  }
+
+  finiteOrNaN(a: Vector): Vector {
+    return this.nanWhere(this.isInfinite(a), a);
+  }
+
+  /** `a + b` where either is NaN, and elsewhere `usual`. */
+  propagateNaN(a: Vector, b: Vector, usual: Vector): Vector {
+    const unordered = this.test(a, 'nan', b);
+    return this.select(unordered, this.add(this.select(unordered, a, 0), b), usual);
   }
 
   abs(a: Vector): Vector {

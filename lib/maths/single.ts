@@ -1,4 +1,5 @@
-// A single call. The algorithm is recorded once, as steps between slots of memory, and replayed on the stage.
+// A single call. The algorithm is recorded once, as steps between slots of memory, and replayed on a
+// stage of its own. That has its own MXCSR, so a call that is cut short cannot change the thread's modes.
 import type { Intrinsic } from '../../types/catalog';
 import { byteLengthOf, elementBytesOf } from '../arrays';
 import type { TypedArray } from '../arrays';
@@ -8,16 +9,15 @@ import { functions } from '../intrinsics/functions';
 import { argumentError, boundsError, countError, offsetError } from '../intrinsics/refusals';
 import { readRegister } from '../intrinsics/results';
 import { sizeOf } from '../intrinsics/sizes';
-import { stage, words as stageWords } from '../intrinsics/stage';
+import { openStage, words as threadWords } from '../intrinsics/stage';
 import { functionWithId, storeOf } from './entries';
-import { expand } from './expand';
+import { expand, ignoredModes } from './expand';
 import type { MathsFunction } from './functions';
 import type { Machine, Vector } from './machine';
 
 // Constants of this module, unlike imports, are built into optimised code.
-const { ID, PARAMETERS, RESULT, SLOT } = frame;
-const { call } = stage;
-const words = stageWords;
+const { ID, MXCSR, MXCSR_STICKY_FLAGS, PARAMETERS, RESULT, SLOT } = frame;
+const [words, { call }] = openStage();
 
 type Slot = Int32Array;
 type Step = () => void;
@@ -73,6 +73,7 @@ interface Recording {
   readonly inputs: readonly Slot[];
   readonly steps: readonly Step[];
   readonly results: readonly Slot[];
+  readonly ignored: number;
 }
 
 const recordings = new Map<MathsFunction, Recording>();
@@ -82,7 +83,7 @@ function record(f: MathsFunction): Recording {
   const inputs = f.parameters.map(({ type }) => slotFor(type === 'pointer' ? 0 : sizeOf(type)));
   const given = inputs.filter(({ length }) => length > 0);
   const results = expand(recorder, f, given) as Slot[];
-  const recording = { inputs, steps: recorder.steps, results };
+  const recording = { inputs, steps: recorder.steps, results, ignored: ignoredModes(f) };
   recordings.set(f, recording);
   return recording;
 }
@@ -102,18 +103,21 @@ function offsetIn(entry: Intrinsic, args: readonly unknown[]): number {
 export function callOnce(id: number, args: readonly unknown[]): unknown {
   const f = functionWithId(id);
   const entry = intrinsicWithId(id);
-  const { inputs, steps, results } = recordings.get(f) ?? record(f);
+  const { inputs, steps, results, ignored } = recordings.get(f) ?? record(f);
   f.parameters.forEach((parameter, at) => {
-    // The check leaves the value's bytes in the stage.
+    // The check leaves the value's bytes in the thread's stage.
     const error = argumentError(f.name, parameter, args[at]);
     if (error) throw error;
-    fromStage(inputs[at], PARAMETERS);
+    const input = inputs[at];
+    for (let word = 0; word < input.length; word++) input[word] = threadWords[PARAMETERS + word];
   });
   const offset = entry.memory && offsetIn(entry, args);
   if (args.length > inputs.length + (entry.memory ? 1 : 0)) throw countError(entry, args.length);
+  words[MXCSR] = threadWords[MXCSR] & ~ignored;
   for (const step of steps) step();
+  threadWords[MXCSR] |= words[MXCSR] & MXCSR_STICKY_FLAGS;
   const [result, second] = results.map((slot) => {
-    toStage(slot, RESULT);
+    threadWords.set(slot, RESULT);
     return readRegister(f.returns, slot.byteLength);
   });
   if (entry.memory) functions[storeOf(f).id](args[0], second, offset);

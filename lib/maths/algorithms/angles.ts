@@ -55,12 +55,11 @@ function huge(m: Lanes, a: Vector): Angle {
   return timesPair(m, index, fraction, step, m.add(error, low));
 }
 
-export const radians: Unit = (m, a, finish) =>
-  m.rarely(
-    m.test(a, '>', m.pick(2 ** 14, 2 ** 30)),
-    () => finish(huge(m, a)),
-    finish(moderate(m, a)),
-  );
+export const radians: Unit = (m, a, finish) => {
+  const limit = m.pick(2 ** 14, 2 ** 30);
+  const usual = finish(moderate(m, m.atMost(a, limit)));
+  return m.rarely(m.test(a, '>', limit), () => finish(huge(m, m.atLeast(a, limit))), usual);
+};
 
 /** An angle that differs by whole turns. From 2^3 on, powers of 2 repeat modulo 360 with period 12. */
 function fewerDegrees(m: Lanes, a: Vector): Vector {
@@ -70,7 +69,8 @@ function fewerDegrees(m: Lanes, a: Vector): Vector {
 }
 
 export const degrees: Unit = (m, a, finish) => {
-  const x = m.rarely(m.test(a, '>', 2 ** (m.precision - 7)), () => fewerDegrees(m, a), a);
+  const limit = 2 ** (m.precision - 7);
+  const x = m.rarely(m.test(a, '>', limit), () => fewerDegrees(m, m.atLeast(a, limit)), a);
   const index = m.fma(x, 1 / 22.5, m.rounder());
   return finish(timesPair(m, index, m.fnma(m.sub(index, m.rounder()), 22.5, x), m.fitted.degree));
 };

@@ -68,13 +68,12 @@ export function atan2(m: Lanes, y: Vector, x: Vector): Vector {
   const steep = m.test(a, '>', b);
   const side = m.timesSign(1, x);
   // With the long side near 2^60, nothing overflows, and nothing underflows unless the result does.
-  const shift = m.sub(60, m.exponent(long));
+  const shift = m.sub(60, m.finiteOrNaN(m.exponent(long)));
   const usual = angleOf(m, m.scale(short, shift), m.scale(long, shift), steep, side);
   const special = (): Vector => {
     const limit = angleOf(m, m.select(m.test(short, '==', Infinity), 1, 0), m.of(1), steep, side);
-    return m.select(m.test(x, 'nan', y), m.add(x, y), limit);
+    return m.propagateNaN(x, y, limit);
   };
-  // A NaN, or a long side of zero or infinity, has given NaN. Scaling by an infinity could hide one.
-  const probe = m.fma(shift, 0, short);
-  return m.timesSign(m.rarely(m.test(probe, 'nan', long), special, usual), y);
+  // The shift is NaN for a long side that is zero, infinite or NaN.
+  return m.timesSign(m.rarely(m.test(shift, 'nan', short), special, usual), y);
 }

@@ -28,8 +28,11 @@ function tangentOf(m: Lanes, angle: Angle, hasPoles: boolean): Vector {
   const [c, cLow] = sineOf(m, angle, 1);
   const inverse = m.div(1, m.add(c, cLow));
   const ratio = m.mul(m.add(s, sLow), inverse);
-  const result = m.fma(m.add(m.fnma(ratio, c, s), m.fnma(ratio, cLow, sLow)), inverse, ratio);
-  return hasPoles ? m.select(m.test(m.mul(s, c), '==', 0), ratio, result) : result;
+  const refined = (t: Vector): Vector =>
+    m.fma(m.add(m.fnma(t, c, s), m.fnma(t, cLow, sLow)), inverse, t);
+  if (!hasPoles) return refined(ratio);
+  const exact = m.test(m.mul(s, c), '==', 0);
+  return m.select(exact, ratio, refined(m.nanWhere(exact, ratio)));
 }
 
 type Unary = (m: Lanes, x: Vector) => Vector;

@@ -39,7 +39,7 @@ export const valueOf = (m: Lanes, { n, power, rest }: Exponential): Vector =>
 
 function inBase(m: Lanes, x: Vector, base: Base): Vector {
   const reach = reachOf(m, base);
-  return valueOf(m, exponentialOf(m, m.atLeast(m.atMost(x, reach), -reach), undefined, base));
+  return valueOf(m, exponentialOf(m, m.clamp(x, -reach, reach), undefined, base));
 }
 
 export const exp = (m: Lanes, x: Vector): Vector => inBase(m, x, 'exp');
@@ -60,7 +60,7 @@ function closely(m: Lanes, x: Vector): [k: Vector, ...Pair] {
 }
 
 export function expm1(m: Lanes, x: Vector): Vector {
-  const [k, high, low] = closely(m, m.atLeast(m.atMost(x, reachOf(m)), -40));
+  const [k, high, low] = closely(m, m.clamp(x, -40, reachOf(m)));
   const [sum, error] = exactSum(m, high, m.scale(-1, m.negate(k)));
   const result = m.scale(m.add(sum, m.add(error, low)), k);
   return m.float('or', result, m.float('and', x, m.signBit));

@@ -60,10 +60,10 @@ export function logClosely(m: Lanes, x: Vector): Pair {
 export const logOfSum = (m: Lanes, [high, low]: Pair): Vector => m.add(...logPair(m, high, low));
 
 export function log1p(m: Lanes, x: Vector): Vector {
-  const sum = orderedSum(m, m.atLeast(x, 1), m.atMost(x, 1));
+  const inside = m.clamp(x, 2 ** -m.precision - 1, m.largest);
+  const sum = orderedSum(m, m.atLeast(inside, 1), m.atMost(inside, 1));
   const usual = m.select(m.test(m.abs(x), '<', 2 ** -m.precision), x, logOfSum(m, sum));
-  // Just the arguments outside the domain, and its two ends, have given NaN.
-  return m.rarely(m.test(usual, 'nan', usual), () => log(m, sum[0]), usual);
+  return m.rarely(m.test(inside, '!=', x), () => log(m, m.add(x, 1)), usual);
 }
 
 /** log(a + sqrt(a^2 + one)), for an `a` whose square is below 2^precision. */
@@ -85,13 +85,14 @@ const largeOf = (m: Lanes): Operand => m.pick(2 ** 11, 2 ** 26);
 
 export function asinh(m: Lanes, x: Vector): Vector {
   const a = m.abs(x);
-  const result = m.rarely(m.test(a, '>', largeOf(m)), () => log(m, a, true), logWithRoot(m, a, 1));
+  const usual = logWithRoot(m, m.atMost(a, largeOf(m)), 1);
+  const result = m.rarely(m.test(a, '>', largeOf(m)), () => log(m, a, true), usual);
   return m.select(m.test(a, '<', tinyOf(m)), x, m.timesSign(result, x));
 }
 
 export function acosh(m: Lanes, x: Vector): Vector {
   const large = m.test(m.abs(x), '>', largeOf(m));
-  return m.rarely(large, () => log(m, x, true), logWithRoot(m, x, -1));
+  return m.rarely(large, () => log(m, x, true), logWithRoot(m, m.nanWhere(large, x), -1));
 }
 
 /** log((1 + a) / (1 - a)) / 2 */
@@ -100,11 +101,12 @@ export function atanh(m: Lanes, x: Vector): Vector {
   const [above, aboveError] = orderedSum(m, 1, a);
   const below = m.sub(1, a);
   const belowError = m.sub(m.sub(1, below), a);
-  const inverse = m.div(1, below);
+  const outside = m.test(a, '>=', 1);
+  const inverse = m.div(1, m.nanWhere(outside, below));
   const ratio = m.mul(above, inverse);
   const residue = m.fnma(ratio, belowError, m.add(m.fnma(ratio, below, above), aboveError));
   const usual = m.mul(logOfSum(m, [ratio, m.mul(residue, inverse)]), 0.5);
   const edge = (): Vector => m.select(m.test(a, '==', 1), Infinity, m.float('sqrt', below));
-  const result = m.rarely(m.test(a, '>=', 1), edge, usual);
+  const result = m.rarely(outside, edge, usual);
   return m.select(m.test(a, '<', tinyOf(m)), x, m.timesSign(result, x));
 }

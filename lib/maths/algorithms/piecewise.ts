@@ -50,11 +50,12 @@ function inverse(m: Lanes, fit: Inverse, x: Vector, distance: Vector): Vector {
   const a = m.abs(x);
   const rest = m.polynomial(m.mul(a, a), [fit.slope[1], ...fit.terms]);
   const central = m.fma(a, fit.slope[0], m.mul(a, rest));
-  const [logarithm, error] = orderedSum(m, ...logPair(m, distance));
+  const outside = m.test(distance, '<=', 0);
+  const [logarithm, error] = orderedSum(m, ...logPair(m, m.select(outside, 1, distance)));
   const { value, slope, t } = pieceOf(m, fit.tail, m.negate(logarithm));
   const usual = m.select(m.test(a, '<=', 0.5), central, m.fma(m.sub(t, error), slope, value));
   const edge = (): Vector => m.div(1, m.abs(m.float('sqrt', distance)));
-  return m.timesSign(m.rarely(m.test(distance, '<=', 0), edge, usual), x);
+  return m.timesSign(m.rarely(outside, edge, usual), x);
 }
 
 export const erfinv = (m: Lanes, x: Vector): Vector =>

@@ -1,7 +1,6 @@
 // The passes, in order: from what a front end built to what the target's back end can take.
 import type { Func } from './ir/nodes';
 import type { Program } from './ir/program';
-import { lower } from './lower';
 import { eliminateDeadCode } from './opt/dead-code';
 import { convertBranches } from './opt/if-conversion';
 import { predicateLoops } from './opt/loop-predication';
@@ -17,7 +16,12 @@ const PASSES: readonly Pass[] = [
   { name: 'loop predication', run: predicateLoops },
   { name: 'dead code', run: eliminateDeadCode },
   { name: 'if-conversion', run: convertBranches },
-  { name: 'lowering', run: lower },
+  {
+    name: 'lowering',
+    run: (func, program, target) => {
+      target.lower(func, program);
+    },
+  },
   { name: 'dead code', run: eliminateDeadCode },
 ];
 

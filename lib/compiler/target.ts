@@ -1,30 +1,36 @@
 // What code is generated for. It is passed in, so any machine can compile for any target.
-import { TARGET_FEATURES } from '../features';
 import type { Feature } from '../features';
+import type { Func } from './ir/nodes';
+import type { Program } from './ir/program';
 
-export class Target {
-  private readonly features: ReadonlySet<string>;
-  /** Thirty-two vector registers, mask registers, and the EVEX encoding. */
-  readonly avx512: boolean;
-  readonly avx: boolean;
+export interface Features {
   /** The size of the widest register, and of the widest that takes integer instructions. */
   readonly vectorBytes: number;
   readonly integerBytes: number;
+  /** How many of each carry a call's arguments, or its results. */
+  readonly argumentRegisters: { readonly general: number; readonly vector: number };
+  /** Whether the intrinsics of an extension are single instructions here. */
+  readonly has: (feature: Feature) => boolean;
+  readonly hasAll: (features: readonly string[]) => boolean;
+}
 
-  constructor(features: readonly Feature[]) {
-    this.avx512 = TARGET_FEATURES.avx512.every((feature) => features.includes(feature));
-    // Generated code takes all five parts of AVX-512 for granted, or uses none.
-    this.features = new Set(features.filter((name) => this.avx512 || !name.startsWith('avx512')));
-    this.avx = this.has('avx');
-    this.vectorBytes = this.avx512 ? 64 : this.avx ? 32 : 16;
-    this.integerBytes = this.has('avx2') ? this.vectorBytes : 16;
-  }
+export interface GenerateOptions {
+  /** Where in the context exits leave their values. */
+  readonly resultsAt: number;
+  /** The thread's MXCSR has its default modes when the code starts. */
+  readonly startsDefault: boolean;
+}
 
-  has(feature: Feature): boolean {
-    return this.features.has(feature);
-  }
+export interface Generated {
+  /** With its constants. It is entered at its first byte. */
+  readonly code: Uint8Array;
+  /** The most stack that a call can take. */
+  readonly stackBytes: number;
+  readonly disassemble: () => string;
+}
 
-  hasAll(features: readonly string[]): boolean {
-    return features.every((feature) => this.features.has(feature));
-  }
+export interface Target extends Features {
+  /** Leaves only the operations that `generate` has instructions for. */
+  readonly lower: (func: Func, program: Program) => void;
+  readonly generate: (program: Program, options: GenerateOptions) => Generated;
 }

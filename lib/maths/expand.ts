@@ -51,20 +51,29 @@ export function ignoredModes({ operation, lane }: MathsFunction): number {
   return /^(rint|nearbyint|recip|svml_sqrt)$/.test(operation) ? FLUSHING : ROUNDING | FLUSHING;
 }
 
-/** Takes every argument but a pointer. Gives the result, and then what belongs at the pointer. */
-export function expand(machine: Machine, f: MathsFunction, args: readonly Vector[]): Vector[] {
+/**
+ * Takes every argument but a pointer. Gives the result, and then what belongs at the pointer.
+ * `compute` stands in for the function without its mask.
+ */
+export function expand(
+  machine: Machine,
+  f: MathsFunction,
+  args: readonly Vector[],
+  compute?: (operands: Vector[]) => Vector[],
+): Vector[] {
   const bits = Number(f.lane.slice(1));
   const m = new Lanes(machine, f.width, f.lane === 'f32' || bits < 32 ? 32 : 64);
   const mask = f.parameters
     .filter(({ type }) => type !== 'pointer')
     .findIndex(({ name }) => name === 'k');
-  if (mask < 0) return resultsOf(m, f, args[0], args[1]);
+  const unmasked = compute ?? (([a, b]) => resultsOf(m, f, a, b));
+  if (mask < 0) return unmasked([...args]);
   // A lane that is masked off gets an argument from inside the domain, which raises no invalid flag.
   const idle = f.operation === 'acosh' ? 2 : 0.5;
-  const [a, b] = args
+  const operands = args
     .slice(mask + 1)
     .map((arg) => (f.lane.startsWith('f') ? m.select(args[mask], arg, idle) : arg));
-  return resultsOf(m, f, a, b).map((result, at) =>
+  return unmasked(operands).map((result, at) =>
     m.call(`mask_mov_epi${bits}`, [args[at], args[mask], result]),
   );
 }

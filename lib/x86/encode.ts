@@ -89,8 +89,8 @@ export function canEncode(instruction: Instruction, scheme: Scheme): boolean {
   return findForm(instruction, scheme) !== undefined;
 }
 
-/** Appends the instruction's bytes to `out`, or throws and appends nothing. */
-export function encode(instruction: Instruction, scheme: Scheme, out: number[]): void {
+/** Appends the instruction's bytes to `out`, or throws and appends nothing. Gives its immediate's size. */
+export function encode(instruction: Instruction, scheme: Scheme, out: number[]): number {
   const form = findForm(instruction, scheme);
   if (form === undefined) {
     const kinds = scheme === 'vex' ? 'legacy or VEX' : 'x86-64';
@@ -161,4 +161,5 @@ export function encode(instruction: Instruction, scheme: Scheme, out: number[]):
   } else if (rm !== undefined) out.push(0xc0 | modrm | rm);
   else if (modrm !== 0) out.push(modrm);
   if (immediateBytes !== 0) putImmediate(immediate, immediateBytes, out);
+  return immediateBytes;
 }

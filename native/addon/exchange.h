@@ -17,8 +17,11 @@ class Exchange {
     memory_ = {view.data, view.bytes};
     array_ = Napi::Persistent(Napi::Object(env, array));
     napi_value buffer = nullptr;
-    napi_get_typedarray_info(env, array, nullptr, nullptr, nullptr, &buffer, nullptr);
-    napi_is_arraybuffer(env, buffer, &detachable_);
+    if (napi_get_typedarray_info(env, array, nullptr, nullptr, nullptr, &buffer, nullptr) !=
+            napi_ok ||
+        napi_is_arraybuffer(env, buffer, &detachable_) != napi_ok) {
+      throw Napi::Error::New(env);
+    }
   }
 
   // Where it was at first.

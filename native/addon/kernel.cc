@@ -3,7 +3,6 @@
 #include "kernel/kernel.h"
 
 #include <cstring>
-#include <limits>
 #include <stdexcept>
 #include <tuple>
 #include <utility>
@@ -11,6 +10,7 @@
 #include "addon/arguments.h"
 #include "addon/exchange.h"
 #include "addon/exports.h"
+#include "addon/host.h"
 #include "kernel/function.h"
 #include "kernel/portable.h"
 
@@ -18,6 +18,7 @@ namespace immintrin::addon {
 namespace {
 
 using kernel::AlignedBytes;
+using kernel::CallStack;
 using kernel::Function;
 using kernel::Kernel;
 using kernel::kMaxArrays;
@@ -36,14 +37,24 @@ std::vector<T> CopyOf(napi_env env, napi_value value) {
   return copy;
 }
 
+// What the kernels and functions of one thread share.
+struct Shared {
+  std::shared_ptr<AlignedBytes> scratch = std::make_shared<AlignedBytes>(0);
+  std::shared_ptr<CallStack> stack = std::make_shared<CallStack>();
+};
+
 // A kernel or a function, and the memory that its values pass through.
 template <class T>
 struct Loaded {
   template <class... Arguments>
-  Loaded(Napi::Env env, napi_value array, Arguments&&... arguments)
-      : exchange(env, array), machine(std::forward<Arguments>(arguments)...) {}
+  Loaded(Napi::Env env, napi_value array, std::shared_ptr<CallStack> calls,
+         Arguments&&... arguments)
+      : exchange(env, array),
+        stack(std::move(calls)),
+        machine(std::forward<Arguments>(arguments)...) {}
 
   Exchange exchange;
+  std::shared_ptr<CallStack> stack;
   T machine;
 };
 
@@ -51,93 +62,41 @@ struct Loaded {
 template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
 napi_value Guarded(napi_env env, napi_callback_info info) try {
   void* data = nullptr;
-  napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
+  Check(env, napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data));
   return kRun(env, info, *static_cast<T*>(data));
 } catch (const Napi::Error& error) {
   error.ThrowAsJavaScriptException();
   return nullptr;
 } catch (const std::exception& error) {
-  napi_throw_range_error(env, nullptr, error.what());
+  // This fails only if an exception is on its way already, or the thread is being stopped.
+  std::ignore = napi_throw_range_error(env, nullptr, error.what());
   return nullptr;
-}
-
-// The views stay good until JavaScript runs.
-void ReadArrays(napi_env env, const napi_value* values, size_t count, Buffer* arrays) {
-  for (size_t i = 0; i < count; ++i) {
-    const View view = ViewOf(env, values[i]);
-    if (view.bytes >= kernel::kMaxArrayBytes) {
-      throw Napi::RangeError::New(env, "an array must be smaller than 2^40 bytes");
-    }
-    arrays[i] = {view.data, view.bytes};
-  }
 }
 
 napi_value RunKernel(napi_env env, napi_callback_info info, Loaded<Kernel>& loaded) {
   Kernel& kernel = loaded.machine;
   napi_value arguments[kMaxStreams];
   size_t count = kernel.array_count();
-  napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
+  Check(env, napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
   Buffer arrays[kMaxStreams];
-  ReadArrays(env, arguments, kernel.array_count(), arrays);
-  const auto misfit = kernel.Call(loaded.exchange.Open(env), arrays);
+  for (size_t i = 0; i < kernel.array_count(); ++i) arrays[i] = BufferOf(env, arguments[i]);
+  const auto misfit = kernel.Call(*loaded.stack, loaded.exchange.Open(env), arrays);
   if (!misfit) return nullptr;
   const size_t code = size_t{misfit->overlap} << 16 | misfit->first << 8 | misfit->second;
   return Napi::Number::New(env, static_cast<double>(code));
 }
 
-class EngineHost final : public kernel::Host {
- public:
-  // `values` are the function to ask, and then the arrays.
-  EngineHost(napi_env env, const napi_value* values, const Buffer* arrays, size_t count)
-      : env_(env), values_(values), arrays_(arrays), count_(count) {}
-
-  double Ask(const Request& request) const noexcept override {
-    double answer = std::numeric_limits<double>::quiet_NaN();
-    napi_handle_scope scope = nullptr;
-    if (napi_open_handle_scope(env_, &scope) != napi_ok) return answer;
-    napi_value arguments[3] = {};
-    napi_value result = nullptr;
-    if (napi_create_int64(env_, request.task, &arguments[0]) == napi_ok &&
-        napi_create_double(env_, request.base, &arguments[1]) == napi_ok &&
-        napi_create_double(env_, request.exponent, &arguments[2]) == napi_ok &&
-        napi_call_function(env_, values_[0], values_[0], 3, arguments, &result) == napi_ok &&
-        (request.task < 0 || ArraysAreIntact())) {
-      napi_get_value_double(env_, result, &answer);
-    }
-    napi_close_handle_scope(env_, scope);
-    return answer;
-  }
-
- private:
-  // A task may reach the user's code, through a getter in a list of weights for one.
-  bool ArraysAreIntact() const noexcept try {
-    for (size_t i = 0; i < count_; ++i) {
-      const View view = ViewOf(env_, values_[i + 1]);
-      const Buffer& before = arrays_[i];
-      if (view.bytes < before.bytes || (before.bytes > 0 && view.data != before.data)) return false;
-    }
-    return true;
-  } catch (const std::exception&) {
-    return false;
-  }
-
-  napi_env env_;
-  const napi_value* values_;
-  const Buffer* arrays_;
-  size_t count_;
-};
-
 napi_value RunFunction(napi_env env, napi_callback_info info, Loaded<Function>& loaded) {
-  Function& function = loaded.machine;
+  const Function& function = loaded.machine;
   napi_value arguments[kMaxArrays + 1];
   size_t count = function.array_count() + 1;
-  napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
-  Buffer arrays[kMaxArrays];
-  ReadArrays(env, arguments + 1, function.array_count(), arrays);
-  const EngineHost host(env, arguments, arrays, function.array_count());
-  const Function::Exit exit = function.Call(loaded.exchange.Open(env), arrays, host);
-  // The host may have run JavaScript.
-  function.Deliver(exit, loaded.exchange.Open(env));
+  Check(env, napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
+  const EngineHost host(env, arguments, function);
+  const Exchange& exchange = loaded.exchange;
+  function.Call(*loaded.stack, exchange.Open(env), host.arrays(), host, [&](int32_t exit) {
+    // The host's own failure is the one to report.
+    return exit == kernel::kHostFailed && !exchange.IsIntact(env) ? nullptr : &exchange.Open(env);
+  });
   return nullptr;
 }
 
@@ -149,7 +108,8 @@ Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
       [footprint](napi_env owner, T* unused) {
         delete unused;
         int64_t total = 0;
-        napi_adjust_external_memory(owner, -footprint, &total);
+        // It is only a hint to the collector, and a finalizer has nobody to tell of a failure.
+        std::ignore = napi_adjust_external_memory(owner, -footprint, &total);
       },
       owned.get());
   std::ignore = owned.release();
@@ -157,33 +117,48 @@ Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
   return function;
 }
 
-Napi::Value LoadKernel(const Napi::CallbackInfo& info, std::shared_ptr<AlignedBytes>& scratch) try {
+// Null if the system refuses the memory for it or for its stack.
+std::unique_ptr<MachineCode> Install(Napi::Env env, napi_value code, const Shared& shared) {
+  auto installed = MachineCode::Install(CopyOf<uint8_t>(env, code));
+  return installed && shared.stack->Reserve() ? std::move(installed) : nullptr;
+}
+
+// For profilers: where the code is, as a property of the function that runs it.
+Napi::Value WithAddress(Napi::Value run, const uint8_t* code) {
+  const auto address = static_cast<uint64_t>(reinterpret_cast<uintptr_t>(code));
+  run.As<Napi::Object>().DefineProperty(
+      Napi::PropertyDescriptor::Value("address", Napi::BigInt::New(run.Env(), address)));
+  return run;
+}
+
+Napi::Value LoadKernel(const Napi::CallbackInfo& info, Shared& shared) try {
   const Napi::Env env = info.Env();
   const bool has_code = !info[1].IsUndefined();
-  kernel::Program program(CopyOf<uint32_t>(env, info[0]), has_code);
-  auto code = has_code ? MachineCode::Install(CopyOf<uint8_t>(env, info[1])) : nullptr;
+  kernel::Program program(CopyOf<uint32_t>(env, info[0]));
+  auto code = has_code ? Install(env, info[1], shared) : nullptr;
   if (has_code && !code) return env.Undefined();
+  const size_t stack_bytes = has_code ? IndexOf(env, info[3], UINT32_MAX, "stackBytes") : 0;
+  auto& scratch = shared.scratch;
   if (scratch->size() < program.scratch_bytes) {
     scratch = std::make_shared<AlignedBytes>(std::max(program.scratch_bytes, 2 * scratch->size()));
   }
-  return OwnerOf<Loaded<Kernel>, RunKernel>(
-      env,
-      std::make_unique<Loaded<Kernel>>(env, info[2], std::move(program), scratch, std::move(code)));
+  const uint8_t* const address = code ? code->data() : nullptr;
+  auto loaded = std::make_unique<Loaded<Kernel>>(env, info[2], shared.stack, std::move(program),
+                                                 scratch, std::move(code), stack_bytes);
+  return WithAddress(OwnerOf<Loaded<Kernel>, RunKernel>(env, std::move(loaded)), address);
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());
 }
 
-Napi::Value LoadFunction(const Napi::CallbackInfo& info) try {
+Napi::Value LoadFunction(const Napi::CallbackInfo& info, const Shared& shared) try {
   const Napi::Env env = info.Env();
-  kernel::Program program(CopyOf<uint32_t>(env, info[0]), true);
-  const Function::Layout layout{IndexOf(env, info[3], kMaxArrays, "arrays"),
-                                IndexOf(env, info[4], UINT32_MAX, "resultsAt"),
-                                IndexOf(env, info[5], kernel::kMaxExchangeBytes, "resultBytes")};
-  auto code = MachineCode::Install(CopyOf<uint8_t>(env, info[1]));
+  const std::vector<uint32_t> description = CopyOf<uint32_t>(env, info[0]);
+  auto code = Install(env, info[1], shared);
   if (!code) return env.Undefined();
-  return OwnerOf<Loaded<Function>, RunFunction>(
-      env, std::make_unique<Loaded<Function>>(env, info[2], std::move(program), layout,
-                                              std::move(code)));
+  const uint8_t* const address = code->data();
+  auto loaded =
+      std::make_unique<Loaded<Function>>(env, info[2], shared.stack, description, std::move(code));
+  return WithAddress(OwnerOf<Loaded<Function>, RunFunction>(env, std::move(loaded)), address);
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());
 }
@@ -198,11 +173,14 @@ Napi::Value PortableLoops(const Napi::CallbackInfo& info) {
 }  // namespace
 
 void ExportKernel(Napi::Env env, Napi::Object exports) {
-  auto load = [scratch = std::make_shared<AlignedBytes>(0)](
-                  const Napi::CallbackInfo& info) mutable { return LoadKernel(info, scratch); };
+  using Info = const Napi::CallbackInfo&;
+  const auto shared = std::make_shared<Shared>();
   exports.Set("portableLoops", Napi::Function::New<PortableLoops>(env));
-  exports.Set("loadKernel", Napi::Function::New(env, std::move(load)));
-  exports.Set("loadFunction", Napi::Function::New<LoadFunction>(env));
+  exports.Set("loadKernel",
+              Napi::Function::New(env, [shared](Info info) { return LoadKernel(info, *shared); }));
+  exports.Set("loadFunction", Napi::Function::New(env, [shared](Info info) {
+                return LoadFunction(info, *shared);
+              }));
 }
 
 }  // namespace immintrin::addon

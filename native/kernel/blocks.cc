@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "cpu/mxcsr.h"
 #include "intrinsics/run_model.h"
 #include "kernel/portable.h"
 
@@ -47,7 +48,26 @@ void Extend(Operand to, Operand from, int32_t extends, size_t count) {
   }
 }
 
+void ToggleModes(uint32_t modes, uint32_t& mxcsr) {
+  mxcsr ^= modes;
+#if IMMINTRIN_X86
+  cpu::WriteMxcsr(cpu::ReadMxcsr() ^ modes);
+#endif
+}
+
 }  // namespace
+
+void RunCall(const Step& step, cpu::Features features, const Operand* operands, size_t count,
+             uint32_t& mxcsr) {
+  if (step.intrinsic->shape->memory != nullptr) {
+    // The model needs no alignment, and touches only the elements that a mask selects.
+    RunModel(*step.intrinsic, operands, count, mxcsr);
+  } else if ((step.intrinsic->features & ~features) == 0) {
+    step.intrinsic->hardware(operands, count);
+  } else {
+    RunPortable(step, operands, count, mxcsr);
+  }
+}
 
 Evaluator::Evaluator(Program& program, uint8_t* frame, uint8_t* scratch) : program_(program) {
   operands_.reserve(program.places.size());
@@ -67,13 +87,12 @@ inline void Evaluator::Run(const Step& step, const Operand* operands, size_t cou
     Extend(operands[0], operands[1], step.extends, count);
   } else if (step.intrinsic == nullptr) {
     Copy(operands[0], operands[1], step.bytes, count);
-  } else if (step.intrinsic->shape->memory != nullptr) {
-    // The model needs no alignment, and touches only the elements that a mask selects.
-    RunModel(*step.intrinsic, operands, count, mxcsr);
-  } else if ((step.intrinsic->features & ~program_.features) == 0) {
-    step.intrinsic->hardware(operands, count);
+  } else if (const uint32_t modes = mxcsr & step.ignored_modes; modes == 0) {
+    RunCall(step, program_.features, operands, count, mxcsr);
   } else {
-    RunPortable(step, operands, count, mxcsr);
+    ToggleModes(modes, mxcsr);
+    RunCall(step, program_.features, operands, count, mxcsr);
+    ToggleModes(modes, mxcsr);
   }
 }
 
@@ -81,23 +100,18 @@ void Evaluator::RunSetup(uint32_t& mxcsr) const {
   for (const Step& step : program_.setup) Run(step, &operands_[step.first], 1, mxcsr);
 }
 
-void Evaluator::RunSetupStep(size_t index, uint32_t& mxcsr) const {
-  const Step& step = program_.setup[index];
-  Run(step, &operands_[step.first], 1, mxcsr);
-}
-
-void Evaluator::RunRound(const Step& step, size_t round, uint32_t& mxcsr) const {
+void Evaluator::RunIteration(const Step& step, size_t iteration, uint32_t& mxcsr) const {
   Operand operands[kMaxParameters + 1];
   for (size_t i = 0; i < step.places; ++i) {
     const Operand& start = operands_[step.first + i];
-    operands[i] = {start.data + start.stride * round, start.stride};
+    operands[i] = {start.data + start.stride * iteration, start.stride};
   }
   Run(step, operands, 1, mxcsr);
 }
 
-void Evaluator::RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcsr) {
-  for (size_t done = 0; done < rounds; done += program_.block_rounds) {
-    const size_t count = std::min(program_.block_rounds, rounds - done);
+void Evaluator::RunIterations(uint8_t* const* streams, size_t iterations, uint32_t& mxcsr) {
+  for (size_t done = 0; done < iterations; done += program_.block_iterations) {
+    const size_t count = std::min(program_.block_iterations, iterations - done);
     for (const uint32_t index : moving_) {
       const Place& place = program_.places[index];
       operands_[index].data =
@@ -105,8 +119,8 @@ void Evaluator::RunRounds(uint8_t* const* streams, size_t rounds, uint32_t& mxcs
     }
     for (const Step& step : program_.wide) Run(step, &operands_[step.first], count, mxcsr);
     if (program_.serial.empty()) continue;
-    for (size_t round = 0; round < count; ++round) {
-      for (const Step& step : program_.serial) RunRound(step, round, mxcsr);
+    for (size_t iteration = 0; iteration < count; ++iteration) {
+      for (const Step& step : program_.serial) RunIteration(step, iteration, mxcsr);
     }
   }
 }

@@ -3,49 +3,57 @@
 #include <cstddef>
 #include <cstring>
 #include <stdexcept>
-#include <utility>
 
 #include "cpu/mxcsr.h"
+#include "kernel/program.h"
+#include "kernel/words.h"
 
 namespace immintrin::kernel {
-namespace {
 
-Program Checked(Program program, const Function::Layout& layout) {
-  if (layout.results_at + layout.result_bytes > sizeof(uint32_t) * program.frame.size()) {
-    throw std::invalid_argument("a function's results lie outside its frame");
+Function::Function(const std::vector<uint32_t>& description, std::unique_ptr<MachineCode> code)
+    : code_(std::move(code)) {
+  WordReader reader(description);
+  needs_.features = reader.Features();
+  needs_.arrays = reader.Word(kMaxArrays);
+  needs_.stack_bytes = reader.Word();
+  const size_t bytes = needs_.context_bytes = reader.Word();
+  exchange_bytes_ = reader.Word(std::min(kMaxExchangeBytes, bytes));
+  Require(exchange_bytes_ >= kMxcsrAt + sizeof(uint32_t), "the exchange is too small");
+  results_at_ = reader.Word(bytes);
+  result_bytes_ = reader.Word(std::min(kMaxExchangeBytes, bytes - results_at_));
+  lists_ = reader.Words(needs_.arrays);
+  for (const uint32_t list : lists_) Require(list < needs_.arrays, "a list is no array");
+  while (reader.left() != 0) {
+    const uint32_t offset = reader.Word(bytes);
+    initial_.emplace_back(offset, reader.Word());
   }
-  if (program.scratch_bytes != 0) throw std::invalid_argument("a function has no blocks");
-  return program;
 }
 
-}  // namespace
-
-Function::Function(Program program, const Layout& layout, std::unique_ptr<MachineCode> code)
-    : Machine(Checked(std::move(program), layout), layout.arrays, std::make_shared<AlignedBytes>(0),
-              std::move(code)),
-      layout_(layout) {}
-
-Function::Exit Function::Call(const Buffer& exchange, const Buffer* arrays, const Host& host) {
-  if (exchange.bytes < offsetof(Frame, result) + layout_.result_bytes) {
+Function::Exit Function::Run(const Activation& call, const Buffer& exchange,
+                             const Buffer* arrays) const {
+  if (exchange.bytes < offsetof(Frame, result) + result_bytes_) {
     throw std::invalid_argument("the exchange is too small for this function's results");
   }
-  uint32_t mxcsr = Receive(exchange);
-  for (size_t i = 0; i < layout_.arrays; ++i) SetArray(i, arrays[i]);
-  host_ = &host;
-  uint32_t exit = 0;
+  if (!call.has_room()) return {kStackOverflow, 0};
+  for (const auto& [offset, word] : initial_) {
+    std::memcpy(call.origin() + offset, &word, sizeof word);
+  }
+  uint32_t mxcsr = Receive(exchange, exchange_bytes_, call.origin());
+  for (size_t i = 0; i < needs_.arrays; ++i) call.SetArray(i, arrays[i]);
+  int32_t exit = 0;
   {
     const cpu::MxcsrScope scope(mxcsr);
-    exit = code_->Call(frame_);
+    exit = call.Run(*code_);
   }
-  host_ = nullptr;
   return {exit, mxcsr};
 }
 
-void Function::Deliver(const Exit& exit, const Buffer& exchange) const {
+void Function::Deliver(const Activation& call, const Exit& exit, const Buffer& exchange) const {
   std::memcpy(exchange.data + offsetof(Frame, id), &exit.code, sizeof exit.code);
+  if (!call.has_room()) return;
   std::memcpy(exchange.data + kMxcsrAt, &exit.mxcsr, sizeof exit.mxcsr);
-  std::memcpy(exchange.data + offsetof(Frame, result), frame_ + layout_.results_at,
-              layout_.result_bytes);
+  if (exit.code < 0 || result_bytes_ == 0) return;
+  std::memcpy(exchange.data + offsetof(Frame, result), call.origin() + results_at_, result_bytes_);
 }
 
 }  // namespace immintrin::kernel

@@ -37,12 +37,12 @@ IMMINTRIN_INLINE V<To> Narrow([[maybe_unused]] Context& context,
 }
 
 // Ready for a conversion that truncates. What would not fit is in doubt, and becomes zero.
-template <class F, bool kRounds>
+template <class F, bool kIterations>
 IMMINTRIN_INLINE V<F> InRange(Context& context, V<F> a) {
   const auto fits = As<uint64_t>(Magnitude<F>(a) < static_cast<F>(INT32_MAX));
   context.Doubt(~fits);
   a = As<F>(As<uint64_t>(a) & fits);
-  if constexpr (!kRounds) return a;
+  if constexpr (!kIterations) return a;
   // Adding a power of two with no bits for a fraction rounds to an integer.
   constexpr auto kWhole = static_cast<F>(Bits<F>{1} << kFraction<F>);
   const auto power = As<Bits<F>>(V<F>{} + kWhole) | (As<Bits<F>>(a) & kSign<F>);
@@ -50,14 +50,14 @@ IMMINTRIN_INLINE V<F> InRange(Context& context, V<F> a) {
   return (a + shift) - shift;
 }
 
-template <bool kRounds>
+template <bool kIterations>
 IMMINTRIN_INLINE V<int32_t> FromFloats(Context& context, V<float> a) {
-  return __builtin_convertvector(InRange<float, kRounds>(context, a), V<int32_t>);
+  return __builtin_convertvector(InRange<float, kIterations>(context, a), V<int32_t>);
 }
 
-template <bool kRounds>
+template <bool kIterations>
 IMMINTRIN_INLINE V<int32_t> FromDoubles(Context& context, Several<double, 2> a) {
-  for (V<double>& piece : a.pieces) piece = InRange<double, kRounds>(context, piece);
+  for (V<double>& piece : a.pieces) piece = InRange<double, kIterations>(context, piece);
   return Narrow<int32_t, double>(context, a);
 }
 

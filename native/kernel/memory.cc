@@ -14,9 +14,11 @@ namespace immintrin::kernel {
 namespace {
 
 constexpr size_t kPageBytes = 4096;
+// A multiple of every system's page size.
+constexpr size_t kGrowthBytes = 65536;
 constexpr uint8_t kBreakpoint = 0xcc;
 
-using Entry = uint32_t(IMMINTRIN_SYSTEM_V*)(uint8_t*);
+using Entry = int32_t(IMMINTRIN_SYSTEM_V*)(uint8_t*);
 
 #if defined(_WIN32)
 
@@ -32,6 +34,14 @@ bool MakeExecutable(void* pages, size_t size) {
 
 void Unmap(void* pages, size_t /*size*/) { VirtualFree(pages, 0, MEM_RELEASE); }
 
+void* MapReserved(size_t size) { return VirtualAlloc(nullptr, size, MEM_RESERVE, PAGE_NOACCESS); }
+
+bool MakeWritable(void* pages, size_t size) {
+  return VirtualAlloc(pages, size, MEM_COMMIT, PAGE_READWRITE) != nullptr;
+}
+
+void Forget(void* pages, size_t size) { VirtualAlloc(pages, size, MEM_RESET, PAGE_READWRITE); }
+
 #else
 
 void* MapWritable(size_t size) {
@@ -45,9 +55,44 @@ bool MakeExecutable(void* pages, size_t size) {
 
 void Unmap(void* pages, size_t size) { munmap(pages, size); }
 
+void* MapReserved(size_t size) {
+  void* pages = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return pages == MAP_FAILED ? nullptr : pages;
+}
+
+bool MakeWritable(void* pages, size_t size) {
+  return mprotect(pages, size, PROT_READ | PROT_WRITE) == 0;
+}
+
+void Forget(void* pages, size_t size) { madvise(pages, size, MADV_DONTNEED); }
+
 #endif
 
 }  // namespace
+
+GrowingPages::~GrowingPages() {
+  if (pages_ != nullptr) Unmap(pages_, size_);
+}
+
+bool GrowingPages::Reserve(size_t size) {
+  if (pages_ == nullptr) {
+    pages_ = static_cast<uint8_t*>(MapReserved(size));
+    committed_from_ = size_ = size;
+  }
+  return pages_ != nullptr;
+}
+
+bool GrowingPages::Grow(size_t offset) {
+  const size_t from = offset / kGrowthBytes * kGrowthBytes;
+  if (!MakeWritable(pages_ + from, committed_from_ - from)) return false;
+  committed_from_ = from;
+  return true;
+}
+
+void GrowingPages::Discard(const uint8_t* end) {
+  const size_t to = static_cast<size_t>(end - pages_) / kGrowthBytes * kGrowthBytes;
+  if (to > committed_from_) Forget(pages_ + committed_from_, to - committed_from_);
+}
 
 MachineCode::MachineCode(size_t size)
     : pages_(static_cast<uint8_t*>(MapWritable(size))), size_(size) {}
@@ -71,9 +116,9 @@ std::unique_ptr<MachineCode> MachineCode::Install(const std::vector<uint8_t>& co
 #if defined(__clang__)
 __attribute__((no_sanitize("function")))
 #endif
-uint32_t
-MachineCode::Call(uint8_t* frame) const {
-  return reinterpret_cast<Entry>(pages_)(frame);
+int32_t
+MachineCode::Call(uint8_t* context) const {
+  return reinterpret_cast<Entry>(pages_)(context);
 }
 
 }  // namespace immintrin::kernel

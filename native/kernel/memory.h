@@ -1,4 +1,4 @@
-// The two kinds of memory that a kernel owns.
+// The kinds of memory that kernels and compiled functions use.
 #pragma once
 
 #include <cstddef>
@@ -25,6 +25,31 @@ class AlignedBytes {
   size_t size_;
 };
 
+// A range of addresses that is made usable from its end down, as a stack grows.
+class GrowingPages {
+ public:
+  GrowingPages() = default;
+  GrowingPages(const GrowingPages&) = delete;
+  GrowingPages& operator=(const GrowingPages&) = delete;
+  ~GrowingPages();
+
+  // These two return false if the system refuses. Only the first reservation counts.
+  bool Reserve(size_t size);
+  bool CommitFrom(size_t offset) { return offset >= committed_from_ || Grow(offset); }
+
+  // Gives the system back the memory of the usable pages below `end`.
+  void Discard(const uint8_t* end);
+
+  uint8_t* data() const { return pages_; }
+
+ private:
+  bool Grow(size_t offset);
+
+  uint8_t* pages_ = nullptr;
+  size_t size_ = 0;
+  size_t committed_from_ = 0;
+};
+
 // Generated code has one convention everywhere. With this attribute the compiler moves the
 // arguments and saves what Windows expects to survive a call: rsi, rdi and xmm6 to xmm15.
 #if defined(_WIN32) && defined(__x86_64__)
@@ -44,8 +69,9 @@ class MachineCode {
   ~MachineCode();
 
   // Returns the code of the exit that it took.
-  uint32_t Call(uint8_t* frame) const;
+  int32_t Call(uint8_t* context) const;
 
+  const uint8_t* data() const { return pages_; }
   size_t size() const { return size_; }
 
  private:

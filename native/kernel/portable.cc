@@ -16,8 +16,8 @@ namespace {
 
 using namespace lanes;
 
-// How many rounds are tried at once, and are left to the model if one lane is in doubt.
-constexpr size_t kAttemptRounds = 32;
+// How many iterations are tried at once, and are left to the model if one lane is in doubt.
+constexpr size_t kAttemptIterations = 32;
 
 // The host's sticky flags, cleared while this lives.
 class HostFlags {
@@ -160,25 +160,25 @@ bool Attempt(const Step& step, const Shortcut& shortcut, const Operand* operands
 void RunFloats(const Step& step, const Shortcut& shortcut, const Operand* operands, size_t count,
                uint32_t& mxcsr) {
   const HostFlags flags;
-  for (size_t done = 0; done < count; done += kAttemptRounds) {
-    const size_t rounds = std::min(kAttemptRounds, count - done);
+  for (size_t done = 0; done < count; done += kAttemptIterations) {
+    const size_t iterations = std::min(kAttemptIterations, count - done);
     Operand moved[kMaxParameters + 1];
     for (size_t i = 0; i < step.places; ++i) {
       moved[i] = {operands[i].data + operands[i].stride * done, operands[i].stride};
     }
     // The result may replace a source, which the model would need.
-    uint8_t overwritten[kAttemptRounds * kRegisterBytes];
-    const size_t span = moved[0].stride * (rounds - 1) + step.bytes;
+    uint8_t overwritten[kAttemptIterations * kRegisterBytes];
+    const size_t span = moved[0].stride * (iterations - 1) + step.bytes;
     std::memcpy(overwritten, moved[0].data, span);
 
-    const bool sure = Attempt(step, shortcut, moved, rounds);
+    const bool sure = Attempt(step, shortcut, moved, iterations);
     const uint64_t raised = HostFlags::Read();
     if (sure && (raised & HostFlags::kSerious) == 0) {
       if ((raised & HostFlags::kInexact) != 0) mxcsr |= model::kInexact;
       continue;
     }
     std::memcpy(moved[0].data, overwritten, span);
-    RunModel(*step.intrinsic, moved, rounds, mxcsr);
+    RunModel(*step.intrinsic, moved, iterations, mxcsr);
     flags.Clear();
   }
 }

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <stdexcept>
-#include <string>
 
 #include "intrinsics/call.h"
+#include "kernel/words.h"
 
 namespace immintrin::kernel {
 namespace {
@@ -13,30 +12,12 @@ namespace {
 constexpr uint32_t kCopy = UINT32_MAX;
 constexpr uint32_t kExtend = UINT32_MAX - 1;
 constexpr size_t kMaxScratchBytes = size_t{1} << 24;
-constexpr size_t kMaxBlockRounds = 4096;
+constexpr size_t kMaxBlockIterations = 4096;
 
-void Require(bool condition, const char* what) {
-  if (!condition) throw std::invalid_argument(std::string("malformed kernel program: ") + what);
-}
-
-class Reader {
+class Reader : public WordReader {
  public:
-  Reader(const std::vector<uint32_t>& words, Program& program, bool allows_pointers)
-      : words_(words), program_(program), allows_pointers_(allows_pointers) {}
-
-  size_t left() const { return words_.size() - next_; }
-
-  uint32_t Word(size_t largest = UINT32_MAX) {
-    Require(left() != 0, "it ends too soon");
-    Require(words_[next_] <= largest, "a number is too large");
-    return words_[next_++];
-  }
-
-  std::vector<uint32_t> Words(size_t most) {
-    std::vector<uint32_t> list(Word(std::min(most, left())));
-    for (uint32_t& word : list) word = Word();
-    return list;
-  }
+  Reader(const std::vector<uint32_t>& words, Program& program)
+      : WordReader(words), program_(program) {}
 
   std::vector<Step> Steps(bool in_loop) {
     std::vector<Step> steps;
@@ -74,10 +55,11 @@ class Reader {
   Step ReadCall(uint32_t id, bool in_loop) {
     Require(id < kIntrinsicCount, "no intrinsic has that id");
     const Shape& shape = *kIntrinsics[id].shape;
-    Require((allows_pointers_ || shape.memory == nullptr) && !shape.control,
-            "an intrinsic touches memory or MXCSR");
+    Require(shape.memory == nullptr && !shape.control, "an intrinsic touches memory or MXCSR");
     Step step{&kIntrinsics[id], shape.result_bytes, NextPlace(), shape.parameter_count + 1U};
-    step.shortcut = Word();
+    const uint32_t options = Word();
+    step.shortcut = options & UINT16_MAX;
+    step.ignored_modes = (options >> 16) & ~(cpu::kMxcsrMasks | cpu::kMxcsrFlags);
     ReadPlace(step.bytes, true, in_loop);
 
     std::array<uint32_t, kMaxParameters> values{};
@@ -102,7 +84,7 @@ class Reader {
     Require(place.space == kFrame || (in_loop && place.space != kImmediate), "no such space");
     if (place.space == kScratch) {
       place.stride = Word(kRegisterBytes);
-      end += place.stride * (program_.block_rounds - 1);
+      end += place.stride * (program_.block_iterations - 1);
       room = program_.scratch_bytes;
     } else if (place.space != kFrame) {
       const size_t stream = place.space - kFirstStream;
@@ -113,18 +95,14 @@ class Reader {
     program_.places.push_back(place);
   }
 
-  const std::vector<uint32_t>& words_;
   Program& program_;
-  bool allows_pointers_;
-  size_t next_ = 0;
 };
 
 }  // namespace
 
-Program::Program(const std::vector<uint32_t>& words, bool for_machine_code) {
-  Reader reader(words, *this, for_machine_code);
-  const cpu::Features low = reader.Word();
-  features = (low | cpu::Features{reader.Word()} << 32) & cpu::Detect().usable;
+Program::Program(const std::vector<uint32_t>& words) {
+  Reader reader(words, *this);
+  features = reader.Features();
   streams = reader.Words(kMaxStreams);
   for (const uint32_t bytes : streams) {
     Require(bytes == 8 || bytes == 16 || bytes == 32 || bytes == 64,
@@ -136,8 +114,8 @@ Program::Program(const std::vector<uint32_t>& words, bool for_machine_code) {
   Require(exchange_bytes >= kMxcsrAt + sizeof(uint32_t) + kPadBytes * (streams.size() - outputs),
           "the exchange is too small");
   scratch_bytes = reader.Word(kMaxScratchBytes);
-  block_rounds = reader.Word(kMaxBlockRounds);
-  Require(block_rounds != 0, "a block is empty");
+  block_iterations = reader.Word(kMaxBlockIterations);
+  Require(block_iterations != 0, "a block is empty");
   setup = reader.Steps(false);
   wide = reader.Steps(true);
   serial = reader.Steps(true);

@@ -1,4 +1,4 @@
-// A kernel's program, read from words that nobody has vouched for. lib/compiler/program.ts
+// A kernel's program, read from words that nobody has vouched for. lib/compiler/backend/program.ts
 // writes them.
 #pragma once
 
@@ -37,25 +37,26 @@ struct Step {
   uint32_t shortcut = 0;
   // For an integer's extension to 8 bytes: how many it has, negative if it is signed.
   int32_t extends = 0;
+  // The modes of MXCSR that are cleared while it runs, as the steps of a maths function need.
+  uint32_t ignored_modes = 0;
 };
 
 struct Program {
   // Throws std::invalid_argument unless every step stays inside its memory, writes to no input, and
   // calls an intrinsic that only computes a value, with immediates of its domain.
-  // Machine code is trusted, so the steps that it calls may take pointers too.
-  Program(const std::vector<uint32_t>& words, bool for_machine_code);
+  explicit Program(const std::vector<uint32_t>& words);
 
   cpu::Features features;         // that may run on hardware
   size_t outputs;                 // the first streams are written, and the rest are read
-  std::vector<uint32_t> streams;  // how far each advances in a round
+  std::vector<uint32_t> streams;  // how far each advances in an iteration
   std::vector<uint32_t> frame;    // what it holds at first
   size_t exchange_bytes;
   size_t scratch_bytes;
-  size_t block_rounds;
+  size_t block_iterations;
   std::vector<Place> places;
-  std::vector<Step> setup;   // once for a call; or else, the steps that machine code calls
+  std::vector<Step> setup;   // once for a call
   std::vector<Step> wide;    // each over a whole block
-  std::vector<Step> serial;  // and then all of these, round by round
+  std::vector<Step> serial;  // and then all of these, iteration by iteration
 };
 
 }  // namespace immintrin::kernel

@@ -7,8 +7,7 @@ const { runPasses } = require('../../dist/compiler/pipeline');
 const { translate } = require('../../dist/compiler/frontend/source');
 const { OuterValues } = require('../../dist/compiler/frontend/source/outer');
 const { parse } = require('../../dist/compiler/frontend/source/parse');
-const { Target } = require('../../dist/compiler/target');
-const { generate } = require('../../dist/compiler/backend/x64');
+const { x64Target } = require('../../dist/compiler/backend/x64');
 const { TARGET_FEATURES } = require('../../dist/features');
 
 function roots(xs, n) {
@@ -19,13 +18,13 @@ function roots(xs, n) {
 }
 
 function stagesFor(name) {
-  const target = new Target(TARGET_FEATURES[name]);
+  const target = x64Target(TARGET_FEATURES[name]);
   const layout = layoutFor('roots', [new Float32Array(0), 0]);
   const definition = { f: roots, source: parse(roots) };
   const { program, resultBytes } = translate(definition, new OuterValues(), layout, new Set());
   const resultsAt = program.context.reserve(resultBytes, 64);
   runPasses(program, target);
-  const { disassemble } = generate(program, target, { resultsAt, startsDefault: true });
+  const { disassemble } = target.generate(program, { resultsAt, startsDefault: true });
   return { body: program.main.body, listing: disassemble() };
 }
 

@@ -1,12 +1,5 @@
 // Every maths function by every route under every MXCSR mode, on every target.
-const {
-  DEFAULT,
-  FUNCTIONS,
-  MODES,
-  checkModes,
-  routesOf,
-  switchesModes,
-} = require('../maths/modes');
+const { DEFAULT, FUNCTIONS, MODES, checkModes, routesOf } = require('../maths/modes');
 const { describeTargets } = require('../support/targets');
 
 describeTargets('maths under MXCSR', (target) => {
@@ -16,7 +9,7 @@ describeTargets('maths under MXCSR', (target) => {
   describe.each(Object.keys(routes))('by %s', (route) => {
     test.each(FUNCTIONS.map((f) => [f.name, f]))('%s', (_, f) => {
       const run = routes[route](f);
-      if (run) checkModes(simd, f, run, switchesModes(route, target) ? MODES : [DEFAULT]);
+      if (run) checkModes(simd, f, run, MODES);
     });
   });
 });

@@ -143,8 +143,4 @@ function checkModes(simd, f, run, modes) {
   expect(silent.map((at) => args.map((array) => array[at]))).toEqual([]);
 }
 
-/** The back end `blocks`, which is the only one of the target `scalar`, has no way to switch modes. */
-const switchesModes = (route, target) =>
-  route !== 'blocks' && !(route === 'kernel' && target === 'scalar');
-
-module.exports = { DEFAULT, FUNCTIONS, INVALID, MODES, checkModes, routesOf, switchesModes };
+module.exports = { DEFAULT, FUNCTIONS, INVALID, MODES, checkModes, routesOf };

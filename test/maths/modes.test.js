@@ -1,15 +1,7 @@
 // A share of what test/deep/maths-modes.test.js tries in full, and the functions among other code.
 const { MATHS } = require('../../dist/maths/functions');
 const { describeTargets } = require('../support/targets');
-const {
-  DEFAULT,
-  FUNCTIONS,
-  INVALID,
-  MODES,
-  checkModes,
-  routesOf,
-  switchesModes,
-} = require('./modes');
+const { DEFAULT, FUNCTIONS, INVALID, MODES, checkModes, routesOf } = require('./modes');
 
 const [DOWN, UP, FLUSH] = [0x2000, 0x4000, 0x8040];
 
@@ -27,7 +19,7 @@ describeTargets('maths under MXCSR', (target) => {
     return [f.name, route, f, [MODES[4 + (index % 12)], MODES[15]]];
   });
   test.each(turns)('%s by %s', (_, route, f, modes) => {
-    checkModes(simd, f, routes[route](f), switchesModes(route, target) ? modes : [DEFAULT]);
+    checkModes(simd, f, routes[route](f), modes);
   });
 
   test('what is one IEEE operation follows the rounding mode, and keeps denormals', () => {

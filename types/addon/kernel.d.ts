@@ -5,13 +5,28 @@
 export type NativeKernel = (...arrays: ArrayBufferView[]) => number | undefined;
 
 /**
- * Takes the function that runs `**` and tasks, and the arrays. It leaves the exit's code in the
- * exchange's first word, and the exit's values where a single call's result goes.
+ * Takes the function that runs tasks, and the arrays. It leaves the exit's code in the exchange's
+ * first word, and the exit's values where a single call's result goes. It may be called again from
+ * `host`. The codes below zero are native code's own:
+ *
+ * - -1: an array moved or shrank during a task that is not negative.
+ * - -2: the stack ran out.
+ * - -3: `host` threw or was cut short. That propagates from the call, which has delivered MXCSR.
+ *
+ * `host` answers the routine `host` with a number, and `hostArray` with a typed array.
+ *
+ * At each place that `load`'s option `lists` names, it takes a dense Array of typed arrays. Machine
+ * code sees that as one more array, which has 16 bytes for each row: its address and its size in bytes.
  */
 export type NativeFunction = (
-  host: (task: number, base: number, exponent: number) => number,
-  ...arrays: ArrayBufferView[]
+  host: (task: number, a: number, b: number, c: number) => unknown,
+  ...arrays: (ArrayBufferView | readonly ArrayBufferView[])[]
 ) => undefined;
+
+export interface Installed {
+  /** Of the machine code. */
+  readonly address: bigint;
+}
 
 /**
  * Machine code is trusted, as a shared library would be. Undefined means no executable memory.
@@ -23,14 +38,17 @@ export interface KernelAddon {
   readonly loadKernel: {
     /** Checks a program in full: none can crash the process or leave its arrays. */
     (program: Uint32Array, code: undefined, exchange: ArrayBufferView): NativeKernel;
-    (program: Uint32Array, code: Uint8Array, exchange: ArrayBufferView): NativeKernel | undefined;
+    (
+      program: Uint32Array,
+      code: Uint8Array,
+      exchange: ArrayBufferView,
+      stackBytes: number,
+    ): (NativeKernel & Installed) | undefined;
   };
+  /** lib/compiler/runtime/load.ts writes the description. */
   readonly loadFunction: (
-    program: Uint32Array,
+    description: Uint32Array,
     code: Uint8Array,
     exchange: ArrayBufferView,
-    arrays: number,
-    resultsAt: number,
-    resultBytes: number,
-  ) => NativeFunction | undefined;
+  ) => (NativeFunction & Installed) | undefined;
 }

@@ -18,7 +18,11 @@ export type Place =
   | { readonly space: 'stream'; readonly stream: number; readonly offset: number };
 
 export type Action =
-  | { readonly kind: 'call'; readonly intrinsic: Intrinsic }
+  | {
+      readonly kind: 'call';
+      readonly intrinsic: Intrinsic;
+      /** The bits of MXCSR that are clear while it runs. */ readonly ignoredModes?: number;
+    }
   | { readonly kind: 'copy'; readonly bytes: number }
   /** An integer of `bytes` becomes one of eight. */
   | { readonly kind: 'extend'; readonly bytes: number; readonly signed: boolean };
@@ -46,8 +50,14 @@ const [COPY, EXTEND] = [0xffffffff, 0xfffffffe];
 
 export const inFrame = (offset: number): Place => ({ space: 'frame', offset });
 
+export function featureWords(): number[] {
+  const features = featureBits(cpu.features);
+  return [features % 2 ** 32, features / 2 ** 32];
+}
+
 function wordsOf(action: Action): number[] {
-  if (action.kind === 'call') return [action.intrinsic.id, shortcutOf(action.intrinsic)];
+  if (action.kind === 'call')
+    return [action.intrinsic.id, shortcutOf(action.intrinsic) | ((action.ignoredModes ?? 0) << 16)];
   return action.kind === 'copy' ? [COPY, action.bytes] : [EXTEND, action.bytes, +action.signed];
 }
 
@@ -70,15 +80,7 @@ export function encodeProgram(program: Program, streams: Streams, schedule: Sche
   }
   const { sizes, outputs } = streams;
   const frameWords = Math.ceil(frame.bytes / 4);
-  const features = featureBits(cpu.features);
-  const head = [
-    features % 2 ** 32,
-    features / 2 ** 32,
-    sizes.length,
-    ...sizes,
-    outputs,
-    frameWords,
-  ];
+  const head = [...featureWords(), sizes.length, ...sizes, outputs, frameWords];
   const words = new Uint32Array(head.length + frameWords + tail.length);
   words.set(head);
   words.set(tail, head.length + frameWords);
@@ -86,21 +88,12 @@ export function encodeProgram(program: Program, streams: Streams, schedule: Sche
   return words;
 }
 
-/** The program that goes with machine code: its frame, and the steps that it calls. */
-export function programForCode(
-  program: Program,
-  streams: Streams = { sizes: [], outputs: 0 },
-): Uint32Array {
-  const setup = program.steps.map(({ intrinsic, result, args }): Step => ({
-    action: { kind: 'call', intrinsic },
-    result: inFrame(result),
-    args: args.map((arg) => (typeof arg === 'number' ? arg : inFrame(arg.offset))),
-  }));
-  return encodeProgram(program, streams, {
+/** The program that goes with a kernel's machine code, which has no steps. */
+export const programForCode = (program: Program, streams: Streams): Uint32Array =>
+  encodeProgram(program, streams, {
     scratchBytes: 0,
     blockIterations: 1,
-    setup,
+    setup: [],
     wide: [],
     serial: [],
   });
-}

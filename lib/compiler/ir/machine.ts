@@ -1,5 +1,5 @@
 // Operations that only lowering makes, for the back end to select. The builder folds none of them,
 // and knows no bounds of their results.
 
-/** Native code runs the program's step `n`, on operands in the context. */
+/** Native code runs its intrinsic. From byte `n` of the stack frame, the result and each operand have 64 bytes. */
 export type MachineOp = 'step';

@@ -38,8 +38,9 @@ export type Division = 'div' | 'rem' | 'udiv' | 'urem';
 /** These give 0 or 1. `fits` says that a product is a safe integer. */
 export type Comparison = 'eq' | 'lt' | 'ltu' | 'fits' | 'feq' | 'flt' | 'fle';
 
-/** JavaScript's own arithmetic, which rounds to nearest whatever MXCSR says. `fmin` is SSE's. */
-export type FloatArithmetic = 'fadd' | 'fsub' | 'fmul' | 'fdiv' | 'fmin' | 'fand' | 'for' | 'fxor';
+/** JavaScript's own arithmetic, which rounds to nearest whatever MXCSR says. `fmin` and `fmax` are SSE's. */
+export type FloatArithmetic =
+  'fadd' | 'fsub' | 'fmul' | 'fdiv' | 'fmin' | 'fmax' | 'fand' | 'for' | 'fxor';
 
 /** The address of the call's context, the function's stack frame or the constant pool. */
 export type Base = 'context' | 'stack' | 'pool';

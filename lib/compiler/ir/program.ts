@@ -1,28 +1,33 @@
 // A program: its functions, and the memory that they share.
-import type { Intrinsic } from '../../../types/catalog';
 import { Layout } from './layout';
 import type { Func, Type } from './nodes';
 
-/** An intrinsic that native code runs. A number among its arguments is an immediate. */
-export interface NativeStep {
-  readonly intrinsic: Intrinsic;
-  readonly result: number;
-  readonly args: readonly ({ readonly offset: number } | number)[];
+/** The exits that any program may take. With the last, the host's exception is on its way. */
+export const [ARRAY_CHANGED, STACK_OVERFLOW, HOST_FAILED] = [-1, -2, -3];
+
+/** Whose modes MXCSR has: the thread's, for intrinsics, or the default, for JavaScript's arithmetic. */
+export type Mode = 'thread' | 'default';
+
+/** A function that is compiled once for a process. It is the `main` of a program of its own. */
+export interface Import {
+  readonly program: Program;
+  readonly mode: Mode;
 }
 
 export class Program {
-  /** The first is the one that native code enters. */
+  /** The first is the one that native code enters. No other may call it. */
   readonly functions: Func[] = [];
+  /** What lowering has made them call besides. */
+  readonly imports = new Map<Func, Import>();
   /** Each call has its own. */
   readonly context: Layout;
   /** Read-only. */
-  readonly pool: Layout;
-  readonly steps: NativeStep[] = [];
+  readonly pool = new Layout();
   /** The most that any exit leaves. */
   resultBytes = 0;
 
   constructor(readonly exchangeBytes: number) {
-    this.pool = this.context = new Layout(exchangeBytes);
+    this.context = new Layout(exchangeBytes);
   }
 
   get main(): Func {
@@ -30,7 +35,7 @@ export class Program {
   }
 
   addFunction(name: string, results: Type[] = []): Func {
-    const func = { name, params: [], results, body: [], frame: this.context };
+    const func = { name, params: [], results, body: [], frame: new Layout() };
     this.functions.push(func);
     return func;
   }

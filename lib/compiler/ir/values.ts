@@ -42,6 +42,20 @@ export class ValueTable {
     return this.loops.length;
   }
 
+  /** How many values have been made. */
+  get size(): number {
+    return this.nextId;
+  }
+
+  /** What `build` makes runs with these bits of MXCSR clear, so it is shared only with its like. */
+  underModes<T>(modes: number, build: () => T): T {
+    const { mxcsrEpoch } = this;
+    this.mxcsrEpoch = -(0x10000 * mxcsrEpoch + modes);
+    const made = build();
+    this.mxcsrEpoch = mxcsrEpoch;
+    return made;
+  }
+
   protected create(op: Op, type: Type, args: readonly Value[], n: number, region: Region): Value {
     const depth = region === this.everywhere ? 0 : this.depth;
     return new Value(this.nextId++, op, type, args, n, region, depth);

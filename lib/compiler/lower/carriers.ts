@@ -17,7 +17,7 @@ export function carrierOf(x: Lowering, phi: Value): Carrier {
   const format = masks.formats.formatOf(phi);
   if (format === undefined) return AS_IT_IS;
   const { lane, lanes } = format;
-  if (target.avx512) {
+  if (target.has('avx512f')) {
     return {
       count: 1,
       pack: (value) => [masks.inRegister(value, 64)],

@@ -1,7 +1,7 @@
 // An intrinsic that treats the halves of its registers alike, as two narrower ones.
 import type { Half } from '../../../types/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
-import { relativeOf } from './lowering';
+import { relativeOf } from './relatives';
 import type { Call, Lowering } from './lowering';
 import type { Value } from '../ir/nodes';
 import { concatenate, part, resize } from './vectors';

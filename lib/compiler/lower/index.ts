@@ -1,24 +1,40 @@
-// Lowering: each step becomes ones that the target has instructions for. With AVX2:
+// Lowering: each operation becomes ones that the target has instructions for. With AVX2:
 //
 //   v3: v512 = _mm512_add_ps(v1, v2)   =>   v5: v256 = _mm256_add_ps(v1.low, v2.low)
 //                                           v6: v256 = _mm256_add_ps(v1.high, v2.high)
 import { regroup } from '../analysis/affine';
-import { REQUEST_AT } from '../ir/layout';
+import { STOP } from '../ir/layout';
 import type { Exit, Func, Value } from '../ir/nodes';
+import { ARRAY_CHANGED } from '../ir/program';
 import type { Program } from '../ir/program';
 import { Rewriter } from '../ir/rewriter';
 import type { Carrier } from '../ir/rewriter';
 import { ROUTINE_NAMES } from '../ir/routines';
-import type { Target } from '../target';
+import type { Features } from '../target';
+import { Calls } from './calls';
 import { carrierOf } from './carriers';
-import { Lowering } from './lowering';
+import { IntrinsicLowering } from './intrinsics';
+import { lowerScalar } from './scalars';
+
+const HOST_ARGUMENTS = 4;
 
 class LoweringPass extends Rewriter {
-  private readonly lowering: Lowering;
+  private readonly lowering: IntrinsicLowering;
+  private readonly calls: Calls;
+  /** How many of the builder's values the budget has been told of. */
+  private counted = 0;
 
-  constructor(func: Func, program: Program, target: Target) {
+  constructor(func: Func, program: Program, target: Features) {
     super(func);
-    this.lowering = new Lowering(this.b, target, program, func);
+    this.lowering = new IntrinsicLowering(this.b, target, program, func);
+    this.calls = new Calls(this.lowering, program);
+  }
+
+  override run(): void {
+    const { b, func } = this;
+    this.bindAll(func.params, this.calls.enter(func));
+    this.copy(func.body);
+    func.body = b.finish();
   }
 
   protected override carriersOf(phis: readonly Value[]): Carrier[] {
@@ -29,29 +45,49 @@ class LoweringPass extends Rewriter {
     return { ...exit, args: exit.args.flatMap((arg) => this.lowering.inRegisters(this.of(arg))) };
   }
 
-  private routine({ n, type }: Value, args: readonly Value[]): Value {
-    const { b } = this;
-    args.forEach((word, at) => b.store(b.address('context', REQUEST_AT + 8 * at), word));
-    b.step(ROUTINE_NAMES[n] === 'host' ? -1 : -2);
-    return b.reload(type, b.address('context', REQUEST_AT));
+  protected override copyReturn(args: readonly Value[]): void {
+    this.calls.return(this.func, args.map(this.of));
   }
 
-  protected override valueOf(old: Value, args: Value[]): Value {
-    const { b, lowering } = this;
-    const { op, type, n, intrinsic } = old;
+  private routine({ n }: Value, args: Value[]): Value {
+    const { b } = this;
+    const name = ROUTINE_NAMES[n];
+    if (name !== 'host' && name !== 'hostArray') return b.runtime(name, ...args);
+    while (args.length < HOST_ARGUMENTS) args.push(b.float(0));
+    const answer = b.runtime(name, ...args);
+    // Native code knows the reason, and gives its own code in place of this exit's.
+    const exit = { kind: 'exit', code: ARRAY_CHANGED, args: [] } as const;
+    b.guard(b.eq(b.reload('int', b.address('context', STOP), 4), 0), () => exit);
+    return answer;
+  }
+
+  private lowered(old: Value, args: Value[]): Value {
+    const { b, lowering, calls } = this;
+    const { op, type, n, intrinsic, callee, effect } = old;
     if (intrinsic) {
       for (let index = 0; intrinsic.memory && index < args.length; index++) {
         if (intrinsic.parameters[index].type === 'pointer') args[index] = regroup(b, args[index]);
       }
-      return lowering.lower(intrinsic, args);
+      return lowering.lowerOrCall(intrinsic, args);
     }
     if (op === 'load') return lowering.load(type, regroup(b, args[0]), n);
     if (op === 'store') return lowering.store(regroup(b, args[0]), args[1], n);
+    if (op === 'atomicAdd') return b.atomicAdd(regroup(b, args[0]), args[1], n);
     if (op === 'runtime') return this.routine(old, args);
-    return lowering.scalar(op, type, args, n);
+    if (callee) return calls.call(callee, args, effect);
+    if (op === 'result') return calls.result(args[0], n);
+    return lowerScalar(lowering, op, type, args, n);
+  }
+
+  protected override valueOf(old: Value, args: Value[]): Value {
+    const value = this.lowered(old, args);
+    const { size } = this.b;
+    this.lowering.budget.spend(size - this.counted);
+    this.counted = size;
+    return value;
   }
 }
 
-export function lower(func: Func, program: Program, target: Target): void {
+export function lower(func: Func, program: Program, target: Features): void {
   new LoweringPass(func, program, target).run();
 }

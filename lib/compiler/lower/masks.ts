@@ -6,7 +6,7 @@ import { LOGIC, MaskFormats } from '../analysis/masks';
 import { lowBits } from '../ir/fold';
 import { BYTES, isOnes, upTo, vectorOf } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
-import type { Lowering } from './lowering';
+import type { Emitter } from './emitter';
 import { byPieces, lanesOf, logic, resize, splat } from './vectors';
 
 const DEEPEST = 6;
@@ -15,7 +15,7 @@ export class Masks {
   private readonly vectors = new Map<Value, { vector: Value; lane: number }>();
   readonly formats = new MaskFormats();
 
-  constructor(private readonly x: Lowering) {}
+  constructor(private readonly x: Emitter) {}
 
   /** Whether some part of this integer is at hand in another form. */
   private hasTwin(value: Value, depth = 0): boolean {
@@ -99,7 +99,7 @@ export class Masks {
     const value = lowBits(b.resolve(given), bytes / lane);
     const { op, args, integer } = value;
     if (op === 'const') return lanesOf(b, bytes, lane, (at) => -((integer >> BigInt(at)) & 1n));
-    if (x.target.avx512) return x.at(bytes, `movm_epi${8 * lane}`, value);
+    if (x.target.has('avx512f')) return x.at(bytes, `movm_epi${8 * lane}`, value);
     const twin = this.vectors.get(value);
     if (twin?.lane === lane) return resize(x, twin.vector, bytes);
     if (twin || !LOGIC.has(op) || depth > DEEPEST || !this.hasTwin(value)) {

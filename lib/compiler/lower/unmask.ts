@@ -53,7 +53,7 @@ export function applyMask(x: Lowering, { intrinsic, args, bytes }: Call, result:
   if (!isVector(result.type)) return x.b.and(result, args[mask]);
   const lane = sizeOf(resultLane);
   const others = merge === undefined ? zeros(x.b, bytes) : args[merge];
-  const blended = x.target.avx512
+  const blended = x.target.has('avx512f')
     ? x.op(`mask_mov_epi${8 * lane}`, others, args[mask], result)
     : blend(x, x.masks.asVector(args[mask], lane, bytes), result, others, lane);
   return lanes * lane < bytes ? keepLow(x, blended, lanes * lane, bytes) : blended;
@@ -63,7 +63,7 @@ export function applyMask(x: Lowering, { intrinsic, args, bytes }: Call, result:
 function byIdentity(x: Lowering, call: Call, unmasked: Relative): Value | undefined {
   const { intrinsic, args, lane, bytes } = call;
   const { meaning, mask = 0, merge, sources } = intrinsic;
-  const keeps = ['Add', 'Sub', 'Or', 'Xor'].includes(meaning) && !x.target.avx512;
+  const keeps = ['Add', 'Sub', 'Or', 'Xor'].includes(meaning) && !x.target.has('avx512f');
   if (!keeps || merge === undefined || args[merge] !== args[sources[0]]) return undefined;
   const second = logic(x, 'and', x.masks.asVector(args[mask], lane, bytes), args[sources[1]]);
   return x.relative(intrinsic, unmasked, args.with(sources[1], second));

@@ -2,7 +2,7 @@
 import type { Builder } from '../ir/builder';
 import { BYTES, isOnes, isZero, vectorOf } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
-import type { Lowering } from './lowering';
+import type { Emitter } from './emitter';
 
 export const bytesIn = (vector: Value): number => BYTES[vector.type];
 
@@ -27,10 +27,10 @@ export const splat = (b: Builder, bytes: number, lane: number, value: number | b
   lanesOf(b, bytes, lane, () => value);
 
 /** As `splat`, as wide as `like`. */
-export const all = (x: Lowering, like: Value, lane: number, value: number | bigint): Value =>
+export const all = (x: Emitter, like: Value, lane: number, value: number | bigint): Value =>
   splat(x.b, bytesIn(like), lane, value);
 
-export function allFloats(x: Lowering, like: Value, lane: number, value: number): Value {
+export function allFloats(x: Emitter, like: Value, lane: number, value: number): Value {
   const floats = new (lane === 4 ? Float32Array : Float64Array)(bytesIn(like) / lane).fill(value);
   return x.b.constant(like.type, new Uint8Array(floats.buffer));
 }
@@ -43,7 +43,7 @@ export const signBit = (lane: number): bigint => 1n << BigInt(8 * lane - 1);
 export const floatSuffix = (lane: number): string => (lane === 4 ? 'ps' : 'pd');
 
 /** The low bytes of a vector, with zeros above them if it has too few. */
-export function resize(x: Lowering, vector: Value, bytes: number): Value {
+export function resize(x: Emitter, vector: Value, bytes: number): Value {
   const { b } = x;
   const size = bytesIn(vector);
   if (bytes <= size) return b.view(vectorOf(bytes), vector);
@@ -53,7 +53,7 @@ export function resize(x: Lowering, vector: Value, bytes: number): Value {
 
 /** Applies `make` to each piece of vectors of one size, and joins the results. */
 export function byPieces(
-  x: Lowering,
+  x: Emitter,
   vectors: readonly Value[],
   make: (...pieces: Value[]) => Value,
   bytes = Math.min(x.target.integerBytes, 32),
@@ -63,7 +63,7 @@ export function byPieces(
 }
 
 /** `andnot` is `~a & b`. */
-export function logic(x: Lowering, op: 'and' | 'andnot' | 'or' | 'xor', a: Value, c: Value): Value {
+export function logic(x: Emitter, op: 'and' | 'andnot' | 'or' | 'xor', a: Value, c: Value): Value {
   const { target } = x;
   if (bytesIn(a) > target.vectorBytes) {
     return byPieces(x, [a, c], (p, q) => logic(x, op, p, q), target.vectorBytes);
@@ -89,12 +89,12 @@ export function inverseOf({ intrinsic, args }: Value): Value | undefined {
   return isXor && isOnes(args[1]) ? args[0] : undefined;
 }
 
-export const invert = (x: Lowering, a: Value): Value => logic(x, 'xor', a, all(x, a, 8, -1));
+export const invert = (x: Emitter, a: Value): Value => logic(x, 'xor', a, all(x, a, 8, -1));
 
 /** `set` where the lanes of `mask` are all ones, and `clear` where they are all zeros. */
-export function blend(x: Lowering, mask: Value, set: Value, clear: Value, lane: number): Value {
+export function blend(x: Emitter, mask: Value, set: Value, clear: Value, lane: number): Value {
   const { target } = x;
-  if (bytesIn(mask) === 64 && target.avx512)
+  if (bytesIn(mask) === 64 && target.has('avx512f'))
     return x.op('ternarylogic_epi32', mask, set, clear, 0xca);
   const piece = (m: Value, p: Value, q: Value): Value => {
     const inverse = inverseOf(m);
@@ -103,14 +103,14 @@ export function blend(x: Lowering, mask: Value, set: Value, clear: Value, lane: 
     if (isZero(m)) return q;
     if (isZero(q)) return logic(x, 'and', m, p);
     if (isZero(p)) return logic(x, 'andnot', m, q);
-    if (m.data && lane >= 4 && target.avx) {
+    if (m.data && lane >= 4 && target.has('avx')) {
       const chosen = m.data.reduce(
         (bits, byte, at) => (at % 4 === 0 && byte ? bits | (1 << (at / 4)) : bits),
         0,
       );
       return x.op('blend_ps', q, p, chosen);
     }
-    if (target.avx) return x.op(`blendv_${lane < 4 ? 'epi8' : floatSuffix(lane)}`, q, p, m);
+    if (target.has('avx')) return x.op(`blendv_${lane < 4 ? 'epi8' : floatSuffix(lane)}`, q, p, m);
     return logic(x, 'or', logic(x, 'and', m, p), logic(x, 'andnot', m, q));
   };
   return byPieces(
@@ -123,7 +123,7 @@ export function blend(x: Lowering, mask: Value, set: Value, clear: Value, lane: 
 
 /** Bytes `offset` onward, of which at least `count` are right, at the low end of a vector of `bytes`. */
 export function part(
-  x: Lowering,
+  x: Emitter,
   vector: Value,
   offset: number,
   count: number,
@@ -139,7 +139,7 @@ export function part(
 }
 
 /** The low `count` bytes of each vector, end to end. Anything may follow them. */
-export function concatenate(x: Lowering, parts: readonly Value[], count: number): Value {
+export function concatenate(x: Emitter, parts: readonly Value[], count: number): Value {
   const { b } = x;
   if (count >= 16) return b.join(parts.map((one) => b.view(vectorOf(count), one)));
   if (parts.length === 1) return b.view('v128', parts[0]);
@@ -151,7 +151,7 @@ export function concatenate(x: Lowering, parts: readonly Value[], count: number)
 }
 
 /** The first `count` bytes, then zeros up to `bytes`. */
-export function keepLow(x: Lowering, vector: Value, count: number, bytes: number): Value {
+export function keepLow(x: Emitter, vector: Value, count: number, bytes: number): Value {
   const { b } = x;
   if (count >= 8) return resize(x, b.view(vectorOf(count), vector), bytes);
   const kept = lanesOf(b, 16, count, (index) => (index === 0 ? -1 : 0));

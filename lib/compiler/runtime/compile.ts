@@ -11,6 +11,7 @@ import type { Definition, Uses } from '../frontend/source/outer';
 import { parse, shownTo } from '../frontend/source/parse';
 import { checkSyntax } from '../frontend/source/syntax';
 import { originOf } from '../frontend/trace/symbolic';
+import { STACK_OVERFLOW } from '../ir/program';
 import type { Status } from '../types';
 import { variantFor } from './variant';
 import type { Request, Variant } from './variant';
@@ -28,6 +29,11 @@ const words = stageWords;
 /** The host of a function that has no other task. */
 const power: Host = (_, base, exponent) => base ** exponent;
 const startsDefault = (): boolean => (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR;
+
+const failureOf = (code: number): Error =>
+  code === STACK_OVERFLOW
+    ? new RangeError('Maximum call stack size exceeded')
+    : new TypeError('an array was detached or resized while a compiled function was using it');
 
 /** Spreading costs a fifth of a short call. */
 function runOn(run: NativeFunction, host: Host, arrays: readonly TypedArray[]): void {
@@ -84,6 +90,7 @@ class Dispatcher {
         lender.close();
       }
     }
+    if (words[ID] < 0) throw failureOf(words[ID]);
     const outcome = outcomes[words[ID]];
     if (typeof outcome === 'function') return outcome(arrays, args);
     const fractional = new Set([...variant.fractional, outcome]);

@@ -1,11 +1,11 @@
 // An iteration as tasks for the block evaluator, where a value is only bytes in memory.
-import type { Intrinsic } from '../../../../types/catalog';
 import { backendOf } from '../../../intrinsics/lookup';
 import { sizeOf } from '../../../intrinsics/sizes';
 import type { Layout } from '../../ir/layout';
 import { BYTES, bytesOf } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import { relativeOf } from '../../lower/lowering';
+import { relativeOf } from '../../lower/relatives';
+import type { WithoutModes } from '../../lower/maths';
 import { inFrame } from '../program';
 import type { Action, Place, Step } from '../program';
 import { stepsOf } from '../../ir/iteration';
@@ -73,7 +73,14 @@ export function tasksOf(iteration: Iteration, frame: Layout): Tasks {
     const operands = intrinsic.parameters.map(({ type }, index) =>
       type === 'immediate' ? args[index].n : taskOf(args[index], sizeOf(type)),
     );
-    tasks.set(value, add({ kind: 'call', intrinsic }, sizeOf(intrinsic.returns), operands));
+    tasks.set(
+      value,
+      add(
+        { kind: 'call', intrinsic, ignoredModes: (intrinsic as WithoutModes).ignoredModes },
+        sizeOf(intrinsic.returns),
+        operands,
+      ),
+    );
   }
   // An output may be an input, and one state's new value another's old one.
   const detached = results.map((result) => {
@@ -91,9 +98,13 @@ const further = (place: Place, bytes: number): Place => ({
 });
 
 /** The steps of a call on hardware, in halves if the CPU has only those. Undefined if it has none. */
-function onHardware(intrinsic: Intrinsic, result: Place, args: Step['args']): Step[] | undefined {
-  if (backendOf(intrinsic) === 'hardware')
-    return [{ action: { kind: 'call', intrinsic }, result, args }];
+function onHardware(
+  action: Extract<Action, { kind: 'call' }>,
+  result: Place,
+  args: Step['args'],
+): Step[] | undefined {
+  const { intrinsic } = action;
+  if (backendOf(intrinsic) === 'hardware') return [{ action, result, args }];
   const { half } = intrinsic;
   if (half === undefined) return undefined;
   const piece = relativeOf(intrinsic, half);
@@ -106,7 +117,7 @@ function onHardware(intrinsic: Intrinsic, result: Place, args: Step['args']): St
   if (![half.result, ...half.shares].every(isHalf)) return undefined;
   const [low, high] = [0, 1].map((side) =>
     onHardware(
-      piece,
+      { ...action, intrinsic: piece },
       further(result, side * half.result),
       half.args.map((from, at) => {
         const arg = args[from];
@@ -121,5 +132,5 @@ function onHardware(intrinsic: Intrinsic, result: Place, args: Step['args']): St
 export function stepsFor({ action, args, place }: Task): Step[] {
   const places = args.map((arg) => (typeof arg === 'number' ? arg : (arg.place as Place)));
   const step = { action: action as Action, result: place as Place, args: places };
-  return (action?.kind === 'call' && onHardware(action.intrinsic, step.result, places)) || [step];
+  return (action?.kind === 'call' && onHardware(action, step.result, places)) || [step];
 }

@@ -1,188 +1,221 @@
-// From basic blocks to bytes: the function's entry and exit, jumps, and the alignment of loops.
+// From basic blocks to bytes. The result can be copied to any address that starts a cache line:
 //
-// The function is System V's on every system, and native/kernel/memory.cc bridges Windows'
-// convention. It takes the frame's address and returns the code of the exit that it took.
-import type { Target } from '../../target';
+//   the usual blocks | those seldom taken | the constant pool | each shared function that is called
 import { encode } from '../../../x86/encode';
 import { format } from '../../../x86/format';
-import type { RegisterOperand } from '../../../x86/instruction';
-import { RBP, RBX, RDI, RSP, opposite } from './machine';
-import type { BasicBlock, Placed } from './machine';
-import { placed } from './moves';
+import type { Layout } from '../../ir/layout';
+import type { Func } from '../../ir/nodes';
+import type { Isa } from './isa';
+import { layOut } from './layout';
+import type { Jump, Laid } from './layout';
+import type { Block, Placed } from './templates';
 
 export interface Assembled {
   readonly code: Uint8Array;
   readonly disassemble: () => string;
 }
 
-interface Jump {
-  /** Undefined if it is always taken. */
-  readonly condition: string | undefined;
-  readonly target: Laid;
+export interface Parts {
+  readonly blocks: readonly Block[];
+  readonly seldom: readonly Block[];
+  readonly pool: Layout;
+  /** Each function's first block, which has a name. */
+  readonly entries: ReadonlyMap<Func, Block>;
+  readonly imports: ReadonlyMap<Func, Assembled>;
 }
 
-/** A block as it is laid out. */
-interface Laid {
-  readonly name: string;
-  readonly isLoop: boolean;
-  code: Placed[];
-  jumps: Jump[];
-  bytes: number[];
-  offset: number;
+/** A 32-bit distance in a block's code, from the end of its instruction to a function or into the pool. */
+interface Fixup {
+  readonly block: Laid;
+  readonly at: number;
+  readonly end: number;
+  readonly to: Func | number;
 }
 
 const CONDITION_CODES = 'o no b ae e ne be a s ns p np l ge le g'.split(' ');
 const LINE = 64;
-/** A loop's test of no more instructions than this is repeated at its end, which saves a jump. */
-const LONGEST_COPIED_TEST = 4;
+/** After so many passes, the jumps that are close to the limit are all made long at once. */
+const CAREFUL_PASSES = 4;
 // prettier-ignore
 const NOPS = [
   [], [0x90], [0x66, 0x90], [0x0f, 0x1f, 0], [0x0f, 0x1f, 0x40, 0], [0x0f, 0x1f, 0x44, 0, 0],
   [0x66, 0x0f, 0x1f, 0x44, 0, 0], [0x0f, 0x1f, 0x80, 0, 0, 0, 0], [0x0f, 0x1f, 0x84, 0, 0, 0, 0, 0],
 ];
+/** The encoder has no prefixes or jumps. The one `jmp` is to rax, and needs no landing pad there. */
+const UNLISTED: Readonly<Record<string, readonly number[] | undefined>> = {
+  lock: [0xf0],
+  jmp: [0x3e, 0xff, 0xe0],
+};
 
-const r64 = (register: number): RegisterOperand => ({ size: 'r64', register });
-const SAVED = [RBX, RBP, 12, 13, 14, 15].map(r64);
-// The return address and six registers leave the stack 8 bytes off the alignment that a call needs.
-const ENTRY = [
-  placed('endbr64'),
-  ...SAVED.map((register) => placed('push', register)),
-  placed('sub', r64(RSP), 8),
-  placed('mov', r64(RBX), r64(RDI)),
-];
-const EXIT = [
-  placed('add', r64(RSP), 8),
-  ...SAVED.toReversed().map((register) => placed('pop', register)),
-];
+const inLines = (bytes: number): number => Math.ceil(bytes / LINE) * LINE;
+const jumpSize = ({ condition, far }: Jump): number => (!far ? 2 : condition ? 6 : 5);
+const sizeOf = ({ size, jumps }: Laid): number =>
+  jumps.reduce((sum, jump) => sum + jumpSize(jump), size);
 
-const isEmpty = ({ code, condition, next, name }: BasicBlock): boolean =>
-  code.length === 0 && condition === undefined && next !== undefined && name === undefined;
-
-function skipEmpty(block: BasicBlock): BasicBlock {
-  let at = block;
-  while (isEmpty(at)) at = at.next as BasicBlock;
-  return at;
-}
-
-function layOut(all: readonly BasicBlock[], target: Target): Laid[] {
-  all[0].code.unshift(...ENTRY);
-  const blocks = all.filter((block) => !isEmpty(block));
-  const order = new Map(blocks.map((block, index) => [block, index]));
-  const laid = blocks.map(({ name, code }, index): Laid => {
-    const isLoop = name !== undefined;
-    return {
-      name: name ?? `L${index}`,
-      isLoop,
-      code: code as Placed[],
-      jumps: [],
-      bytes: [],
-      offset: 0,
-    };
-  });
-  const indexOf = (block: BasicBlock): number => order.get(skipEmpty(block)) as number;
-  blocks.forEach((block, index) => {
-    const here = laid[index];
-    if (block.next === undefined) {
-      here.code = [...EXIT, ...(target.avx ? [placed('vzeroupper')] : []), placed('ret')];
-      return;
-    }
-    let ending = block;
-    const head = skipEmpty(block.next);
-    const goesBack = block.condition === undefined && indexOf(head) < index;
-    if (goesBack && head.name && head.condition && head.code.length <= LONGEST_COPIED_TEST) {
-      here.code = [...here.code, ...(head.code as Placed[])];
-      ending = head;
-    }
-    let { condition } = ending;
-    let [taken, next] = [ending.taken && indexOf(ending.taken), indexOf(ending.next as BasicBlock)];
-    if (condition !== undefined && taken !== undefined) {
-      // The conditional jump is the one that goes round, or else the one that cannot fall through.
-      if (taken === index + 1 || (next <= index && taken > index)) {
-        [condition, taken, next] = [opposite(condition), next, taken];
-      }
-      here.jumps.push({ condition, target: laid[taken] });
-    }
-    if (next !== index + 1) here.jumps.push({ condition: undefined, target: laid[next] });
-  });
-  return laid;
-}
-
-const sizeOf = ({ bytes, jumps }: Laid): number =>
-  jumps.reduce((size, { condition }) => size + (condition ? 6 : 5), bytes.length);
-
-/** For the first block of each innermost loop, the size of the loop. */
-function loopSizes(laid: readonly Laid[]): Map<Laid, number> {
-  const sizes = new Map<Laid, number>();
-  let [end, lastStart] = [0, -1];
-  for (const block of laid) {
-    block.offset = end;
-    end += sizeOf(block);
+function poolOffsetOf({ operands }: Placed): number | undefined {
+  for (let index = 0; index < operands.length; index++) {
+    const operand = operands[index];
+    if (typeof operand === 'object' && 'address' in operand && operand.address.relative)
+      return operand.address.offset;
   }
-  for (const block of laid) {
-    const back = block.jumps.find(({ target }) => target.offset <= block.offset)?.target;
-    if (block.code.at(-1)?.mnemonic === 'ret') break;
-    if (back === undefined || back.offset <= lastStart) continue;
-    sizes.set(back, block.offset + sizeOf(block) - back.offset);
-    lastStart = back.offset;
-  }
-  return sizes;
+  return undefined;
 }
 
-function link(laid: readonly Laid[]): Uint8Array {
-  const loops = loopSizes(laid);
+/** All blocks' code end to end. */
+function encodeAll(laid: readonly Laid[], { avx512 }: Isa, fixups: Fixup[]): Uint8Array {
+  const bytes: number[] = [];
+  for (const block of laid) {
+    const start = bytes.length;
+    for (const instruction of block.code) {
+      const { mnemonic, callee, scheme = avx512 ? 'shortest' : 'vex' } = instruction;
+      const given = callee ? [0xe8, 0, 0, 0, 0] : UNLISTED[mnemonic];
+      const immediateBytes = given ? 0 : encode(instruction, scheme, bytes);
+      if (given) bytes.push(...given);
+      const to = callee ?? poolOffsetOf(instruction);
+      const end = bytes.length - start;
+      if (to !== undefined) fixups.push({ block, at: end - immediateBytes - 4, end, to });
+    }
+    block.size = bytes.length - start;
+  }
+  return Uint8Array.from(bytes);
+}
+
+/** For the first block of each innermost loop, its blocks. */
+function innermostLoops(usual: readonly Laid[]): Map<Laid, Laid[]> {
+  const indices = new Map<Laid | undefined, number>();
+  const loops = new Map<Laid, Laid[]>();
+  let lastStart = -1;
+  usual.forEach((block, index) => {
+    indices.set(block, index);
+    const start = block.jumps
+      .map(({ target }) => indices.get(target))
+      .find((at) => at !== undefined);
+    if (start === undefined || start <= lastStart) return;
+    loops.set(usual[start], usual.slice(start, index + 1));
+    lastStart = start;
+  });
+  return loops;
+}
+
+/** Gives the size of the code. */
+function place(laid: readonly Laid[], loops: Map<Laid, Laid[]>, entries: Set<Laid>): number {
   let end = 0;
   for (const block of laid) {
     // A loop is moved to the start of a cache line only if it then takes fewer of them.
-    const size = loops.get(block) ?? 0;
-    if (
-      size > 0 &&
-      Math.ceil(((end % LINE) + size) / LINE) > Math.ceil(size / LINE) &&
-      size <= 4 * LINE
-    ) {
-      end += -end & (LINE - 1);
-    }
+    const size = loops.get(block)?.reduce((sum, one) => sum + sizeOf(one), 0) ?? 0;
+    const saves = size > 0 && size <= 4 * LINE && inLines((end % LINE) + size) > inLines(size);
+    if (saves || entries.has(block)) end = inLines(end);
     block.offset = end;
     end += sizeOf(block);
   }
-  const code = new Uint8Array(end);
-  const view = new DataView(code.buffer);
-  let at = 0;
-  const put = (bytes: readonly number[]): void => {
-    code.set(bytes, at);
-    at += bytes.length;
-  };
-  for (const { offset, bytes, jumps } of laid) {
-    while (at < offset) put(NOPS[Math.min(offset - at, NOPS.length - 1)]);
-    put(bytes);
-    for (const { condition, target } of jumps) {
-      put(condition ? [0x0f, 0x80 + CONDITION_CODES.indexOf(condition)] : [0xe9]);
-      view.setInt32(at, target.offset - at - 4, true);
-      at += 4;
+  return end;
+}
+
+/** Lengthens each jump that is further than `reach`, and returns whether there was one. */
+function relax(laid: readonly Laid[], reach: number): boolean {
+  let changed = false;
+  for (const { offset, size, jumps } of laid) {
+    let end = offset + size;
+    for (const jump of jumps) {
+      end += jumpSize(jump);
+      if (jump.far || !jump.target || Math.abs(jump.target.offset - end) <= reach) continue;
+      jump.far = changed = true;
     }
   }
-  return code;
+  return changed;
+}
+
+function writeBlocks(laid: readonly Laid[], bytes: Uint8Array, code: Uint8Array): void {
+  const view = new DataView(code.buffer);
+  let [at, from] = [0, 0];
+  for (const { offset, size, jumps } of laid) {
+    while (at < offset) {
+      const nop = NOPS[Math.min(offset - at, NOPS.length - 1)];
+      code.set(nop, at);
+      at += nop.length;
+    }
+    code.set(bytes.subarray(from, (from += size)), at);
+    at += size;
+    jumps.forEach((jump, index) => {
+      const { condition, target, far } = jump;
+      const number = condition === undefined ? -1 : CONDITION_CODES.indexOf(condition);
+      if (far) code.set(number < 0 ? [0xe9] : [0x0f, 0x80 + number], at);
+      else code[at] = number < 0 ? 0xeb : 0x70 + number;
+      at += jumpSize(jump);
+      const distance = target ? target.offset - at : jumpSize(jumps[index + 1]);
+      if (far) view.setInt32(at - 4, distance, true);
+      else view.setInt8(at - 1, distance);
+    });
+  }
 }
 
 /** A function of its own, so that the closure keeps nothing but the instructions alive. */
-function listing(laid: readonly Laid[]): () => string {
+function listing(laid: readonly Laid[], imported: readonly (() => string)[]): () => string {
+  const text = (instruction: Placed): string =>
+    instruction.callee
+      ? `call ${instruction.callee.name}`
+      : format(instruction).replace('[rip', '[pool');
   return () => {
-    const targets = new Set(laid.flatMap(({ jumps }) => jumps.map(({ target }) => target)));
-    const lines = laid.flatMap((block) => [
-      ...(block.isLoop || targets.has(block) ? [`${block.name}:`] : []),
-      ...block.code.map((instruction) => `  ${format(instruction)}`),
-      ...block.jumps.map(({ condition, target }) => `  j${condition ?? 'mp'} ${target.name}`),
+    const targets = new Set(
+      laid.flatMap(({ jumps, table }) => [...table, ...jumps.map(({ target }) => target)]),
+    );
+    const lines = laid.flatMap((block, index) => [
+      ...(index > 0 && (block.isNamed || targets.has(block)) ? [`${block.name}:`] : []),
+      ...block.code.map((instruction) => `  ${text(instruction)}`),
+      ...(block.table.length > 0
+        ? [`  ; to ${block.table.map(({ name }) => name).join(' ')}`]
+        : []),
+      ...block.jumps.map(
+        ({ condition, target }) => `  j${condition ?? 'mp'} ${target?.name ?? 'past the next'}`,
+      ),
     ]);
-    return lines.join('\n');
+    return [...lines, ...imported.map((list) => list())].join('\n');
   };
 }
 
-export function assemble(blocks: readonly BasicBlock[], target: Target): Assembled {
-  const laid = layOut(blocks, target);
-  const scheme = target.avx512 ? 'shortest' : 'vex';
-  for (const { code, bytes } of laid) {
-    for (const instruction of code) encode(instruction, instruction.scheme ?? scheme, bytes);
+const titled =
+  (name: string, list: () => string): (() => string) =>
+  () =>
+    `${name}:\n${list()}`;
+
+export function assemble(
+  { blocks, seldom, pool, entries, imports }: Parts,
+  target: Isa,
+): Assembled {
+  const byBlock = layOut([...blocks, ...seldom]);
+  const laid = [...byBlock.values()];
+  const laidOf = (block: Block): Laid => byBlock.get(block) as Laid;
+  const fixups: Fixup[] = [];
+  const bytes = encodeAll(laid, target, fixups);
+  const loops = innermostLoops(blocks.flatMap((block) => byBlock.get(block) ?? []));
+  const starts = new Set([...entries.values()].map(laidOf));
+  let size = place(laid, loops, starts);
+  for (let pass = 0; relax(laid, pass < CAREFUL_PASSES ? 127 : 0); pass++) {
+    size = place(laid, loops, starts);
   }
-  const code = link(laid);
-  for (const block of laid) block.bytes = [];
-  return { code, disassemble: listing(laid) };
+
+  // An instruction may read a whole register's worth from a smaller constant.
+  const poolAt = inLines(size);
+  let end = poolAt + inLines(pool.bytes) + LINE;
+  const offsets = new Map([...entries].map(([func, block]) => [func, laidOf(block).offset]));
+  for (const [func, { code }] of imports) {
+    offsets.set(func, end);
+    end += code.length;
+  }
+  const code = new Uint8Array(end).fill(0xcc, size, poolAt);
+  const view = new DataView(code.buffer);
+  writeBlocks(laid, bytes, code);
+  pool.writeTo(code.subarray(poolAt));
+  for (const [func, shared] of imports) code.set(shared.code, offsets.get(func));
+  for (const { block, at, end: after, to } of fixups) {
+    const address = typeof to === 'number' ? poolAt + to : (offsets.get(to) as number);
+    view.setInt32(block.offset + at, address - block.offset - after, true);
+    // The one address that a block with a jump table takes is the table's.
+    if (block.table.length === 0) continue;
+    block.table.forEach(({ offset }, index) => {
+      view.setInt32(address + 4 * index, offset - address, true);
+    });
+  }
+  const imported = [...imports].map(([{ name }, { disassemble }]) => titled(name, disassemble));
+  return { code, disassemble: listing(laid, imported) };
 }

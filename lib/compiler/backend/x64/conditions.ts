@@ -2,11 +2,10 @@
 import { known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import { SAFE } from '../../ir/ranges';
-import type { RegisterOperand } from '../../../x86/instruction';
-import { RAX, instruction, opposite } from './machine';
-import type { Sequence } from './machine';
 import { immediate } from './selector';
 import type { Selector } from './selector';
+import { RAX64, instruction, opposite } from './templates';
+import type { Sequence } from './templates';
 
 export interface Test extends Sequence {
   readonly condition: string;
@@ -14,15 +13,10 @@ export interface Test extends Sequence {
   readonly floats?: boolean;
 }
 
-export const [AL, EAX, RAX64] = (['r8', 'r32', 'r64'] as const).map((size): RegisterOperand => ({
-  size,
-  register: RAX,
-}));
-
 function isZeroTest(s: Selector, value: Value): Test {
   const { op, args, uses, depth } = value;
-  const test = (mnemonic: string, size: 'r64' | 'k', a: Value, b: Value): Test => ({
-    code: [instruction(mnemonic, s.use(size, a), immediate(b) ?? s.use(size, b))],
+  const test = (mnemonic: string, size: 'r32' | 'r64' | 'k', a: Value, b: Value): Test => ({
+    code: [instruction(mnemonic, s.use(size, a), immediate(b, size) ?? s.use(size, b))],
     condition: 'e',
   });
   const maskOf = (bits: Value): Value | undefined =>
@@ -31,70 +25,102 @@ function isZeroTest(s: Selector, value: Value): Test {
   if (mask) return test('kortestq', 'k', mask, mask);
   const [first, second] = op === 'or' || op === 'and' ? args.map(maskOf) : [];
   if (first && second) return test(op === 'or' ? 'kortestq' : 'ktestq', 'k', first, second);
-  if (op === 'and' && uses === 1 && depth === s.depth) return test('test', 'r64', args[0], args[1]);
-  const bits = s.use('r64', value);
+  const size = s.widths.compareNarrow(value, value) ? 'r32' : 'r64';
+  if (op === 'and' && uses === 1 && depth === s.depth) return test('test', size, args[0], args[1]);
+  const bits = s.use(size, value);
   // What a loop tests from outside may well be in the frame, and can stay there.
-  if (depth < s.depth) return { code: [instruction('cmp', bits, 0)], loose: bits, condition: 'e' };
+  if (depth < s.depth)
+    return { code: [instruction('cmp', bits, 0)], regOrMem: bits, condition: 'e' };
   return { code: [instruction('test', bits, bits)], condition: 'e' };
 }
 
-function compare(s: Selector, a: Value, b: Value, condition: string, mirrored: string): Test {
-  if (a.op === 'const') return compare(s, b, a, mirrored, condition);
-  const number = immediate(b);
-  const loose = number === undefined ? s.use('r64', b) : undefined;
+const MIRRORED: Readonly<Record<string, string>> = { e: 'e', l: 'g', b: 'a' };
+
+/** `once` says that no other place makes this comparison, so that it may read memory by itself. */
+function compare(s: Selector, { args: [a, b] }: Value, wanted: string, once: boolean): Test {
+  const { widths } = s;
+  const size = widths.compareNarrow(a, b) ? 'r32' : 'r64';
+  const unsigned = size === 'r32' && !(widths.isSigned(a) && widths.isSigned(b));
+  const plain = unsigned && wanted === 'l' ? 'b' : wanted;
+  const [left, right, condition] = a.op === 'const' ? [b, a, MIRRORED[plain]] : [a, b, plain];
+  const folded = (value: Value) =>
+    once ? s.folded(size, value, size === 'r32' ? 4 : 8) : undefined;
+  const number = immediate(right, size);
+  const inMemory = number === undefined ? folded(right) : undefined;
+  const first = (inMemory ? undefined : folded(left)) ?? s.use(size, left);
+  const second = number ?? inMemory ?? s.use(size, right);
+  const free = 'value' in first && typeof second === 'object' && 'value' in second;
   return {
-    code: [instruction('cmp', s.use('r64', a), loose ?? (number as number))],
-    loose,
+    code: [instruction('cmp', first, second)],
+    regOrMem: free ? second : undefined,
     condition,
   };
 }
 
-function compareFloats(s: Selector, { op, args: [a, b] }: Value): Test {
-  // With the operands this way round, a NaN fails "above" and "above or equal".
-  const loose = s.use('xmm', a);
-  const code = [instruction(s.vex('ucomisd'), s.use('xmm', b), loose)];
-  if (op !== 'feq') return { code, loose, condition: op === 'flt' ? 'a' : 'ae', floats: true };
-  code.push(
-    instruction('setp', AL),
-    instruction('cmovne', EAX, s.word(1n, 'r32')),
-    instruction('test', AL, AL),
-  );
-  return { code, loose, condition: 'e', floats: true };
+function compareFloats(s: Selector, a: Value, b: Value, condition: string): Test {
+  const regOrMem = s.use('xmm', a);
+  const mnemonic = s.vex(a.type === 'f32' ? 'ucomiss' : 'ucomisd');
+  return {
+    code: [instruction(mnemonic, s.use('xmm', b), regOrMem)],
+    regOrMem,
+    condition,
+    floats: true,
+  };
+}
+
+/** Of `a < b` and `b < a`: one comparison tells if either holds. */
+function areConverse(p: Value, q: Value): boolean {
+  return p.op === 'flt' && q.op === 'flt' && p.args[0] === q.args[1] && p.args[1] === q.args[0];
 }
 
 function productFits(s: Selector, a: Value, b: Value): Test {
-  const loose = s.use('r64', b);
+  const regOrMem = s.use('r64', b);
   const code = [
     instruction('mov', RAX64, s.use('r64', a)),
-    instruction('imul', RAX64, loose),
+    instruction('imul', RAX64, regOrMem),
     instruction('cmovo', RAX64, s.word(2n * SAFE)),
     instruction('add', RAX64, s.word(SAFE)),
     instruction('cmp', RAX64, s.word(2n * SAFE)),
   ];
-  return { code, loose, condition: 'be' };
+  return { code, regOrMem, condition: 'be' };
 }
 
 const inverted = (test: Test): Test => ({ ...test, condition: opposite(test.condition) });
 
 /** `inline` is false for a comparison that was made outside the current loop, whose result is at hand. */
-export function testOf(s: Selector, value: Value, inline = value.depth === s.depth): Test {
+export function testOf(
+  s: Selector,
+  value: Value,
+  inline = value.depth === s.depth,
+  once = value.uses === 1,
+): Test {
   const [a, b] = value.args;
   switch (inline ? value.op : undefined) {
     case 'not':
-      return inverted(testOf(s, a));
+      return inverted(testOf(s, a, undefined, once && a.uses === 1));
     case 'eq':
-      return known(b) === 0 ? isZeroTest(s, a) : compare(s, a, b, 'e', 'e');
+      return known(b) === 0 ? isZeroTest(s, a) : compare(s, value, 'e', once);
     case 'lt':
-      return compare(s, a, b, 'l', 'g');
+      return compare(s, value, 'l', once);
     case 'ltu':
-      return compare(s, a, b, 'b', 'a');
+      return compare(s, value, 'b', once);
     case 'fits':
       return productFits(s, a, b);
     case 'feq':
+      return compareFloats(s, a, b, a === b ? 'np' : 'fe');
+    // With the operands this way round, a NaN fails "above" and "above or equal".
     case 'flt':
+      return compareFloats(s, a, b, 'a');
     case 'fle':
-      return compareFloats(s, value);
+      return compareFloats(s, a, b, 'ae');
+    case 'or':
+      if (areConverse(a, b)) return compareFloats(s, a.args[0], a.args[1], 'ne');
+      break;
+    case 'and':
+      if (a.op === 'not' && b.op === 'not' && areConverse(a.args[0], b.args[0]))
+        return compareFloats(s, a.args[0].args[0], a.args[0].args[1], 'e');
+      break;
     default:
-      return inverted(isZeroTest(s, value));
   }
+  return inverted(isZeroTest(s, value));
 }

@@ -1,188 +1,156 @@
-// Machine code before register allocation: instructions on virtual registers, in the same
-// structured control flow as the IR.
-import type { Value } from '../../ir/nodes';
-import type { Scheme } from '../../../x86/forms';
-import type { Address, Instruction, RegisterOperand, Size } from '../../../x86/instruction';
+// x86-64 as the allocator sees it: its registers, its moves, and where a value is when it is in none.
+import type { Address, Operand, RegisterOperand, Size } from '../../../x86/instruction';
+import type { Layout } from '../../ir/layout';
+import { bytesOf, isZero } from '../../ir/nodes';
+import type { Base } from '../../ir/nodes';
+import { isBase } from '../allocator/code';
+import type { File, Virtual } from '../allocator/code';
+import type { Dispatch, Machine } from '../allocator/machine';
+import type { Pool } from '../pool';
+import { series } from './convention';
+import { dispatch } from './dispatch';
+import type { Isa } from './isa';
+import { FIRST, RAX, RBP, RBX, RCX, RDI, RDX, REGISTER_COUNT, RSI, RSP } from './templates';
+import { placed, vectorSize } from './templates';
+import type { Argument, Block, Placed, Sequence, Template } from './templates';
 
-export type File = 'general' | 'vector' | 'mask';
+/** Those that some instructions need for themselves come last. */
+const GENERAL = [RSI, RDI, ...series(8, 4), RBP, ...series(12, 4), RDX, RCX];
+/** k0 cannot be a write mask. */
+const MASKS = series(FIRST.mask + 1, 7);
+const LOW_VECTORS = series(FIRST.vector, 16);
+const ALL_VECTORS = series(FIRST.vector, 32);
+/** A 512-bit value needs EVEX anyway, so it leaves the low registers to those that may not. */
+const HIGH_FIRST = [...ALL_VECTORS.slice(16), ...LOW_VECTORS];
+const INTERMEDIATES = { general: [RAX], vector: LOW_VECTORS, mask: [FIRST.mask] };
 
-/** The allocator numbers all registers in one series. This is where each file starts in it. */
-export const FIRST: Readonly<Record<File, number>> = { general: 0, vector: 16, mask: 48 };
-export const REGISTER_COUNT = 56;
+const sizeOf = ({ file, bytes }: Virtual): Size =>
+  file === 'general' ? 'r64' : file === 'mask' ? 'k' : vectorSize(bytes);
 
-/** rax is never allocated, so any sequence may use it. rbx holds the frame's address. */
-export const [RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI] = [0, 1, 2, 3, 4, 5, 6, 7];
+const operandOf = (value: Virtual, register: number, size = sizeOf(value)): RegisterOperand => ({
+  size,
+  register: register - FIRST[value.file],
+});
 
-export const isBase = (value: Value | undefined): boolean =>
-  value?.op === 'context' || value?.op === 'stack' || value?.op === 'pool';
+export const addressIn = (base: Base, offset: number): Address =>
+  base === 'pool' ? { relative: true, offset } : { base: base === 'stack' ? RSP : RBX, offset };
 
-export class Virtual {
-  /** An instruction that has no EVEX form uses it, so it must be one of the first sixteen. */
-  low = false;
-  /** A constant or an input. It has no defining instruction, and is loaded where it is needed. */
-  source: Value | undefined = undefined;
-  /** The parameter or result that it goes on to become, whose register it should have. */
-  hint: Virtual | undefined = undefined;
-  /** How many instructions read it. */
-  readers = 0;
-  /** Its live range: where it is defined and used, as positions in the statements' order. */
-  start = -1;
-  readonly uses: number[] = [];
-  /** The first of `uses` that the allocator has not passed. */
-  cursor = 0;
-  /** The register that it was last in, and the one that it was defined in. */
-  register = -1;
-  first = -1;
-  /** Its place in the frame. */
-  slot: number | undefined = undefined;
-  /** Something reads the slot, so its definition has to store it there. */
-  spilled = false;
+export class X64 implements Machine<Template, Placed> {
+  readonly registerCount = REGISTER_COUNT;
+  readonly vectorBytes: number;
 
   constructor(
-    readonly file: File,
-    readonly bytes: number,
-  ) {}
+    private readonly target: Isa,
+    private readonly frame: Layout,
+    private readonly pool: Pool,
+  ) {
+    this.vectorBytes = target.vectorBytes;
+  }
+
+  count(file: File): number {
+    if (file !== 'vector') return file === 'mask' ? MASKS.length : GENERAL.length;
+    return this.target.avx512 ? 32 : 16;
+  }
+
+  allowed({ file, low, bytes }: Virtual): readonly number[] {
+    if (file !== 'vector') return file === 'mask' ? MASKS : GENERAL;
+    return low || !this.target.avx512 ? LOW_VECTORS : bytes === 64 ? HIGH_FIRST : ALL_VECTORS;
+  }
+
+  intermediates(file: File): readonly number[] {
+    return INTERMEDIATES[file];
+  }
+
+  private vex(mnemonic: string): string {
+    return this.target.avx ? `v${mnemonic}` : mnemonic;
+  }
+
+  private mnemonic({ file, bytes }: Virtual): string {
+    if (file !== 'vector') return file === 'mask' ? 'kmovq' : 'mov';
+    return this.vex(bytes === 4 ? 'movss' : bytes === 8 ? 'movsd' : 'movups');
+  }
+
+  private homeOf(value: Virtual, size = sizeOf(value)): Operand {
+    const { source } = value;
+    if (source === undefined)
+      return { size, address: addressIn('stack', value.slotIn(this.frame)) };
+    if (source.op === 'input') return { size, address: addressIn('context', source.n) };
+    return {
+      size,
+      address: addressIn('pool', (value.slot ??= this.pool.offsetOf(bytesOf(source)))),
+    };
+  }
+
+  store(value: Virtual, register: number): Placed {
+    return placed(this.mnemonic(value), this.homeOf(value), operandOf(value, register));
+  }
+
+  load(value: Virtual, register: number): Placed {
+    const { source, file } = value;
+    const whole = operandOf(value, register);
+    if (source && isBase(source))
+      return placed('lea', whole, { size: 'memory', address: addressIn(source.op as Base, 0) });
+    if (source?.op === 'const' && file === 'general') {
+      const low = operandOf(value, register, 'r32');
+      if (source.integer === 0n) return placed('xor', low, low);
+      return source.integer > 0 && source.integer < 2 ** 32
+        ? placed('mov', low, source.n)
+        : placed('mov', whole, source.integer);
+    }
+    if (source && file === 'vector' && isZero(source)) {
+      const low = operandOf(value, register, 'xmm');
+      return placed(this.vex('xorps'), low, low, ...(this.target.avx ? [low] : []));
+    }
+    return placed(this.mnemonic(value), whole, this.homeOf(value));
+  }
+
+  copy(value: Virtual, to: number, from: number): Placed {
+    const mnemonic = value.file === 'vector' ? this.vex('movaps') : this.mnemonic(value);
+    return placed(mnemonic, operandOf(value, to), operandOf(value, from));
+  }
+
+  mentions(code: readonly Template[], value: Virtual): number {
+    let count = 0;
+    for (const { operands, mask } of code) {
+      if (mask === value) count++;
+      for (const argument of operands) {
+        if (typeof argument === 'number' || 'register' in argument) continue;
+        if ('value' in argument) count += +(argument.value === value);
+        else count += +(argument.base === value || argument.index === value);
+      }
+    }
+    return count;
+  }
+
+  private operand(argument: Argument, inMemory: Sequence['regOrMem']): Operand {
+    if (typeof argument === 'number' || 'register' in argument) return argument;
+    if ('value' in argument) {
+      const { size, value } = argument;
+      return argument === inMemory
+        ? this.homeOf(value, size)
+        : operandOf(value, value.register, size);
+    }
+    const { size, base, index, indexSize, scale, offset } = argument;
+    if (base === 'pool') return { size, address: addressIn(base, offset) };
+    const first = typeof base === 'object' ? base.register : addressIn(base, 0).base;
+    const second = index && index.register - FIRST[index.file];
+    return { size, address: { base: first, index: second, indexSize, scale, offset } };
+  }
+
+  place(template: Template, inMemory?: Sequence['regOrMem']): Placed {
+    const { mnemonic, operands, mask, zeroing, rounding, scheme, callee } = template;
+    return {
+      mnemonic,
+      operands: operands.map((argument) => this.operand(argument, inMemory)),
+      mask: mask && mask.register - FIRST.mask,
+      zeroing,
+      rounding,
+      scheme,
+      callee,
+    };
+  }
+
+  dispatch(block: Block, request: Dispatch<Placed>, start: () => Block): void {
+    dispatch(block, request, start, this.pool.layout);
+  }
 }
-
-export interface Use {
-  readonly size: Size;
-  readonly value: Virtual;
-}
-
-/** Without a base, it is in the frame. */
-export interface Place {
-  readonly size: Size | 'memory';
-  readonly base: Virtual | undefined;
-  readonly index?: Virtual;
-  readonly indexSize?: Address['indexSize'];
-  readonly scale?: number;
-  readonly offset: number;
-}
-
-export type Argument = Use | Place | RegisterOperand | number;
-
-export interface Template {
-  readonly mnemonic: string;
-  readonly operands: readonly Argument[];
-  readonly mask?: Virtual;
-  readonly zeroing?: boolean;
-  readonly rounding?: Instruction['rounding'];
-  readonly scheme?: Scheme;
-}
-
-/** Instructions that stay together: the allocator puts nothing between them. */
-export interface Sequence {
-  readonly code: readonly Template[];
-  /** What the result's register must hold at the start. */
-  readonly tied?: Virtual;
-  /** An operand that may be read from its spill slot. */
-  readonly loose?: Use;
-}
-
-export interface Needs {
-  /** The result is written before all the inputs have been read. */
-  readonly early?: boolean;
-  readonly temporaries?: readonly Virtual[];
-  /** Registers that it overwrites, or must keep its operands out of. */
-  readonly clobbers?: readonly number[];
-  /** It runs even if nothing reads its result. */
-  readonly kept?: boolean;
-  /** It calls native code, which may change every register that System V lets it. */
-  readonly calls?: boolean;
-}
-
-export interface Operation {
-  readonly kind: 'operation';
-  /** Ways to do it, which read the same inputs. The last is taken unless another saves a copy. */
-  readonly ways: readonly Sequence[];
-  readonly result: Virtual | undefined;
-  readonly inputs: readonly Virtual[];
-  readonly needs: Needs;
-}
-
-/** Statements whose last never falls through. */
-export interface Span {
-  body: Step[];
-  /** The position after its last statement. */
-  end: number;
-  /** The nearest position that control can go on at from there. */
-  resume: number;
-}
-
-export interface Branch extends Span {
-  readonly kind: 'branch';
-  readonly test: Operation;
-  /** As in `jcc`. */
-  readonly condition: string;
-  readonly cold: boolean;
-}
-
-export interface Label extends Span {
-  readonly kind: 'label';
-  readonly results: readonly Virtual[];
-}
-
-export interface Goto {
-  readonly kind: 'goto';
-  readonly target: Label;
-  readonly args: readonly Virtual[];
-}
-
-export interface Repeat extends Span {
-  readonly kind: 'repeat';
-  readonly params: readonly Virtual[];
-  readonly inits: readonly Virtual[];
-  readonly next: readonly Virtual[] | undefined;
-  readonly name: string | undefined;
-  /** The values from outside that it reads, by how often it is likely to. */
-  readonly invariants: Map<Virtual, number>;
-  /** The most of its own values that are live at once. */
-  readonly pressure: Record<File, number>;
-}
-
-export interface Return {
-  readonly kind: 'return';
-  readonly code: number;
-}
-
-export type Step = Operation | Branch | Label | Goto | Repeat | Return;
-
-/** An instruction that is ready for the encoder. */
-export interface Placed extends Instruction {
-  readonly scheme?: Scheme;
-}
-
-export interface BasicBlock {
-  /** A virtual register stands for its store to its slot, if it turns out to be spilled. */
-  readonly code: (Placed | Virtual)[];
-  /** With a condition, `taken` is where it goes if that holds. With neither target, it returns. */
-  condition?: string;
-  taken?: BasicBlock;
-  next?: BasicBlock;
-  /** For the head of a loop. */
-  name?: string;
-}
-
-const OPPOSITES = [
-  ['e', 'ne'],
-  ['l', 'ge'],
-  ['g', 'le'],
-  ['b', 'ae'],
-  ['a', 'be'],
-];
-
-export function opposite(condition: string): string {
-  const pair = OPPOSITES.find((codes) => codes.includes(condition)) ?? [];
-  return pair[1 - pair.indexOf(condition)];
-}
-
-export const vectorSize = (bytes: number): 'xmm' | 'ymm' | 'zmm' =>
-  bytes === 64 ? 'zmm' : bytes === 32 ? 'ymm' : 'xmm';
-
-const INTEGER_SIZES = ['r8', 'r16', 'r32', 'r64'] as const;
-export const integerSize = (bytes: number): Size => INTEGER_SIZES[Math.log2(bytes)];
-
-export const instruction = (mnemonic: string, ...operands: Argument[]): Template => ({
-  mnemonic,
-  operands,
-});

@@ -4,12 +4,13 @@ import { TARGET_FEATURES } from '../../../features';
 import { sizeOf } from '../../../intrinsics/sizes';
 import { lowBits } from '../../ir/fold';
 import type { Value } from '../../ir/nodes';
-import { immediateOf } from '../../lower/lowering';
-import { AL } from './conditions';
+import { immediateOf } from '../../lower/relatives';
 import type { Scheme } from '../../../x86/forms';
 import type { RegisterOperand, Size } from '../../../x86/instruction';
-import { FIRST, RAX, RCX, RDX, Virtual, instruction } from './machine';
-import type { Argument, Needs, Sequence, Template, Use } from './machine';
+import { Virtual } from '../allocator/code';
+import type { Needs } from '../allocator/code';
+import { AL, FIRST, RAX, RCX, RDX, instruction } from './templates';
+import type { Argument, Sequence, Template, Use } from './templates';
 import { selectMemory } from './select-memory';
 import type { Selector } from './selector';
 
@@ -210,19 +211,19 @@ class IntrinsicSelection {
       rounding: roundingOf(intrinsic, args),
       scheme: schemeOf(intrinsic, encoding),
     };
-    let loose: Use | undefined;
+    let regOrMem: Use | undefined;
     let load: Value | undefined;
     const last = sources.at(-1);
     // SSE's own encodings want their memory aligned.
     const aligned = last?.size === 'xmm' && !mnemonic.startsWith('v');
     if (last && last.size !== 'memory' && !aligned && !REGISTERS_ONLY.test(mnemonic)) {
       if (s.hasForm(template, 0, operands[at])) {
-        ({ operand: operands[at], loose } = s.last(last.size, last.value, last.bytes));
-        load = loose ? undefined : last.value;
+        ({ operand: operands[at], regOrMem } = s.last(last.size, last.value, last.bytes));
+        load = regOrMem ? undefined : last.value;
       }
     }
     code.push(template, ...this.after);
-    return { code, tied: initial && s.virtual(initial), loose, load };
+    return { code, tied: initial && s.virtual(initial), regOrMem, load };
   }
 
   select(): void {
@@ -245,12 +246,12 @@ class IntrinsicSelection {
     }
     const shared = encoding.destructive && !threeOperands ? sources.shift()?.value : undefined;
     const initial = result?.initial === undefined ? shared : args[result.initial];
-    const ways = spellingsOf({ mnemonic, initial, sources }, intrinsic).map((spelling) =>
+    const alternatives = spellingsOf({ mnemonic, initial, sources }, intrinsic).map((spelling) =>
       this.sequenceOf(spelling),
     );
-    // All ways must read the same inputs, so those that fold another load, or none, are left out.
-    const folded = ways.findLast(({ load }) => load)?.load;
-    const chosen = ways.filter(({ load }) => load === folded);
+    // All alternatives must read the same inputs, so those that fold another load, or none, are left out.
+    const folded = alternatives.findLast(({ load }) => load)?.load;
+    const chosen = alternatives.filter(({ load }) => load === folded);
     const { clobbers, temporaries } = this;
     const needs: Needs = { clobbers, temporaries, kept: value.effect === 'kept' };
     s.emit(value.type === 'void' ? undefined : value, chosen, needs);

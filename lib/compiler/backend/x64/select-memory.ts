@@ -1,10 +1,11 @@
 // The instructions of intrinsics that take an address.
 import type { Intrinsic } from '../../../../types/catalog';
 import type { Value } from '../../ir/nodes';
-import { immediateOf } from '../../lower/lowering';
+import { immediateOf } from '../../lower/relatives';
 import type { Size } from '../../../x86/instruction';
-import { FIRST, Virtual, instruction } from './machine';
-import type { Argument, Place, Template, Use } from './machine';
+import { Virtual } from '../allocator/code';
+import { FIRST, instruction } from './templates';
+import type { Argument, Memory, Template, Use } from './templates';
 import type { Selector } from './selector';
 
 const PREFETCHES = ['prefetchnta', 'prefetcht2', 'prefetcht1', 'prefetcht0'];
@@ -65,7 +66,7 @@ export function selectMemory(s: Selector, value: Value, intrinsic: Intrinsic): v
   }
   if (memory?.writes) s.epoch++;
   let tied: Virtual | undefined;
-  const spell = (size: Place['size']): Template => ({
+  const spell = (size: Memory['size']): Template => ({
     // Unlike in C, any address will do.
     mnemonic: encoding.mnemonic.replace(/(?<=mov|movdq)a/, 'u'),
     operands: encoding.operands.map((operand): Argument => {
@@ -78,7 +79,7 @@ export function selectMemory(s: Selector, value: Value, intrinsic: Intrinsic): v
       }
       const place = s.address(size, args[operand.parameter], memory?.index === undefined);
       if (memory?.index === undefined) return place;
-      const indexSize = operand.register as Place['indexSize'];
+      const indexSize = operand.register as Memory['indexSize'];
       const scale = immediateOf(intrinsic, args);
       return { ...place, index: s.virtual(args[memory.index]), indexSize, scale };
     }),

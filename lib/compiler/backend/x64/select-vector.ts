@@ -1,8 +1,8 @@
 // Instructions for the IR's operations on floats, whole vectors and memory.
 import { BYTES, isZero } from '../../ir/nodes';
 import type { Op, Value } from '../../ir/nodes';
-import { instruction, integerSize, vectorSize } from './machine';
-import type { Argument, Sequence, Template } from './machine';
+import { instruction, integerSize, vectorSize } from './templates';
+import type { Argument, Sequence, Template } from './templates';
 import { immediate } from './selector';
 import type { Selector } from './selector';
 
@@ -16,18 +16,18 @@ const arithmetic =
     const bitwise = stem.endsWith('pd');
     const mnemonic = s.vex(bitwise ? stem : stem + suffixOf(value));
     const result = s.use('xmm', value);
-    const way = (first: Value, second: Value): Sequence => {
+    const alternative = (first: Value, second: Value): Sequence => {
       // The bitwise instructions read 16 bytes, which SSE wants aligned.
-      const { operand, loose } = bitwise
-        ? { operand: s.use('xmm', second), loose: undefined }
+      const { operand, regOrMem } = bitwise
+        ? { operand: s.use('xmm', second), regOrMem: undefined }
         : s.last('xmm', second, BYTES[value.type]);
       if (!s.target.avx) {
-        return { code: [instruction(mnemonic, result, operand)], tied: s.virtual(first), loose };
+        return { code: [instruction(mnemonic, result, operand)], tied: s.virtual(first), regOrMem };
       }
-      return { code: [instruction(mnemonic, result, s.use('xmm', first), operand)], loose };
+      return { code: [instruction(mnemonic, result, s.use('xmm', first), operand)], regOrMem };
     };
     const swaps = commutes && !s.target.avx && a.op !== 'load' && b.op !== 'load';
-    s.emit(value, swaps ? [way(b, a), way(a, b)] : [way(a, b)]);
+    s.emit(value, swaps ? [alternative(b, a), alternative(a, b)] : [alternative(a, b)]);
   };
 
 /** AVX takes the upper lanes from the source too, so the result waits for nothing else. */
@@ -48,11 +48,12 @@ export const FLOAT_OPS: Partial<Record<Op, Select>> = {
   fmul: arithmetic('mul', true),
   fdiv: arithmetic('div'),
   fmin: arithmetic('min'),
+  fmax: arithmetic('max'),
   fsqrt: (s, value) => {
     unary(s, value, `sqrt${suffixOf(value)}`);
   },
   fround: (s, value) => {
-    unary(s, value, 'roundsd', value.n | NO_INEXACT);
+    unary(s, value, `round${suffixOf(value)}`, value.n | NO_INEXACT);
   },
   convert: (s, value, a) => {
     unary(s, value, `cvt${suffixOf(a)}2${suffixOf(value)}`);
@@ -63,7 +64,12 @@ export const FLOAT_OPS: Partial<Record<Op, Select>> = {
     s.simple(
       value,
       instruction(s.vex('xorps'), result, result, ...upper),
-      instruction(s.vex('cvtsi2sd'), result, ...upper, s.use('r64', a)),
+      instruction(
+        s.vex('cvtsi2sd'),
+        result,
+        ...upper,
+        s.use(s.widths.isSigned(a) ? 'r32' : 'r64', a),
+      ),
     );
   },
   truncate: (s, value, a) => {
@@ -92,7 +98,7 @@ function move(
   const size = integerSize(bytes);
   const place = s.address(size, address);
   if (!stores && bytes < 4) return pair('movzx', s.use('r32', register), place);
-  const number = immediate(register);
+  const number = immediate(register, size);
   const low = number === undefined || bytes >= 4 ? number : number & (2 ** (8 * bytes) - 1);
   return pair('mov', low ?? s.use(size, register), place);
 }
@@ -135,6 +141,14 @@ export const DATA_OPS: Partial<Record<Op, Select>> = {
   load(s, value, address) {
     s.noteLoad(value);
     s.simple(value, move(s, value, address, value.n, false));
+  },
+  atomicAdd(s, value, address, addend) {
+    s.epoch++;
+    const size = integerSize(value.n);
+    const result = s.use(size, value);
+    const code = [instruction('lock'), instruction('xadd', s.address(size, address), result)];
+    if (value.n < 4) code.push(instruction('movzx', s.use('r32', value), result));
+    s.emit(value, [{ code, tied: s.use(size, addend).value }], { kept: true });
   },
   store(s, value, address, source) {
     s.epoch++;

@@ -1,68 +1,76 @@
-// Instruction selection: from lowered IR to machine code on virtual registers.
+// Instruction selection: from a lowered function to machine code on virtual registers.
+//
+//   v1 = mul(i, 4)                      v3 = movsxd [xs + i*4]
+//   v2 = load.4(add(xs, v1))      =>    branch l: cmp v3, limit
+//   v3 = sext.32(v2)                      ...
+//   when lt(v3, limit) ...
 import { DEFAULT_MXCSR } from '../../../intrinsics/frame';
-import { CALLBACK, CONTEXT } from '../../ir/layout';
-import type { Layout } from '../../ir/layout';
-import { BYTES, resultBytes, touchesMxcsr, walk } from '../../ir/nodes';
-import type { Block, Exit, Loop, Statement, Value } from '../../ir/nodes';
-import type { Target } from '../../target';
+import { SAVED_MXCSR } from '../../ir/layout';
+import { BYTES, resultBytes, some } from '../../ir/nodes';
+import type { Block, Exit, Func, Loop, Statement, Value } from '../../ir/nodes';
+import type { Mode } from '../../ir/program';
+import { ROUTINE_NAMES } from '../../ir/routines';
+import { Virtual } from '../allocator/code';
+import type { Arm, Label, Node, Selected } from '../allocator/code';
+import type { CallGraph } from '../call-graph';
+import type { Pool } from '../pool';
+import { runAt } from '../switches';
+import type { Run } from '../switches';
+import { Widths } from '../widths';
 import { testOf } from './conditions';
 import type { Test } from './conditions';
-import { RDI, RSI, instruction, opposite, vectorSize } from './machine';
-import type { Label, Place, Step } from './machine';
+import { COMPILED, assign, fixedFor } from './convention';
+import type { Isa } from './isa';
+import { inContext, readers, selectCall, selectRoutine, selectStep } from './select-call';
 import { INTEGER_OPS, conditionalMove, materialise } from './select-integer';
 import { selectIntrinsic } from './select-intrinsic';
 import { DATA_OPS, FLOAT_OPS } from './select-vector';
 import { Selector } from './selector';
+import { EAX, instruction, opposite, vectorSize } from './templates';
+import type { Template } from './templates';
 
-/** Whose modes MXCSR has: the thread's, for intrinsics, or the default, for JavaScript's arithmetic. */
-type Mode = 'thread' | 'default';
-
-export interface SelectOptions {
-  /** Where exits leave their values. */
+/** What the functions of a program share. */
+export interface Surroundings {
+  readonly target: Isa;
+  readonly pool: Pool;
+  readonly graph: CallGraph;
+  /** Where in the context exits leave their values. */
   readonly resultsAt: number;
-  /** The thread's MXCSR has its default modes when the code starts. */
-  readonly startsDefault: boolean;
+  /** Whether the thread's modes may differ from the default. */
+  readonly switchesModes: boolean;
+  readonly writtenBy: (callee: Func) => Iterable<number>;
 }
 
-const inFrame = (size: Place['size'], offset: number): Place => ({ size, base: undefined, offset });
-const obeysMxcsr = (statement: Statement): boolean =>
-  statement.kind === 'value' && statement.intrinsic?.mxcsr === true;
-
-function holds(body: readonly Statement[], test: (statement: Statement) => boolean): boolean {
-  let found = false;
-  walk(body, (statement) => (found ||= test(statement)));
-  return found;
+interface Join {
+  readonly label: Label<Template>;
+  readonly mode: Mode;
 }
+
+/** These run JavaScript, or compute with floats. */
+const IN_DEFAULT_MODE = new Set(['host', 'hostArray', 'draw']);
 
 class FunctionSelector extends Selector {
-  private readonly labels = new Map<Block, { label: Label; mode: Mode }>();
-  private mode: Mode = 'thread';
-  /** The mode wherever control flow meets in the current loop. */
-  private meetingMode: Mode = 'thread';
-  /** Where the thread's MXCSR waits. Undefined if the two modes are always the same. */
-  private readonly savedAt: number | undefined;
+  private readonly joins = new Map<Block, Join>();
+  private readonly results = new Map<Value, readonly Virtual[]>();
+  private mode: Mode;
+  /** The mode wherever control flow joins in the current loop. */
+  private joinMode: Mode;
 
   constructor(
-    target: Target,
-    frame: Layout,
-    private readonly options: SelectOptions,
-    body: readonly Statement[],
+    private readonly func: Func,
+    private readonly around: Surroundings,
   ) {
-    super(target, frame);
-    const sets = (statement: Statement): boolean =>
-      statement.kind === 'value' && touchesMxcsr(statement) && statement.type === 'void';
-    this.savedAt = options.startsDefault && !holds(body, sets) ? undefined : frame.reserve(4);
+    super(around.target, func.frame, around.pool, new Widths(func.body));
+    this.mode = this.joinMode = around.graph.modeOf(func);
   }
 
   private enter(mode: Mode): void {
-    if (this.savedAt === undefined || mode === this.mode) return;
+    if (!this.around.switchesModes || mode === this.mode) return;
     this.mode = mode;
-    const saved = inFrame('memory', this.savedAt);
-    const load = (place: Place): void => {
-      this.simple(undefined, instruction(this.vex('ldmxcsr'), place));
-    };
+    const saved = inContext('memory', SAVED_MXCSR);
     if (mode === 'default') this.simple(undefined, instruction(this.vex('stmxcsr'), saved));
-    load(mode === 'default' ? this.word(BigInt(DEFAULT_MXCSR)) : saved);
+    const wanted = mode === 'default' ? this.word(BigInt(DEFAULT_MXCSR)) : saved;
+    this.simple(undefined, instruction(this.vex('ldmxcsr'), wanted));
   }
 
   private test(condition: Value, inline?: boolean): Test {
@@ -71,15 +79,17 @@ class FunctionSelector extends Selector {
     return test;
   }
 
-  private call({ n }: Value): void {
-    if (n < 0) this.enter('default');
-    this.epoch++;
-    const code = [
-      instruction('mov', { size: 'r64', register: RDI }, inFrame('r64', CONTEXT)),
-      instruction('mov', { size: 'r32', register: RSI }, n),
-      instruction('call', inFrame('r64', CALLBACK)),
-    ];
-    this.emit(undefined, [{ code }], { kept: true, calls: true });
+  private call(value: Value): void {
+    const { op, callee, args, n } = value;
+    if (callee) {
+      this.enter(this.around.graph.modeOf(callee));
+      this.results.set(value, selectCall(this, value, callee, this.around.writtenBy(callee)));
+    } else if (op === 'result') {
+      this.alias(value, (this.results.get(args[0]) as Virtual[])[n]);
+    } else {
+      if (IN_DEFAULT_MODE.has(ROUTINE_NAMES[n])) this.enter('default');
+      selectRoutine(this, value);
+    }
   }
 
   private value(value: Value): void {
@@ -88,106 +98,147 @@ class FunctionSelector extends Selector {
     if (op in FLOAT_OPS) this.enter('default');
     const onVectors = FLOAT_OPS[op] ?? DATA_OPS[op];
     const onIntegers = INTEGER_OPS[op];
-    if (op === 'step') this.call(value);
+    if (op === 'step') selectStep(this, value);
+    else if (op === 'call' || op === 'result' || op === 'runtime') this.call(value);
     else if (intrinsic) selectIntrinsic(this, value, intrinsic);
     else if (onVectors) onVectors(this, value, args[0], args[1]);
-    else if (onIntegers) onIntegers(this, value, args[0], args[1], this.use('r64', value));
-    else if (op === 'select') conditionalMove(this, value, this.test(args[0]));
-    else materialise(this, value, this.test(value, true));
+    else if (onIntegers) {
+      onIntegers(this, value, args[0], args[1], {
+        size: this.sizeOf(value),
+        value: this.own(value),
+      });
+    } else if (op === 'select') conditionalMove(this, value, this.test(args[0]));
+    else if (this.widths.isUnsigned(value)) materialise(this, value, this.test(value, true));
+    else throw new Error(`immintrin: ${op} has not been lowered`);
+    this.defined(value);
   }
 
   private exit({ code, args }: Exit): void {
     this.enter('thread');
-    let offset = this.options.resultsAt;
+    let offset = this.around.resultsAt;
     for (const arg of args) {
       const bytes = BYTES[arg.type];
       const size = arg.type === 'int' ? 'r64' : vectorSize(bytes);
       const mnemonic = arg.type === 'int' ? 'mov' : this.vex(bytes < 16 ? 'movsd' : 'movups');
-      this.simple(undefined, instruction(mnemonic, inFrame(size, offset), this.use(size, arg)));
+      this.simple(undefined, instruction(mnemonic, inContext(size, offset), this.use(size, arg)));
       offset += resultBytes(arg.type);
     }
-    this.steps.push({ kind: 'return', code });
+    this.simple(undefined, instruction('mov', EAX, code));
+    this.nodes.push({ kind: 'exit', args: [], fixed: [] });
   }
 
-  /** The steps that `fill` emits. */
-  collect(fill: () => void): Step[] {
-    const outer = this.steps;
-    const steps = (this.steps = []);
+  private return(values: readonly Value[]): void {
+    this.enter(this.around.graph.modeOf(this.func));
+    const args = readers(values.map((value) => this.virtual(value)));
+    this.nodes.push({ kind: 'return', args, fixed: fixedFor(args, COMPILED) });
+  }
+
+  /** The nodes that `fill` emits. */
+  private collect(fill: () => void): Node<Template>[] {
+    const outer = this.nodes;
+    const nodes = (this.nodes = []);
     fill();
-    this.steps = outer;
-    return steps;
+    this.nodes = outer;
+    return nodes;
   }
 
-  private branch(value: Value, truth: boolean, cold: boolean, fill: () => void): void {
+  private arm(body: readonly Statement[], cold: boolean): Arm<Template> {
+    const { mode } = this;
+    this.branches++;
+    const nodes = this.collect(() => {
+      this.statements(body);
+    });
+    this.branches--;
+    this.mode = mode;
+    return { body: nodes, cold, end: 0, resume: 0 };
+  }
+
+  private branch(value: Value, truth: boolean, body: readonly Statement[], cold: boolean): void {
     const sequence = this.test(value);
     const test = this.operation(undefined, [sequence]);
     const condition = truth ? sequence.condition : opposite(sequence.condition);
-    const { mode } = this;
-    const body = this.collect(fill);
-    this.mode = mode;
-    this.steps.push({ kind: 'branch', test, condition, cold, body, end: 0, resume: 0 });
+    const { body: nodes } = this.arm(body, cold);
+    this.nodes.push({ kind: 'branch', test, condition, cold, body: nodes, end: 0, resume: 0 });
   }
 
-  private readers(values: readonly Value[]): Label['results'] {
-    const virtuals = values.map((value) => this.virtual(value));
-    for (const virtual of virtuals) virtual.readers++;
-    return virtuals;
+  private switch({ subject, arms, between }: Run): void {
+    for (const value of between) this.value(value);
+    const test = {
+      kind: 'operation',
+      alternatives: [{ code: [] }],
+      result: undefined,
+      inputs: readers([this.virtual(subject)]),
+      needs: { temporaries: [new Virtual('general', 8)] },
+    } as const;
+    const selected = arms.map(({ when, cases }) => ({ ...this.arm(when.body, when.cold), cases }));
+    this.nodes.push({ kind: 'switch', test, arms: selected });
+  }
+
+  private argumentsFor(phis: readonly Value[], args: readonly Value[]): Virtual[] {
+    return readers(args.map((arg, at) => this.use(this.sizeOf(phis[at]), arg).value));
   }
 
   private block(block: Block): void {
-    const results = block.results.map((result) => this.virtual(result));
-    const label: Label = { kind: 'label', results, body: [], end: 0, resume: 0 };
-    this.labels.set(block, { label, mode: this.meetingMode });
+    const results = block.results.map((result) => this.own(result));
+    const label: Label<Template> = { kind: 'label', results, body: [], end: 0, resume: 0 };
+    this.joins.set(block, { label, mode: this.joinMode });
     label.body = this.collect(() => {
       this.statements(block.body);
     });
-    this.mode = this.meetingMode;
-    this.steps.push(label);
+    this.mode = this.joinMode;
+    this.nodes.push(label);
+    for (const result of block.results) this.defined(result);
   }
 
   private loop({ body, params, inits, next, name }: Loop): void {
-    const outerMode = this.meetingMode;
-    this.meetingMode = this.savedAt === undefined || holds(body, obeysMxcsr) ? 'thread' : 'default';
-    this.enter(this.meetingMode);
+    const { switchesModes, graph } = this.around;
+    const outerMode = this.joinMode;
+    const obeys = !switchesModes || some(body, (statement) => graph.obeysMxcsr(statement));
+    this.enter((this.joinMode = obeys ? 'thread' : 'default'));
+    const firsts = this.argumentsFor(params, inits);
+    let nexts: Virtual[] | undefined;
     this.depth++;
     this.epoch++;
-    const steps = this.collect(() => {
+    const nodes = this.collect(() => {
+      for (const param of params) this.defined(param);
       this.statements(body);
-      if (next) this.enter(this.meetingMode);
+      if (next) this.enter(this.joinMode);
+      nexts = next && this.argumentsFor(params, next);
     });
     this.epoch++;
     this.depth--;
-    this.meetingMode = outerMode;
-    this.steps.push({
+    this.joinMode = outerMode;
+    this.nodes.push({
       kind: 'repeat',
-      params: params.map((param) => this.virtual(param)),
-      inits: this.readers(inits),
-      next: next && this.readers(next),
+      params: params.map((param) => this.own(param)),
+      inits: firsts,
+      next: nexts,
       name,
       invariants: new Map(),
       pressure: { general: 0, vector: 0, mask: 0 },
-      body: steps,
+      body: nodes,
       end: 0,
       resume: 0,
     });
   }
 
-  statements(body: readonly Statement[]): void {
-    for (const statement of body) {
+  private statements(body: readonly Statement[]): void {
+    for (let index = 0; index < body.length; index++) {
+      const statement = body[index];
       switch (statement.kind) {
         case 'value':
           this.value(statement);
           break;
         case 'guard':
-          this.branch(statement.condition, false, true, () => {
-            this.exit(statement.exit);
-          });
+          this.branch(statement.condition, false, [statement.exit], true);
           break;
-        case 'when':
-          this.branch(statement.condition, true, statement.cold, () => {
-            this.statements(statement.body);
-          });
+        case 'when': {
+          const run = runAt(body, index);
+          if (run) this.switch(run);
+          else this.branch(statement.condition, true, statement.body, statement.cold);
+          if (run) index = run.end - 1;
           break;
+        }
         case 'block':
           this.block(statement);
           break;
@@ -197,25 +248,27 @@ class FunctionSelector extends Selector {
         case 'exit':
           this.exit(statement);
           return;
+        case 'return':
+          this.return(statement.args);
+          return;
         case 'jump': {
-          const { label, mode } = this.labels.get(statement.target) as { label: Label; mode: Mode };
+          const { label, mode } = this.joins.get(statement.target) as Join;
           this.enter(mode);
-          this.steps.push({ kind: 'goto', target: label, args: this.readers(statement.args) });
+          const args = this.argumentsFor(statement.target.results, statement.args);
+          this.nodes.push({ kind: 'goto', target: label, args });
           return;
         }
       }
     }
   }
+
+  run(): Selected<Template> {
+    const { params, body } = this.func;
+    const virtuals = params.map((param) => this.own(param));
+    this.statements(body);
+    return { params: assign(virtuals, COMPILED), body: this.nodes };
+  }
 }
 
-export function select(
-  body: readonly Statement[],
-  target: Target,
-  frame: Layout,
-  options: SelectOptions,
-): Step[] {
-  const selector = new FunctionSelector(target, frame, options, body);
-  return selector.collect(() => {
-    selector.statements(body);
-  });
-}
+export const select = (func: Func, around: Surroundings): Selected<Template> =>
+  new FunctionSelector(func, around).run();

@@ -2,67 +2,117 @@
 //
 // Every value gets its instruction, and a user that absorbs it simply does not read the result.
 // liveness.ts then drops what nothing reads.
-import type { Layout } from '../../ir/layout';
-import { BYTES, known } from '../../ir/nodes';
-import type { Value } from '../../ir/nodes';
-import type { Target } from '../../target';
 import { canEncode } from '../../../x86/encode';
 import type { Operand, Size } from '../../../x86/instruction';
-import { Virtual, isBase } from './machine';
-import type {
-  Argument,
-  File,
-  Needs,
-  Operation,
-  Place,
-  Sequence,
-  Step,
-  Template,
-  Use,
-} from './machine';
+import type { Layout } from '../../ir/layout';
+import { BYTES, known } from '../../ir/nodes';
+import type { Base, Value } from '../../ir/nodes';
+import { Virtual, isBase } from '../allocator/code';
+import type { File, Needs, Node, Operation } from '../allocator/code';
+import type { Pool } from '../pool';
+import { isExtension } from '../widths';
+import type { Widths } from '../widths';
+import type { Isa } from './isa';
+import { instruction } from './templates';
+import type { Argument, Memory, Sequence, Template, Use } from './templates';
 
 const NO_NEEDS: Needs = {};
 const ANYWHERE = { base: 0, offset: 0 };
 /** The answers of `hasForm`, which depend on nothing but the question. */
 const forms = new Map<string, boolean>();
 
-const fileOf = ({ type }: Value): File =>
+export const fileOf = ({ type }: Pick<Value, 'type'>): File =>
   type === 'int' ? 'general' : type === 'mask' ? 'mask' : 'vector';
 
-/** A constant that an instruction can hold. */
-export function immediate(value: Value): number | undefined {
+/** A constant that an instruction of this size can hold. */
+export function immediate(value: Value, size: Size = 'r64'): number | undefined {
   const number = known(value);
-  return number !== undefined && (number | 0) === number ? number : undefined;
+  if (number !== undefined && (number | 0) === number) return number;
+  const truncated = size === 'r32' && value.op === 'const' && value.type === 'int';
+  return truncated ? Number(BigInt.asIntN(32, value.integer)) : undefined;
 }
 
 export class Selector {
-  steps: Step[] = [];
+  nodes: Node<Template>[] = [];
   /** Counts what a load must not be moved past: writes, and the edges of loops. */
   epoch = 0;
+  /** How many loops are open, and how many branches. */
+  depth = 0;
+  protected branches = 0;
   private readonly virtuals: (Virtual | undefined)[] = [];
+  /** For a value that is computed in 32 bits, all 64, and how many branches were open there. */
+  private readonly extended = new Map<Value, { wide: Virtual; branches: number }>();
   private readonly loadEpochs = new Map<Value, number>();
-  private readonly words = new Map<bigint, number>();
   private scratchAt: number | undefined;
 
   constructor(
-    readonly target: Target,
+    readonly target: Isa,
     readonly frame: Layout,
+    private readonly pool: Pool,
+    readonly widths: Widths,
   ) {}
 
-  virtual(value: Value): Virtual {
-    if (value.op === 'view') return this.virtual(value.args[0]);
+  /** What the value's own instruction writes. */
+  own(value: Value): Virtual {
+    if (value.op === 'view') return this.own(value.args[0]);
     let virtual = this.virtuals[value.id];
     if (virtual === undefined) {
       virtual = this.virtuals[value.id] = new Virtual(fileOf(value), BYTES[value.type]);
-      if (value.op === 'const' || value.op === 'input' || isBase(value)) {
-        virtual.source = value;
-      }
+      if (value.op === 'const' || value.op === 'input' || isBase(value)) virtual.source = value;
     }
     return virtual;
   }
 
+  /** The value needs no instruction, since `same` has its bits already. */
+  alias(value: Value, same: Virtual): void {
+    this.virtuals[value.id] = same;
+  }
+
+  private extend(value: Value): Virtual {
+    const wide = new Virtual('general', 8);
+    const source: Use = { size: 'r32', value: this.own(value) };
+    const copy = this.widths.isSigned(value)
+      ? instruction('movsxd', { size: 'r64', value: wide }, source)
+      : instruction('mov', { size: 'r32', value: wide }, source);
+    this.nodes.push(this.operation(wide, [{ code: [copy], regOrMem: source }]));
+    return wide;
+  }
+
+  /** Follows the definition of each integer. */
+  defined(value: Value): void {
+    if (!this.widths.needsExtension(value)) return;
+    this.extended.set(value, { wide: this.extend(value), branches: this.branches });
+  }
+
+  /** All its bits. */
+  virtual(value: Value): Virtual {
+    if (!this.widths.isPartial(value)) return this.own(value);
+    const found = this.extended.get(value);
+    if (found === undefined) throw new Error(`immintrin: v${value.id} has only 32 bits`);
+    // A branch extends for itself, so that a loop need not do so for the sake of its exit.
+    const inBranch = this.branches > found.branches && this.depth === value.depth;
+    return inBranch ? this.extend(value) : found.wide;
+  }
+
+  /** A value with the same low 32 bits, less any extension. That of a load is free, and stays. */
+  bare(value: Value): Value {
+    let at = value;
+    while (isExtension(at) && at.args[0].op !== 'load') {
+      if (at.depth < this.depth && this.widths.isDemanded(at)) break;
+      at = at.args[0];
+    }
+    return at;
+  }
+
+  /** A register whose low `size` is the value's. */
   use(size: Size, value: Value): Use {
-    return { size, value: this.virtual(value) };
+    const low = size === 'r32' || size === 'r16' || size === 'r8';
+    return { size, value: low ? this.own(this.bare(value)) : this.virtual(value) };
+  }
+
+  /** The size that an integer is computed in. */
+  sizeOf(value: Value): 'r32' | 'r64' {
+    return this.widths.isNarrow(value) ? 'r32' : 'r64';
   }
 
   /** Mixing SSE's encodings with AVX's is slow, so a CPU with AVX gets only those. */
@@ -70,52 +120,54 @@ export class Selector {
     return this.target.avx ? `v${mnemonic}` : mnemonic;
   }
 
-  /** A 64-bit constant in the frame. */
-  word(value: bigint, size: Size = 'r64'): Place {
-    const offset =
-      this.words.get(value) ?? this.frame.hold(new Uint8Array(BigInt64Array.of(value).buffer));
-    this.words.set(value, offset);
-    return { size, base: undefined, offset };
+  /** A 64-bit constant in the pool. */
+  word(value: bigint, size: Size = 'r64'): Memory {
+    const offset = this.pool.offsetOf(new Uint8Array(BigInt64Array.of(value).buffer));
+    return { size, base: 'pool', offset };
   }
 
   /** Memory that a sequence may use while it runs. */
-  scratch(size: Place['size']): Place {
-    return { size, base: undefined, offset: (this.scratchAt ??= this.frame.reserve(64)) };
+  scratch(size: Memory['size']): Memory {
+    return { size, base: 'stack', offset: (this.scratchAt ??= this.frame.reserve(64)) };
   }
 
-  /** `indexed` is false where the instruction brings an index of its own. */
-  address(size: Place['size'], address: Value, indexed = true): Place {
+  /**
+   * `indexed` is false where the instruction brings an index of its own. With a `width` of r32, only
+   * the sum's low 32 bits are right.
+   */
+  address(size: Memory['size'], address: Value, indexed = true, width: Size = 'r64'): Memory {
+    const bare = (value: Value): Value => (width === 'r32' ? this.bare(value) : value);
     let rest = address;
-    let offset = rest.op === 'add' ? immediate(rest.args[1]) : undefined;
+    let offset = rest.op === 'add' ? immediate(rest.args[1], width) : undefined;
     if (offset === undefined) offset = 0;
-    else rest = rest.args[0];
-    const baseOf = (value: Value): Virtual | undefined =>
-      isBase(value) ? undefined : this.virtual(value);
+    else rest = bare(rest.args[0]);
+    const baseOf = (value: Value, alone: boolean): Memory['base'] =>
+      isBase(value) && (alone || value.op !== 'pool')
+        ? (value.op as Base)
+        : this.use(width, value).value;
     // A sum that has left the loop is better kept whole, in one register.
     if (!indexed || rest.op !== 'add' || rest.depth < this.depth) {
-      return { size, base: baseOf(rest), offset };
+      return { size, base: baseOf(rest, indexed), offset };
     }
     const scaleOf = ({ op, args, depth }: Value): number => {
       const factor = op === 'mul' && depth === rest.depth ? known(args[1]) : undefined;
       return factor === 2 || factor === 4 || factor === 8 ? factor : 1;
     };
-    const [a, b] = rest.args;
+    const [a, b] = rest.args.map(bare);
     const [base, scaled] = scaleOf(a) > scaleOf(b) || isBase(b) ? [b, a] : [a, b];
     const scale = scaleOf(scaled);
-    const index = this.virtual(scale === 1 ? scaled : scaled.args[0]);
-    return { size, base: baseOf(base), index, scale, offset };
+    const index = this.use(width, scale === 1 ? scaled : scaled.args[0]).value;
+    return { size, base: baseOf(base, false), index, scale, offset };
   }
-
-  /** How many loops are open. */
-  depth = 0;
 
   noteLoad(load: Value): void {
     this.loadEpochs.set(load, this.epoch);
   }
 
   /** The memory that this value was loaded from, if its one user can read `bytes` there instead. */
-  folded(size: Size, value: Value, bytes: number): Place | undefined {
-    const load = value.op === 'view' && value.uses === 1 ? value.args[0] : value;
+  folded(size: Size, value: Value, bytes: number): Memory | undefined {
+    const passes = value.op === 'view' || (bytes <= 4 && isExtension(value));
+    const load = passes && value.uses === 1 ? value.args[0] : value;
     const foldable = load.uses === 1 && load.n >= bytes && this.loadEpochs.get(load) === this.epoch;
     return foldable ? this.address(size, load.args[0]) : undefined;
   }
@@ -150,17 +202,21 @@ export class Selector {
     return answer;
   }
 
-  operation(result: Virtual | undefined, ways: readonly Sequence[], needs = NO_NEEDS): Operation {
+  operation(
+    result: Virtual | undefined,
+    alternatives: readonly Sequence[],
+    needs = NO_NEEDS,
+  ): Operation<Template> {
     const inputs: Virtual[] = [];
     const vectors: Virtual[] = [];
-    const note = (value: Virtual | undefined): void => {
-      if (value === undefined) return;
+    const note = (value: Virtual | Base | undefined): void => {
+      if (typeof value !== 'object') return;
       if (value.file === 'vector') vectors.push(value);
       if (value === result || inputs.includes(value) || needs.temporaries?.includes(value)) return;
       inputs.push(value);
       value.readers++;
     };
-    const { code, tied } = ways[0];
+    const { code, tied } = alternatives[0];
     note(tied);
     for (const template of code) {
       vectors.length = 0;
@@ -174,23 +230,23 @@ export class Selector {
       for (const vector of vectors) vector.low = true;
       if (tied) tied.low = true;
     }
-    return { kind: 'operation', ways, result, inputs, needs };
+    return { kind: 'operation', alternatives, result, inputs, needs };
   }
 
-  emit(result: Value | undefined, ways: readonly Sequence[], needs?: Needs): void {
-    this.steps.push(this.operation(result && this.virtual(result), ways, needs));
+  emit(result: Value | undefined, alternatives: readonly Sequence[], needs?: Needs): void {
+    this.nodes.push(this.operation(result && this.own(result), alternatives, needs));
   }
 
-  /** One way, with nothing tied. */
+  /** One sequence, with nothing tied. */
   simple(result: Value | undefined, ...code: Template[]): void {
     this.emit(result, [{ code }], result ? undefined : { kept: true });
   }
 
   /** The last source of an instruction: a folded load, or a register that may turn out to be spilled. */
-  last(size: Size, value: Value, bytes: number): { operand: Use | Place; loose?: Use } {
+  last(size: Size, value: Value, bytes: number): { operand: Use | Memory; regOrMem?: Use } {
     const place = this.folded(size, value, bytes);
     if (place) return { operand: place };
-    const loose = this.use(size, value);
-    return { operand: loose, loose };
+    const regOrMem = this.use(size, value);
+    return { operand: regOrMem, regOrMem };
   }
 }

@@ -9,7 +9,7 @@ import type { Register } from '../../../registers/register';
 import type { Builder, Integer } from '../../ir/builder';
 import { BYTES, known } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import { immediateOf } from '../../lower/lowering';
+import { immediateOf } from '../../lower/relatives';
 import { unsigned } from './bigints';
 import type { Compilation } from './compilation';
 import { elementBytes, numberOf } from './terms';

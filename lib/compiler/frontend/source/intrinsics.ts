@@ -13,7 +13,7 @@ import { constantOf } from '../../ir/evaluate';
 import { lowBits } from '../../ir/fold';
 import { touchesMxcsr, typeFor } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import { relativeOf } from '../../lower/lowering';
+import { relativeOf } from '../../lower/relatives';
 import { addressIn, inMemory } from './arrays';
 import { fitsWord, requireExact, signed, unsigned } from './bigints';
 import { checkBounds } from './bounds';

@@ -76,7 +76,7 @@ function compareWithSse(x: Lowering, a: Value, c: Value, predicate: number, lane
 
 function compareFloats(x: Lowering, a: Value, c: Value, { immediate, lane }: Call): Value {
   const piece = (p: Value, q: Value): Value =>
-    x.target.avx
+    x.target.has('avx')
       ? x.op(`cmp_${floatSuffix(lane)}`, p, q, immediate)
       : compareWithSse(x, p, q, immediate, lane);
   return byPieces(x, [a, c], piece, x.target.vectorBytes);

@@ -56,7 +56,7 @@ function copySelected(b: Builder, to: Value, from: Value, mask: Value, lane: num
 const placesOf = (x: Lowering, address: Value, { full }: Blocks): Value[] =>
   full.map((isFull, index) => x.b.add(x.b.select(isFull, address, x.scratch()), 16 * index));
 
-const hasMaskMove = (x: Lowering, lane: number): boolean => x.target.avx && lane >= 4;
+const hasMaskMove = (x: Lowering, lane: number): boolean => x.target.has('avx') && lane >= 4;
 const isAll = (b: Builder, mask: Value, lanes: number): Value =>
   b.eq(mask, lowLanes(b, b.int(-1), lanes));
 
@@ -71,7 +71,7 @@ export function maskedLoad(
   const { b } = x;
   const bytes = Math.max(lanes * lane, 16);
   const mask = lowLanes(b, given, lanes);
-  if (x.target.avx512) return x.at(bytes, `maskz_loadu_epi${8 * lane}`, mask, address);
+  if (x.target.has('avx512f')) return x.at(bytes, `maskz_loadu_epi${8 * lane}`, mask, address);
   if (hasMaskMove(x, lane)) {
     const pieces = b.pieces(x.masks.asVector(mask, lane, bytes), 32).map((piece, index) => {
       const at = b.add(address, 32 * index);
@@ -102,7 +102,7 @@ export function maskedStore(
   const { b } = x;
   const mask = lowLanes(b, given, lanes);
   if (isFull(mask, lanes)) return storeLow(x, address, value, lanes * lane);
-  if (x.target.avx512)
+  if (x.target.has('avx512f'))
     return x.at(bytesIn(value), `mask_storeu_epi${8 * lane}`, address, mask, value);
   if (hasMaskMove(x, lane)) {
     const values = b.pieces(value, 32);

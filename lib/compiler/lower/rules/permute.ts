@@ -68,7 +68,7 @@ export function lookUp(x: Lowering, tables: readonly Value[], indices: Value, la
   const { data } = indices;
   if (data) return rearrange(x, tables, bytes, lane, (at) => data[at * lane] % count);
   if (!target.has('ssse3')) return byMemory(x, tables, indices, lane, () => 0, count);
-  if (lane === 1 && target.avx512) {
+  if (lane === 1 && target.has('avx512f')) {
     // Words can be permuted, and then each gives one of its bytes.
     const byteAt = (places: Value): Value => {
       const halves = x.op('srli_epi16', places, 1);

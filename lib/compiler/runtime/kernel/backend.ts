@@ -6,7 +6,7 @@ import { forBlocks } from '../../backend/blocks';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from '../host';
 import { runPasses } from '../../pipeline';
 import { programForCode } from '../../backend/program';
-import { generate } from '../../backend/x64';
+import { announce } from '../perf-map';
 import { programOf } from '../../frontend/trace/loop';
 import type { Iteration } from '../../ir/iteration';
 import type { Built } from './types';
@@ -18,13 +18,14 @@ export interface Loaded extends Built {
 function loadJit(iteration: Iteration): Loaded | undefined {
   const program = programOf(iteration, hostTarget.vectorBytes);
   runPasses(program, hostTarget, true);
-  const { code, disassemble } = generate(program, hostTarget, {
+  const { code, stackBytes, disassemble } = hostTarget.generate(program, {
     resultsAt: 0,
     startsDefault: true,
   });
-  const run = addon.loadKernel(programForCode(program, iteration.streams), code, words);
-  const { body } = program.main;
-  return run && { run, backend: 'jit', reason: undefined, modelled: modelledIn(body), disassemble };
+  const run = addon.loadKernel(programForCode(program, iteration.streams), code, words, stackBytes);
+  if (run === undefined) return undefined;
+  announce(run.address, code.length, 'kernel');
+  return { run, backend: 'jit', reason: undefined, modelled: modelledIn(program), disassemble };
 }
 
 export function load(iteration: Iteration, blocksOnly: boolean): Loaded {

@@ -1,52 +1,42 @@
 // Which value is in which register, and the choice of a register for a new one. When a file is full,
 // the value whose next use is furthest away gives up its register. Nothing is stored then: a value
 // that is ever reloaded is stored once, where it is defined.
-import type { Target } from '../../target';
+import type { Virtual } from './code';
 import type { Cursor } from './liveness';
-import { FIRST, RBP, RCX, RDI, RDX, REGISTER_COUNT, RSI } from './machine';
-import type { File, Virtual } from './machine';
+import type { Machine } from './machine';
 import type { State } from './moves';
 
-const series = (first: number, count: number): number[] =>
-  Array.from({ length: count }, (_, index) => first + index);
-
-/** Those that some instructions need for themselves come last. */
-const GENERAL = [RSI, RDI, ...series(8, 4), RBP, ...series(12, 4), RDX, RCX];
-/** k0 cannot be a write mask. */
-const MASKS = series(FIRST.mask + 1, 7);
-const LOW_VECTORS = series(FIRST.vector, 16);
-const ALL_VECTORS = series(FIRST.vector, 32);
-/** A 512-bit value needs EVEX anyway, so it leaves the low registers to those that may not. */
-const HIGH_FIRST = [...ALL_VECTORS.slice(16), ...LOW_VECTORS];
 const LONGEST_HINT = 4;
 
 export class Registers {
-  state: State = Array<undefined>(REGISTER_COUNT).fill(undefined);
+  state: State;
+  /** Every register that the function may have written. */
+  readonly touched = new Set<number>();
   /** The state at the head of the innermost loop, whose registers others should leave alone. */
   expected: State = [];
   /** The registers that the current operation uses. */
   readonly locked: number[] = [];
 
   constructor(
-    private readonly target: Target,
+    private readonly machine: Pick<Machine<never, never>, 'allowed' | 'registerCount'>,
     private readonly cursor: Cursor,
-  ) {}
-
-  count(file: File): number {
-    if (file !== 'vector') return file === 'mask' ? MASKS.length : GENERAL.length;
-    return this.target.avx512 ? 32 : 16;
+  ) {
+    this.state = this.empty();
   }
 
-  allowed({ file, low, bytes }: Virtual): readonly number[] {
-    if (file !== 'vector') return file === 'mask' ? MASKS : GENERAL;
-    return low || !this.target.avx512 ? LOW_VECTORS : bytes === 64 ? HIGH_FIRST : ALL_VECTORS;
+  empty(): State {
+    return Array<undefined>(this.machine.registerCount).fill(undefined);
+  }
+
+  allowed(value: Virtual): readonly number[] {
+    return this.machine.allowed(value);
   }
 
   restore(state: State): void {
     this.state = state;
     for (let register = 0; register < state.length; register++) {
       const value = state[register];
-      if (value) value.register = register;
+      if (value) this.assign(value, register);
     }
   }
 
@@ -58,6 +48,7 @@ export class Registers {
   assign(value: Virtual, register: number): void {
     this.state[register] = value;
     value.register = register;
+    this.touched.add(register);
   }
 
   isFree(register: number): boolean {
@@ -106,6 +97,7 @@ export class Registers {
     }
     this.state[register] = undefined;
     this.locked.push(register);
+    this.touched.add(register);
     return register;
   }
 }

@@ -1,35 +1,50 @@
-// Live ranges. Steps are numbered in order, and each virtual register gets the sorted positions of
-// its uses. One that a loop reads from outside gets another at the loop's end.
-import type { File, Label, Operation, Repeat, Span, Step, Virtual } from './machine';
+// Live ranges. Statements are numbered in order, and each virtual register gets the sorted positions
+// of its uses. One that a loop reads from outside gets another at the loop's end.
+//
+//   1  a = load(p)                    a: from 1, used at 4 and 6
+//   2  repeat (i) from (0)      =>    i: from 3, used at 4
+//   4    j = add(i, a)                j: from 4, used at 5
+//   5    again (j)
+import { FILES } from './code';
+import type * as code from './code';
+import type { Node, Passing, Selected, Virtual } from './code';
+
+type Label = code.Label<unknown>;
+type Operation = code.Operation<unknown>;
+type Repeat = code.Repeat<unknown>;
+type Span = code.Span<unknown>;
 
 /** How many iterations a loop is guessed to run. */
 const LOOP_WEIGHT = 8;
-const FILES: readonly File[] = ['general', 'vector', 'mask'];
 
 /** Going backward, drops operations whose result nothing reads, and passes hints to their sources. */
-function sweep(body: readonly Step[]): Step[] {
-  const kept: Step[] = [];
+function sweep<T>(body: readonly Node<T>[]): Node<T>[] {
+  const kept: Node<T>[] = [];
   const hint = (args: readonly Virtual[], phis: readonly Virtual[]): void => {
     for (let at = 0; at < args.length; at++) args[at].hint ??= phis[at];
   };
   for (let index = body.length - 1; index >= 0; index--) {
-    const step = body[index];
-    if (step.kind === 'operation') {
-      const { result, inputs, needs, ways } = step;
+    const node = body[index];
+    if (node.kind === 'operation') {
+      const { result, inputs, needs, alternatives } = node;
       if (result?.readers === 0 && !needs.kept) {
         for (const input of inputs) input.readers--;
         continue;
       }
-      const { tied } = ways[0];
+      const { tied } = alternatives[0];
       if (tied && result?.hint) tied.hint ??= result.hint;
-    } else if (step.kind === 'goto') {
-      hint(step.args, step.target.results);
-    } else if (step.kind !== 'return') {
-      if (step.kind === 'repeat') hint(step.next ?? [], step.params);
-      step.body = sweep(step.body);
-      if (step.kind === 'repeat') hint(step.inits, step.params);
+    } else if (node.kind === 'goto') {
+      hint(node.args, node.target.results);
+    } else if ('fixed' in node) {
+      hint(node.args, node.fixed);
+    } else if (node.kind === 'switch') {
+      for (const arm of node.arms) arm.body = sweep(arm.body);
+    } else {
+      if (node.kind === 'repeat') hint(node.next ?? [], node.params);
+      node.body = sweep(node.body);
+      if (node.kind === 'repeat') hint(node.inits, node.params);
     }
-    kept.push(step);
+    kept.push(node);
   }
   return kept.reverse();
 }
@@ -50,7 +65,7 @@ class Numbering {
     invariants.set(value, (invariants.get(value) ?? 0) + weight);
   }
 
-  private define(value: Virtual): void {
+  define(value: Virtual): void {
     value.start = this.position;
     this.defined.push(value);
   }
@@ -58,6 +73,17 @@ class Numbering {
   private operation({ inputs, result }: Operation): void {
     for (const input of inputs) this.use(input);
     if (result) this.define(result);
+  }
+
+  private pass({ args }: Passing): void {
+    for (const arg of args) this.use(arg);
+  }
+
+  private arm(arm: code.Arm<unknown>): Label[] {
+    this.cold += +arm.cold;
+    const targets = this.span(arm);
+    this.cold -= +arm.cold;
+    return targets;
   }
 
   private measure(loop: Repeat, start: number, own: readonly Virtual[]): void {
@@ -93,27 +119,31 @@ class Numbering {
     return targets;
   }
 
-  /** Each step takes one position, and the end of a span takes another. Gives where it jumps to. */
+  /** Each node takes one position, and the end of a span takes another. Gives where it jumps to. */
   span(span: Span): Label[] {
     const targets: Label[] = [];
-    for (const step of span.body) {
+    for (const node of span.body) {
       this.position++;
       let more: Label[] = [];
-      if (step.kind === 'operation') {
-        this.operation(step);
-      } else if (step.kind === 'goto') {
-        for (const arg of step.args) this.use(arg);
-        more = [step.target];
-      } else if (step.kind === 'branch') {
-        this.operation(step.test);
-        this.cold += +step.cold;
-        more = this.span(step);
-        this.cold -= +step.cold;
-      } else if (step.kind === 'label') {
-        more = this.span(step).filter((target) => target !== step);
-        for (const result of step.results) this.define(result);
-      } else if (step.kind === 'repeat') {
-        more = this.loop(step);
+      if (node.kind === 'operation') {
+        this.operation(node);
+      } else if (node.kind === 'goto') {
+        for (const arg of node.args) this.use(arg);
+        more = [node.target];
+      } else if (node.kind === 'branch') {
+        this.operation(node.test);
+        more = this.arm(node);
+      } else if (node.kind === 'switch') {
+        this.operation(node.test);
+        more = node.arms.flatMap((arm) => this.arm(arm));
+      } else if (node.kind === 'label') {
+        more = this.span(node).filter((target) => target !== node);
+        for (const result of node.results) this.define(result);
+      } else if (node.kind === 'repeat') {
+        more = this.loop(node);
+      } else {
+        this.pass(node);
+        if (node.kind === 'call') for (const result of node.results) this.define(result);
       }
       for (const target of more) if (!targets.includes(target)) targets.push(target);
     }
@@ -123,9 +153,10 @@ class Numbering {
   }
 }
 
-export function analyse(steps: readonly Step[]): Span {
-  const whole: Span = { body: sweep(steps), end: 0, resume: 0 };
+export function analyse<T>({ params, body }: Selected<T>): code.Span<T> {
+  const whole = { body: sweep(body), end: 0, resume: 0 };
   const numbering = new Numbering();
+  for (const param of params) numbering.define(param);
   numbering.span(whole);
   for (const [span, targets] of numbering.exits) {
     span.resume = Math.min(...targets.map(({ end }) => end));

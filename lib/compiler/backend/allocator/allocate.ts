@@ -1,75 +1,106 @@
 // Register allocation: one pass in program order that keeps track of what is in each register.
 // Where control flow meets, one state is chosen and every other way in moves its values to match.
+//
+//   repeat (i) from (0)                       load r1, 0
+//     branch unless lt(i, n): goto done     head:
+//     j = add(i, 1)                     =>    compare r1, r2;  if not less, go to done
+//     again (j)                               add r1, 1;  go to head
 import type { Layout } from '../../ir/layout';
-import type { Target } from '../../target';
-import { Cursor } from './liveness';
-import { RAX, REGISTER_COUNT, Virtual } from './machine';
-import type { BasicBlock, Branch, File, Goto, Label, Repeat, Span } from './machine';
-import { Mover, placed } from './moves';
+import { CallAllocator } from './calls';
+import { FILES, Virtual } from './code';
+import type { Arm, Branch, Goto, Label, Repeat, Selected, Span, Switch } from './code';
+import { Cursor, analyse } from './liveness';
+import type { BasicBlock, Machine } from './machine';
+import { Mover } from './moves';
 import type { State } from './moves';
 import { OperationAllocator } from './operation';
 import { Registers } from './registers';
 
-interface Edge {
-  readonly block: BasicBlock;
+interface Edge<I> {
+  readonly block: BasicBlock<I>;
   readonly state: State;
   readonly args: readonly Virtual[];
   readonly cold: boolean;
 }
 
-const FILES: readonly File[] = ['general', 'vector', 'mask'];
-const emptyState = (): State => Array<undefined>(REGISTER_COUNT).fill(undefined);
+export interface Allocated<I> {
+  /** In the order that they should be laid out. The first is the entry. */
+  readonly blocks: readonly BasicBlock<I>[];
+  readonly seldom: readonly BasicBlock<I>[];
+  /** The registers that it may write. */
+  readonly touched: ReadonlySet<number>;
+}
 
-class Allocator {
+class Allocator<T, I> {
   private readonly cursor = new Cursor();
   private readonly registers: Registers;
-  private readonly mover: Mover;
-  private readonly operations: OperationAllocator;
-  private readonly edges = new Map<Label, Edge[]>();
+  private readonly mover: Mover<T, I>;
+  private readonly operations: OperationAllocator<T, I>;
+  private readonly calls: CallAllocator<T, I>;
+  private readonly edges = new Map<Label<T>, Edge<I>[]>();
   /** Where new blocks go: in line, after the innermost loop, or at the end of the function. */
-  private blocks: BasicBlock[] = [];
-  private loop: { end: number; exits: BasicBlock[][] } | undefined;
-  private readonly seldom: BasicBlock[][] = [];
+  private blocks: BasicBlock<I>[] = [];
+  private loop: { end: number; exits: BasicBlock<I>[][] } | undefined;
+  private readonly seldom: BasicBlock<I>[][] = [];
   private cold = 0;
   private loopCount = 0;
   private block = this.start();
-  private readonly epilogue: BasicBlock = { code: [] };
 
-  constructor(target: Target, frame: Layout) {
-    this.registers = new Registers(target, this.cursor);
-    this.mover = new Mover(target, frame);
-    this.operations = new OperationAllocator(
-      target,
-      frame,
-      this.cursor,
-      this.registers,
-      this.mover,
-    );
+  constructor(
+    private readonly machine: Machine<T, I>,
+    private readonly frame: Layout,
+  ) {
+    this.registers = new Registers(machine, this.cursor);
+    this.mover = new Mover(machine, frame);
+    this.operations = new OperationAllocator(machine, this.cursor, this.registers, this.mover);
+    this.calls = new CallAllocator(machine, this.cursor, this.registers, this.mover);
   }
 
-  private start(): BasicBlock {
-    this.block = { code: [] };
-    this.blocks.push(this.block);
-    return this.block;
+  private start(block: BasicBlock<I> = { code: [] }): BasicBlock<I> {
+    this.block = block;
+    this.blocks.push(block);
+    return block;
   }
 
-  private branch(branch: Branch): void {
-    const { registers, block, blocks, loop } = this;
-    this.operations.allocate(block.code, branch.test);
+  /** Leaves the registers as it found them. */
+  private arm(arm: Arm<T>, first: BasicBlock<I>): void {
+    const { registers, blocks, loop } = this;
     const state = [...registers.state];
-    const leaves = loop !== undefined && branch.resume > loop.end;
-    if (branch.cold || leaves) (branch.cold ? this.seldom : loop?.exits)?.push((this.blocks = []));
-    block.condition = branch.condition;
-    block.taken = this.start();
-    this.cold += +branch.cold;
-    this.span(branch);
-    this.cold -= +branch.cold;
+    const leaves = loop !== undefined && arm.resume > loop.end;
+    if (arm.cold || leaves) (arm.cold ? this.seldom : loop?.exits)?.push((this.blocks = []));
+    this.start(first);
+    this.cold += +arm.cold;
+    this.span(arm);
+    this.cold -= +arm.cold;
     this.blocks = blocks;
     registers.restore(state);
+  }
+
+  private branch(branch: Branch<T>): void {
+    const { block } = this;
+    this.operations.allocate(block.code, branch.test);
+    block.condition = branch.condition;
+    this.arm(branch, (block.taken = { code: [] }));
     block.next = this.start();
   }
 
-  private goto({ target, args }: Goto): void {
+  private switch({ test, arms }: Switch<T>): void {
+    const { block } = this;
+    this.operations.allocate(block.code, test);
+    const firsts = arms.map((): BasicBlock<I> => ({ code: [] }));
+    const otherwise: BasicBlock<I> = { code: [] };
+    const cases = arms
+      .flatMap((arm, at) => arm.cases.map((number) => [number, firsts[at]] as const))
+      .sort(([a], [b]) => a - b);
+    const [[value], [temporary] = []] = [test.inputs, test.needs.temporaries];
+    this.machine.dispatch(block, { value, temporary, cases, otherwise }, () => this.start());
+    arms.forEach((arm, at) => {
+      this.arm(arm, firsts[at]);
+    });
+    this.start(otherwise);
+  }
+
+  private goto({ target, args }: Goto<T>): void {
     const { registers, block } = this;
     const cold = this.cold > 0;
     this.edges.get(target)?.push({ block, state: [...registers.state], args, cold });
@@ -93,9 +124,9 @@ class Allocator {
     }
   }
 
-  private label(label: Label): void {
+  private label(label: Label<T>): void {
     const { registers, cursor } = this;
-    const edges: Edge[] = [];
+    const edges: Edge<I>[] = [];
     this.edges.set(label, edges);
     this.span(label);
     const often = edges.filter(({ cold }) => !cold);
@@ -122,14 +153,14 @@ class Allocator {
   }
 
   /** The registers at the head of a loop: its parameters, and as many invariants as it can spare room for. */
-  private headOf(loop: Repeat): State {
+  private headOf(loop: Repeat<T>): State {
     const { registers, cursor } = this;
-    const state = emptyState();
+    const state = registers.empty();
     const weightOf = (value: Virtual): number => loop.invariants.get(value) ?? 0;
     const loaded: Virtual[] = [];
     const held: Virtual[] = [];
     for (const file of FILES) {
-      const count = registers.count(file);
+      const count = this.machine.count(file);
       const params = loop.params.filter((param) => param.file === file);
       const working = Math.max(loop.pressure[file] - params.length, 0) + 1;
       held.push(...params.slice(0, count - Math.min(working, count >> 1)));
@@ -159,16 +190,16 @@ class Allocator {
   }
 
   /** A parameter that lives in the frame shares its slot with its next value, if it dies first. */
-  private shareSlots({ params, next = [] }: Repeat): void {
+  private shareSlots({ params, next = [] }: Repeat<T>): void {
     params.forEach((param, index) => {
       const value = next.at(index);
       if (param.first >= 0 || value === undefined || value.slot !== undefined) return;
       const diesFirst = value.start > param.start && value.start >= (param.uses.at(-1) ?? 0);
-      if (diesFirst && value.bytes === param.bytes) value.slot = this.mover.slotOf(param);
+      if (diesFirst && value.bytes === param.bytes) value.slot = param.slotIn(this.frame);
     });
   }
 
-  private repeat(loop: Repeat): void {
+  private repeat(loop: Repeat<T>): void {
     const { registers, cursor, mover, cold } = this;
     const { params, inits, next } = loop;
     const state = this.headOf(loop);
@@ -179,13 +210,13 @@ class Allocator {
     head.name = loop.name ?? `loop${++this.loopCount}`;
     head.code.push(...params.filter(({ first }) => first >= 0));
     const [outer, { expected }] = [this.loop, registers];
-    const exits: BasicBlock[][] = [];
+    const exits: BasicBlock<I>[][] = [];
     this.loop = { end: loop.end, exits };
     this.cold = 0;
     registers.expected = state;
     registers.restore([...state]);
     cursor.position++;
-    this.steps(loop);
+    this.nodes(loop);
     if (next) {
       mover.resolve(this.block.code, registers.state, state, params, next);
       this.block.next = head;
@@ -196,44 +227,55 @@ class Allocator {
     for (const blocks of exits.reverse()) for (const block of blocks) this.blocks.push(block);
   }
 
-  private steps({ body }: Span): void {
-    for (const step of body) {
+  private nodes({ body }: Span<T>): void {
+    for (const node of body) {
       this.cursor.position++;
-      if (step.kind === 'operation') this.operations.allocate(this.block.code, step);
-      else if (step.kind === 'branch') this.branch(step);
-      else if (step.kind === 'goto') this.goto(step);
-      else if (step.kind === 'label') this.label(step);
-      else if (step.kind === 'repeat') this.repeat(step);
+      const { block } = this;
+      if (node.kind === 'operation') this.operations.allocate(block.code, node);
+      else if (node.kind === 'branch') this.branch(node);
+      else if (node.kind === 'switch') this.switch(node);
+      else if (node.kind === 'goto') this.goto(node);
+      else if (node.kind === 'label') this.label(node);
+      else if (node.kind === 'repeat') this.repeat(node);
+      else if (node.kind === 'call') this.calls.allocate(block.code, node, this.cold > 0);
       else {
-        this.block.code.push(placed('mov', { size: 'r32', register: RAX }, step.code));
-        this.block.next = this.epilogue;
+        this.calls.pass(block.code, node);
+        block.leaves = node.kind;
       }
     }
     this.cursor.position++;
   }
 
-  private span(span: Span): void {
+  private span(span: Span<T>): void {
     this.cursor.spans.push(span);
-    this.steps(span);
+    this.nodes(span);
     this.cursor.spans.pop();
   }
 
-  run(whole: Span): BasicBlock[] {
+  run(selected: Selected<T>): Allocated<I> {
+    const whole = analyse(selected);
+    this.calls.receive(this.block.code, selected.params);
     this.span(whole);
-    const blocks = [...this.blocks, this.epilogue, ...this.seldom.flat()];
-    for (const { code } of blocks) {
+    const seldom = this.seldom.flat();
+    for (const { code } of [...this.blocks, ...seldom]) {
       let kept = 0;
       for (const item of code) {
         if (!(item instanceof Virtual)) code[kept++] = item;
-        else if (item.spilled) code[kept++] = this.mover.store(item, item.first);
+        else if (item.spilled) code[kept++] = this.machine.store(item, item.first);
       }
       code.length = kept;
     }
-    return blocks;
+    const { touched } = this.registers;
+    for (const register of this.mover.passedThrough) touched.add(register);
+    return { blocks: this.blocks, seldom, touched };
   }
 }
 
-/** Gives basic blocks in the order that they should be laid out. Spill slots are added to the frame. */
-export function allocate(whole: Span, target: Target, frame: Layout): BasicBlock[] {
-  return new Allocator(target, frame).run(whole);
+/** Spill slots are added to the frame. */
+export function allocate<T, I>(
+  selected: Selected<T>,
+  machine: Machine<T, I>,
+  frame: Layout,
+): Allocated<I> {
+  return new Allocator(machine, frame).run(selected);
 }

@@ -2,7 +2,7 @@
 const { DEFAULT, FUNCTIONS, MODES, checkModes, routesOf } = require('../maths/modes');
 const { describeTargets } = require('../support/targets');
 
-describeTargets('maths under MXCSR', (target) => {
+describeTargets('maths under MXCSR', () => {
   const simd = require('../..');
   const routes = routesOf(simd);
 

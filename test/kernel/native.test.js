@@ -28,8 +28,8 @@ test('what is no program is refused', () => {
 test.each(['auto', 'blocks'])(
   'a loaded kernel checks its own arguments, with backend %s',
   (backend) => {
-    const [program, code] = capture(() => makeDouble(backend));
-    const load = (exchange) => addon.loadKernel(program, code, exchange);
+    const [program, code, , stackBytes] = capture(() => makeDouble(backend));
+    const load = (exchange) => addon.loadKernel(program, code, exchange, stackBytes);
     const exchange = exchangeWith(0x1f80);
     const run = load(exchange);
     const [out, xs] = [new Float32Array(9), new Float32Array(9).fill(1)];

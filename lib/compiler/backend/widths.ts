@@ -9,6 +9,7 @@
 //
 // An operation is narrow if nothing demands its upper half, or if its lower half decides the whole.
 // A narrow operation demands only the lower halves of its operands.
+import { SIGNED_32 } from '../ir/machine';
 import { known, walk } from '../ir/nodes';
 import type { Statement, Value } from '../ir/nodes';
 
@@ -109,6 +110,9 @@ export class Widths {
       }
       case 'sar':
         return this.fitOf(args[0]);
+      case 'div':
+      case 'rem':
+        return n === 0 ? 0 : n === SIGNED_32 ? SIGNED : UNSIGNED;
       case 'not':
       case 'eq':
       case 'lt':
@@ -236,6 +240,9 @@ export class Widths {
       case 'xor':
       case 'select':
         return pays || (flags & UNSIGNED) !== 0;
+      case 'div':
+      case 'rem':
+        return value.n !== 0;
       case 'phi':
         return pays;
       case 'shl':

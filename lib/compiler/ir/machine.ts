@@ -3,3 +3,6 @@
 
 /** Native code runs its intrinsic. From byte `n` of the stack frame, the result and each operand have 64 bytes. */
 export type MachineOp = 'step';
+
+/** The `n` of a `div` or `rem` whose operands and result are known to be such integers. */
+export const [UNSIGNED_32, SIGNED_32] = [32, -32];

@@ -3,7 +3,7 @@
 //   select(flt(a, b), a, b): f64   =>   fmin(a, b)
 import { isZero } from '../ir/nodes';
 import type { Op, Type, Value } from '../ir/nodes';
-import { dividedByConstant } from './division';
+import { lowerDivision } from './division';
 import type { Lowering } from './lowering';
 import { roundToInteger } from './rounding';
 import { lowerScalarMaths } from './scalar-maths';
@@ -39,5 +39,5 @@ export function lowerScalar(
     return b.op('convert', type, [roundToInteger(b, b.op('convert', 'f64', args), n)]);
   }
   if (op === 'eq' && isZero(args[1])) return b.eq(x.masks.forTest(args[0]), 0);
-  return dividedByConstant(b, op, args) ?? b.op(op, type, args, n);
+  return op === 'div' || op === 'rem' ? lowerDivision(b, op, args) : b.op(op, type, args, n);
 }

@@ -15,9 +15,9 @@ const MOST_ENTRIES_PER_CASE = 8;
 const MOST_IN_A_ROW = 3;
 
 /** Its entries are the targets' distances from its start, which the assembler fills in. */
-function jumpByTable(block: Block, table: Block[], temporary: number, pool: Layout): void {
+function jumpByTable(block: Block, table: Block[], index: number, temporary: number, pool: Layout): void {
   const address = { relative: true, offset: pool.reserve(4 * table.length, 4) };
-  const entry = { base: temporary, index: RAX, scale: 4, offset: 0 };
+  const entry = { base: temporary, index, scale: 4, offset: 0 };
   block.code.push(
     placed('lea', r64(temporary), { size: 'memory', address }),
     placed('movsxd', RAX64, { size: 'r32', address: entry }),
@@ -45,14 +45,11 @@ export function dispatch(
     if (some.length >= FEWEST_IN_TABLE && span <= MOST_ENTRIES_PER_CASE * some.length) {
       const table = Array<Block>(span).fill(otherwise);
       for (const [number, target] of some) table[number - least] = target;
-      const address = { base: value.register, offset: 0 - least };
-      block.code.push(
-        least === 0
-          ? placed('mov', RAX64, subject)
-          : placed('lea', RAX64, { size: 'memory', address }),
-      );
-      branch(block, placed('cmp', RAX64, span), 'ae', otherwise);
-      jumpByTable((block.next = start()), table, temporary.register, pool);
+      const index = least === 0 ? value.register : RAX;
+      const address = { base: value.register, offset: -least };
+      if (least !== 0) block.code.push(placed('lea', RAX64, { size: 'memory', address }));
+      branch(block, placed('cmp', r64(index), span), 'ae', otherwise);
+      jumpByTable((block.next = start()), table, index, temporary.register, pool);
     } else if (some.length <= MOST_IN_A_ROW) {
       for (const [number, target] of some) {
         branch(block, placed('cmp', subject, number), 'e', target);

@@ -1,18 +1,18 @@
 // Instructions for the IR's integer operations, in 32 bits where widths.ts allows.
 import type { RegisterOperand } from '../../../x86/instruction';
 import { log2, maskWidth } from '../../ir/fold';
+import { UNSIGNED_32 } from '../../ir/machine';
 import { isOnes, known } from '../../ir/nodes';
 import type { Op, Value } from '../../ir/nodes';
 import { bareCount, rotationOf } from '../rotates';
 import type { Test } from './conditions';
 import { immediate } from './selector';
 import type { Selector } from './selector';
-import { AL, EAX, RAX64, RCX, RDX, instruction, integerSize, opposite, r64 } from './templates';
+import { AL, EAX, RAX, RCX, RDX, instruction, integerSize, opposite } from './templates';
 import type { Sequence, Template, Use } from './templates';
 
 type Select = (s: Selector, value: Value, a: Value, b: Value, result: Use) => void;
 
-const RDX64 = r64(RDX);
 const [CL, ECX] = (['r8', 'r32'] as const).map((size): RegisterOperand => ({
   size,
   register: RCX,
@@ -170,17 +170,19 @@ const shift: Select = (s, value, a, b, result) => {
 
 /** These work on rdx:rax. */
 const wide: Select = (s, value, a, b, result) => {
-  const { op, args } = value;
-  const signed = op === 'div' || op === 'rem';
+  const { op, args, n } = value;
+  const { size } = result;
+  const [low, high] = [RAX, RDX].map((register): RegisterOperand => ({ size, register }));
+  const signed = (op === 'div' || op === 'rem') && n !== UNSIGNED_32;
   const isDouble = op === 'urem128';
-  const regOrMem = s.use('r64', isDouble ? args[2] : b);
-  const code = [instruction('mov', RAX64, s.use('r64', isDouble ? b : a))];
-  if (isDouble) code.push(instruction('mov', RDX64, s.use('r64', a)));
-  else if (signed) code.push(instruction('cqo'));
-  else if (op !== 'mulhi') code.push(instruction('xor', RDX64, RDX64));
+  const regOrMem = s.use(size, isDouble ? args[2] : b);
+  const code = [instruction('mov', low, s.use(size, isDouble ? b : a))];
+  if (isDouble) code.push(instruction('mov', high, s.use(size, a)));
+  else if (signed) code.push(instruction(size === 'r32' ? 'cdq' : 'cqo'));
+  else if (op !== 'mulhi') code.push(instruction('xor', high, high));
   code.push(
     instruction(op === 'mulhi' ? 'mul' : signed ? 'idiv' : 'div', regOrMem),
-    instruction('mov', result, op.endsWith('div') ? RAX64 : RDX64),
+    instruction('mov', result, op.endsWith('div') ? low : high),
   );
   s.emit(value, [{ code, regOrMem }], { clobbers: [RDX] });
 };

@@ -145,6 +145,11 @@ export class Selector {
       isBase(value) && (alone || value.op !== 'pool')
         ? (value.op as Base)
         : this.use(width, value).value;
+    const times = rest.op === 'mul' && rest.depth === this.depth ? known(rest.args[1]) : undefined;
+    if (indexed && (times === 3 || times === 5 || times === 9)) {
+      const { value } = this.use(width, rest.args[0]);
+      return { size, base: value, index: value, scale: times - 1, offset };
+    }
     // A sum that has left the loop is better kept whole, in one register.
     if (!indexed || rest.op !== 'add' || rest.depth < this.depth) {
       return { size, base: baseOf(rest, indexed), offset };

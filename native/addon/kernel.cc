@@ -2,6 +2,7 @@
 // is no handle to forge.
 #include "kernel/kernel.h"
 
+#include <algorithm>
 #include <cstring>
 #include <stdexcept>
 #include <tuple>
@@ -46,24 +47,46 @@ struct Shared {
 // A kernel or a function, and the memory that its values pass through.
 template <class T>
 struct Loaded {
-  template <class... Arguments>
-  Loaded(Napi::Env env, napi_value array, std::shared_ptr<CallStack> calls,
-         Arguments&&... arguments)
-      : exchange(env, array),
-        stack(std::move(calls)),
-        machine(std::forward<Arguments>(arguments)...) {}
+  template <class... Rest>
+  Loaded(Napi::Env env, napi_value array, std::shared_ptr<CallStack> calls, Rest&&... rest)
+      : exchange(env, array), stack(std::move(calls)), machine(std::forward<Rest>(rest)...) {}
 
   Exchange exchange;
   std::shared_ptr<CallStack> stack;
   T machine;
 };
 
+// A call's arguments. Asking for them costs time, so the first few come with the function's data.
+class Arguments {
+ public:
+  Arguments(napi_env env, napi_callback_info info) : env_(env), info_(info) { Read(kFew, &data_); }
+
+  void* data() const { return data_; }
+
+  // Those that were not given are undefined.
+  const napi_value* First(size_t count) {
+    if (count > kFew) Read(count, nullptr);
+    return values_;
+  }
+
+ private:
+  static constexpr size_t kFew = 5;
+
+  void Read(size_t count, void** data) {
+    Check(env_, napi_get_cb_info(env_, info_, &count, values_, nullptr, data));
+  }
+
+  napi_env env_;
+  napi_callback_info info_;
+  void* data_ = nullptr;
+  napi_value values_[std::max(kMaxArrays + 1, kMaxStreams)];
+};
+
 // Turns C++ exceptions into JavaScript's, for a function that node-addon-api does not wrap.
-template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
+template <class T, napi_value kRun(napi_env, Arguments&, T&)>
 napi_value Guarded(napi_env env, napi_callback_info info) try {
-  void* data = nullptr;
-  Check(env, napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data));
-  return kRun(env, info, *static_cast<T*>(data));
+  Arguments arguments(env, info);
+  return kRun(env, arguments, *static_cast<T*>(arguments.data()));
 } catch (const Napi::Error& error) {
   error.ThrowAsJavaScriptException();
   return nullptr;
@@ -73,11 +96,9 @@ napi_value Guarded(napi_env env, napi_callback_info info) try {
   return nullptr;
 }
 
-napi_value RunKernel(napi_env env, napi_callback_info info, Loaded<Kernel>& loaded) {
+napi_value RunKernel(napi_env env, Arguments& given, Loaded<Kernel>& loaded) {
   Kernel& kernel = loaded.machine;
-  napi_value arguments[kMaxStreams];
-  size_t count = kernel.array_count();
-  Check(env, napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
+  const napi_value* const arguments = given.First(kernel.array_count());
   Buffer arrays[kMaxStreams];
   for (size_t i = 0; i < kernel.array_count(); ++i) arrays[i] = BufferOf(env, arguments[i]);
   const auto misfit = kernel.Call(*loaded.stack, loaded.exchange.Open(env), arrays);
@@ -86,12 +107,9 @@ napi_value RunKernel(napi_env env, napi_callback_info info, Loaded<Kernel>& load
   return Napi::Number::New(env, static_cast<double>(code));
 }
 
-napi_value RunFunction(napi_env env, napi_callback_info info, Loaded<Function>& loaded) {
+napi_value RunFunction(napi_env env, Arguments& given, Loaded<Function>& loaded) {
   const Function& function = loaded.machine;
-  napi_value arguments[kMaxArrays + 1];
-  size_t count = function.array_count() + 1;
-  Check(env, napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
-  const EngineHost host(env, arguments, function);
+  const EngineHost host(env, given.First(function.array_count() + 1), function);
   const Exchange& exchange = loaded.exchange;
   function.Call(*loaded.stack, exchange.Open(env), host.arrays(), host, [&](int32_t exit) {
     // The host's own failure is the one to report.
@@ -100,7 +118,7 @@ napi_value RunFunction(napi_env env, napi_callback_info info, Loaded<Function>& 
   return nullptr;
 }
 
-template <class T, napi_value kRun(napi_env, napi_callback_info, T&)>
+template <class T, napi_value kRun(napi_env, Arguments&, T&)>
 Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
   const auto function = Napi::Function(env, RawFunction(env, "run", Guarded<T, kRun>, owned.get()));
   const auto footprint = static_cast<int64_t>(owned->machine.Footprint());

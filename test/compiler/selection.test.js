@@ -187,12 +187,19 @@ onEachTarget((target) => {
   });
 
   test.each(['div', 'rem'])('%s is exact for operands of every size', (op) => {
-    const cuts = [(m, x) => x, ...[8, 16, 32].flatMap((bits) => ['sext', 'zext'].map((how) => (m, x) => m[how](x, bits)))];
+    const cuts = [
+      (m, x) => x,
+      ...[8, 16, 32].flatMap((bits) => ['sext', 'zext'].map((how) => (m, x) => m[how](x, bits))),
+    ];
     const dividends = [...EDGES.slice(0, -1), 65535n, 65520n, 2n ** 32n - 2n, 1n - 2n ** 31n];
     for (const cut of cuts) {
       for (const fixed of [undefined, 3n, 7n, 255n, 65521n, 2n ** 31n - 1n, 2n ** 32n + 1n]) {
-        const f = compileIr(target, (b) => exit(b, 0, b.binary(op, cut(b, input(b, 0)), fixed ?? input(b, 1))));
-        const rows = dividends.flatMap((x) => (fixed ? [fixed] : EDGES.slice(1)).map((y) => [x, y]));
+        const f = compileIr(target, (b) =>
+          exit(b, 0, b.binary(op, cut(b, input(b, 0)), fixed ?? input(b, 1))),
+        );
+        const rows = dividends.flatMap((x) =>
+          (fixed ? [fixed] : EDGES.slice(1)).map((y) => [x, y]),
+        );
         const wanted = ([x, y]) => (op === 'div' ? cut(MODEL, x) / y : cut(MODEL, x) % y);
         expect(rows.map((row) => f(row)[1])).toEqual(rows.map(wanted));
       }

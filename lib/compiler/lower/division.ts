@@ -18,7 +18,8 @@ function quotientOf(b: Builder, dividend: Value, most: bigint, divisor: number):
   // It is exact if the reciprocal's excess cannot add up to a whole step of the dividend.
   for (let shift = BigInt(bits); shift < 63n && most * reciprocal(shift) <= HIGHEST; shift++) {
     const excess = reciprocal(shift) * BigInt(divisor) - (1n << shift);
-    if (excess * most < 1n << shift) return b.binary('shr', b.mul(dividend, reciprocal(shift)), shift);
+    if (excess * most < 1n << shift)
+      return b.binary('shr', b.mul(dividend, reciprocal(shift)), shift);
   }
   // With 64 bits of reciprocal, rounded up, that holds for any dividend below 2^63.
   return b.binary('shr', b.binary('mulhi', dividend, reciprocal(BigInt(63 + bits))), bits - 1);
@@ -41,8 +42,12 @@ export function lowerDivision(b: Builder, op: 'div' | 'rem', [a, c]: readonly Va
   if (c.op === 'const') return byConstant(b, op, a, c) ?? sized(0)();
   // A positive divisor also rules out the one quotient that would overflow.
   if (a.lo < 0 && within(a, -(2 ** 31), 2 ** 31 - 1))
-    return b.choose(b.between(c, 1, 2 ** 31 - 1), sized(SIGNED_32), sized(0));
+    return b.choose(b.not(b.between(c, 1, 2 ** 31 - 1)), sized(0), sized(SIGNED_32), true);
   const unsure = [a, c].filter((operand) => !within(operand, 0, 2 ** 32 - 1));
-  const above = b.binary('shr', unsure.reduce((p, q) => b.or(p, q), b.int(0)), 32);
-  return b.choose(b.ne(above, 0), sized(0), sized(UNSIGNED_32));
+  const above = b.binary(
+    'shr',
+    unsure.reduce((p, q) => b.or(p, q), b.int(0)),
+    32,
+  );
+  return b.choose(b.ne(above, 0), sized(0), sized(UNSIGNED_32), true);
 }

@@ -15,7 +15,13 @@ const MOST_ENTRIES_PER_CASE = 8;
 const MOST_IN_A_ROW = 3;
 
 /** Its entries are the targets' distances from its start, which the assembler fills in. */
-function jumpByTable(block: Block, table: Block[], index: number, temporary: number, pool: Layout): void {
+function jumpByTable(
+  block: Block,
+  table: Block[],
+  index: number,
+  temporary: number,
+  pool: Layout,
+): void {
   const address = { relative: true, offset: pool.reserve(4 * table.length, 4) };
   const entry = { base: temporary, index, scale: 4, offset: 0 };
   block.code.push(

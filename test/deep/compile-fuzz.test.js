@@ -56,8 +56,8 @@ const planter = (before, after) => `
 (withJit.length > 0 ? test : test.skip).each([
   [
     'moves that depend on each other are made in any order',
-    /const read\w* = new Set\(moves\.map\(/,
-    'const read = new Set([].map(',
+    /\w+\.set\(source, \(\w+\.get\(source\) \?\? 0\) \+ 1\);/,
+    '',
   ],
   ['a loop variable shares its slot while it is still needed', /if \(diesFirst && /, 'if ('],
   [

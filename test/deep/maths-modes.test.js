@@ -1,5 +1,5 @@
 // Every maths function by every route under every MXCSR mode, on every target.
-const { DEFAULT, FUNCTIONS, MODES, checkModes, routesOf } = require('../maths/modes');
+const { FUNCTIONS, MODES, checkModes, routesOf } = require('../maths/modes');
 const { describeTargets } = require('../support/targets');
 
 describeTargets('maths under MXCSR', () => {

@@ -23,7 +23,7 @@ describeTargets('random programs', (target) => {
       listings.filter((listing) => pattern.test(listing.split('loop:')[1].split(/j\w+ loop/)[0]))
         .length;
     expect(listings.length).toBe(PROGRAMS);
-    expect(spilling(/movups \[rbx\+/)).toBeGreaterThan(5);
-    if (target === 'avx512') expect(spilling(/kmov. \[rbx\+/)).toBeGreaterThan(2);
+    expect(spilling(/movups \[rsp/)).toBeGreaterThan(5);
+    if (target === 'avx512') expect(spilling(/kmov. \[rsp/)).toBeGreaterThan(2);
   });
 });

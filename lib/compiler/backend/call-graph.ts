@@ -1,6 +1,6 @@
 // What code generation must know of a program's functions together.
 import { touchesMxcsr, walk } from '../ir/nodes';
-import type { Func, Statement } from '../ir/nodes';
+import type { Func, Op, Statement } from '../ir/nodes';
 import type { Mode, Program } from '../ir/program';
 
 export class CallGraph {
@@ -11,6 +11,8 @@ export class CallGraph {
   isRecursive = false;
   /** Whether some function sets MXCSR. */
   setsMxcsr = false;
+  /** Every operation that its own functions have. */
+  readonly ops = new Set<Op>();
   private readonly obedient = new Set<Func>();
 
   constructor(private readonly program: Program) {
@@ -46,7 +48,8 @@ export class CallGraph {
     const callees = new Set<Func>();
     walk(func.body, (statement) => {
       if (statement.kind !== 'value') return;
-      const { callee, intrinsic, type } = statement;
+      const { op, callee, intrinsic, type } = statement;
+      this.ops.add(op);
       if (callee) callees.add(callee);
       if (intrinsic?.mxcsr !== true) return;
       this.obedient.add(func);

@@ -15,8 +15,8 @@ interface Move {
   readonly register: number;
   readonly kind: Virtual;
   /** Where it comes from: a register, or else the slot of `value`. */
-  from: number;
-  value: Virtual;
+  readonly from: number;
+  readonly value: Virtual;
 }
 
 export class Mover<T, I> {
@@ -70,7 +70,7 @@ export class Mover<T, I> {
     args: readonly Virtual[],
   ): void {
     const { machine } = this;
-    let moves: Move[] = [];
+    const moves: Move[] = [];
     const add = (register: number, kind: Virtual, value: Virtual): void => {
       const at = register >= 0 && from[register] === value ? register : from.indexOf(value);
       if (at >= 0 && at === register) return;
@@ -93,43 +93,41 @@ export class Mover<T, I> {
       else if (at >= 0) code.push(machine.store(kind, at));
       else this.storeIndirectly(code, move, isBusy);
     };
-    while (moves.length > 0) {
-      moves = this.emitReady(moves, emit);
-      if (moves.length === 0) break;
-      // Only cycles are left. Setting one value aside opens one of them, which then runs to its end.
-      const [move] = moves;
-      const aside = this.temporary('aside', move.value.file, move.value.bytes);
-      emit({ ...move, register: -1, kind: aside });
-      move.from = -1;
-      move.value = aside;
-    }
+    if (moves.length > 0) this.order(moves, emit);
   }
 
-  /** Makes each move once nothing more reads its destination. Gives those that never come to that. */
-  private emitReady(moves: readonly Move[], emit: (move: Move) => void): Move[] {
+  /** Makes each move once nothing more reads its destination. */
+  private order(moves: readonly Move[], emit: (move: Move) => void): void {
     const readers = new Map<number, number>();
     const waiting = new Map<number, Move>();
-    const ready: Move[] = [];
     for (const move of moves) {
       const source = this.sourceOf(move);
       readers.set(source, (readers.get(source) ?? 0) + 1);
     }
-    for (const move of moves) {
+    const ready = moves.filter((move) => {
       const destination = this.destinationOf(move);
       if (readers.has(destination)) waiting.set(destination, move);
-      else ready.push(move);
+      return !readers.has(destination);
+    });
+    /** Makes the move, and then each that was waiting only for the one before. */
+    const chain = (first: Move): void => {
+      for (let move: Move | undefined = first; move;) {
+        emit(move);
+        const source = this.sourceOf(move);
+        const left = (readers.get(source) ?? 0) - 1;
+        readers.set(source, left);
+        move = left === 0 ? waiting.get(source) : undefined;
+        if (move) waiting.delete(source);
+      }
+    };
+    ready.forEach(chain);
+    // Only cycles are left. Setting one value aside opens a cycle, which then runs to its end.
+    for (const [destination, move] of waiting) {
+      const aside = this.temporary('aside', move.value.file, move.value.bytes);
+      waiting.delete(destination);
+      chain({ ...move, register: -1, kind: aside });
+      emit({ ...move, from: -1, value: aside });
     }
-    for (const move of ready) {
-      emit(move);
-      const source = this.sourceOf(move);
-      const left = (readers.get(source) ?? 0) - 1;
-      const freed = left === 0 ? waiting.get(source) : undefined;
-      readers.set(source, left);
-      if (freed === undefined) continue;
-      waiting.delete(source);
-      ready.push(freed);
-    }
-    return [...waiting.values()];
   }
 
   /** Registers and slots in one numbering. Constants and inputs are never overwritten. */

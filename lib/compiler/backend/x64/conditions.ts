@@ -5,7 +5,7 @@ import { SAFE } from '../../ir/ranges';
 import { immediate } from './selector';
 import type { Selector } from './selector';
 import { RAX64, instruction, opposite } from './templates';
-import type { Sequence } from './templates';
+import type { Memory, Sequence } from './templates';
 
 export interface Test extends Sequence {
   readonly condition: string;
@@ -43,7 +43,7 @@ function compare(s: Selector, { args: [a, b] }: Value, wanted: string, once: boo
   const unsigned = size === 'r32' && !(widths.isSigned(a) && widths.isSigned(b));
   const plain = unsigned && wanted === 'l' ? 'b' : wanted;
   const [left, right, condition] = a.op === 'const' ? [b, a, MIRRORED[plain]] : [a, b, plain];
-  const folded = (value: Value) =>
+  const folded = (value: Value): Memory | undefined =>
     once ? s.folded(size, value, size === 'r32' ? 4 : 8) : undefined;
   const number = immediate(right, size);
   const inMemory = number === undefined ? folded(right) : undefined;

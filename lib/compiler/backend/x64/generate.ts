@@ -12,7 +12,7 @@ import { EVERY_REGISTER } from './convention';
 import { entry, exit, frameBytes, overflow, withFrame } from './frames';
 import type { Isa } from './isa';
 import { X64 } from './machine';
-import { select } from './select';
+import { needsDefaultModes, select } from './select';
 import type { Surroundings } from './select';
 import type { Block, Placed } from './templates';
 
@@ -38,6 +38,7 @@ function generateShared(program: Program, target: Isa): Shared {
     pool: new Pool(pool),
     graph: new CallGraph(program),
     resultsAt: 0,
+    staysDefault: false,
     switchesModes: false,
     writtenBy: () => EVERY_REGISTER,
   });
@@ -57,12 +58,17 @@ export function generate(program: Program, target: Isa, options: GenerateOptions
   for (const [func, { program: its }] of program.imports)
     if (graph.imported.has(func)) imports.set(func, generateShared(its, target));
   const allocated = new Map<Func, Allocated<Placed>>();
-  const switchesModes = !options.startsDefault || graph.setsMxcsr;
+  const staysDefault = options.startsDefault && !graph.setsMxcsr;
+  const switchesModes =
+    !staysDefault &&
+    ([...graph.ops].some(needsDefaultModes) ||
+      [...graph.imported].some((func) => graph.modeOf(func) === 'default'));
   const around: Surroundings = {
     target,
     pool: new Pool(program.pool),
     graph,
     resultsAt: options.resultsAt,
+    staysDefault,
     switchesModes,
     writtenBy: (callee) =>
       imports.get(callee)?.written ?? allocated.get(callee)?.touched ?? EVERY_REGISTER,

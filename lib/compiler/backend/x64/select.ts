@@ -4,10 +4,10 @@
 //   v2 = load.4(add(xs, v1))      =>    branch l: cmp v3, limit
 //   v3 = sext.32(v2)                      ...
 //   when lt(v3, limit) ...
-import { DEFAULT_MXCSR } from '../../../intrinsics/frame';
+import { DEFAULT_MXCSR, MXCSR } from '../../../intrinsics/frame';
 import { SAVED_MXCSR } from '../../ir/layout';
-import { BYTES, resultBytes, some } from '../../ir/nodes';
-import type { Block, Exit, Func, Loop, Statement, Value } from '../../ir/nodes';
+import { BYTES, isZero, known, resultBytes, some } from '../../ir/nodes';
+import type { Block, Exit, Func, Loop, Op, Statement, Value } from '../../ir/nodes';
 import type { Mode } from '../../ir/program';
 import { ROUTINE_NAMES } from '../../ir/routines';
 import { Virtual } from '../allocator/code';
@@ -36,7 +36,9 @@ export interface Surroundings {
   readonly graph: CallGraph;
   /** Where in the context exits leave their values. */
   readonly resultsAt: number;
-  /** Whether the thread's modes may differ from the default. */
+  /** The thread's modes are the default throughout. */
+  readonly staysDefault: boolean;
+  /** They may not be, and some operation needs the default. */
   readonly switchesModes: boolean;
   readonly writtenBy: (callee: Func) => Iterable<number>;
 }
@@ -46,8 +48,22 @@ interface Join {
   readonly mode: Mode;
 }
 
+/** The rounding mode, FTZ and DAZ. */
+const MODE_BITS = 0xe040;
 /** These run JavaScript, or compute with floats. */
 const IN_DEFAULT_MODE = new Set(['host', 'hostArray', 'draw']);
+
+export const needsDefaultModes = (op: Op): boolean =>
+  op in FLOAT_OPS || op === 'feq' || op === 'flt' || op === 'fle' || op === 'runtime';
+
+/** Whether it asks if the call started with a mode that is not the default, as lower/maths.ts does. */
+function testsModes({ op, args: [equality] }: Value): boolean {
+  if (op !== 'not' || equality.op !== 'eq' || !isZero(equality.args[1])) return false;
+  const { op: masking, args } = equality.args[0];
+  if (masking !== 'and' || args[0].op !== 'input' || args[0].n !== 4 * MXCSR) return false;
+  const mask = known(args[1]) ?? -1;
+  return (mask & ~MODE_BITS) === 0 && mask === (mask | 0);
+}
 
 class FunctionSelector extends Selector {
   private readonly joins = new Map<Block, Join>();
@@ -233,6 +249,7 @@ class FunctionSelector extends Selector {
           this.branch(statement.condition, false, [statement.exit], true);
           break;
         case 'when': {
+          if (this.around.staysDefault && testsModes(statement.condition)) break;
           const run = runAt(body, index);
           if (run) this.switch(run);
           else this.branch(statement.condition, true, statement.body, statement.cold);

@@ -20,7 +20,7 @@ function loadJit(iteration: Iteration): Loaded | undefined {
   runPasses(program, hostTarget, true);
   const { code, stackBytes, disassemble } = hostTarget.generate(program, {
     resultsAt: 0,
-    startsDefault: true,
+    startsDefault: false,
   });
   const run = addon.loadKernel(programForCode(program, iteration.streams), code, words, stackBytes);
   if (run === undefined) return undefined;

@@ -85,8 +85,8 @@ function fuzz(programs, seed, turns) {
     }
     loaded++;
     const sizes = [...words.subarray(3, 3 + words[2])];
-    const rounds = dice.pick([0, 0.25, 1, 8, 17.5, dice.below(8) ? 9 : 300]);
-    const wholes = sizes.map((size) => Buffer.alloc(rounds * size + 2 * GUARD, MARK));
+    const iterations = dice.pick([0, 0.25, 1, 8, 17.5, dice.below(8) ? 9 : 300]);
+    const wholes = sizes.map((size) => Buffer.alloc(iterations * size + 2 * GUARD, MARK));
     run(...wholes.map((whole) => whole.subarray(GUARD, -GUARD)));
     wholes.forEach((whole, stream) => {
       const kept =

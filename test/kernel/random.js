@@ -26,15 +26,15 @@ function shapeOf(dice) {
   ];
   const results = several(1 + dice.below(dice.pick([2, 4, 20])), () => dice.pick(VECTORS));
   // Lengths go in halves of a register, the finest share that every type has, or cross a block.
-  const rounds = dice.pick([1, 1, 2, 3, 9, 10, dice.below(8) ? 1 : 270]) - dice.below(2) / 2;
+  const iterations = dice.pick([1, 1, 2, 3, 9, 10, dice.below(8) ? 1 : 270]) - dice.below(2) / 2;
   const args = parameters.map((type) =>
-    isVector(type) ? randomArray(dice, type, rounds * sizeOf(type)) : randomScalar(dice, type),
+    isVector(type) ? randomArray(dice, type, iterations * sizeOf(type)) : randomScalar(dice, type),
   );
-  const length = dice.pick(rounds > 10 ? [1, 6] : [1, 3, 12, 40, 120]);
+  const length = dice.pick(iterations > 10 ? [1, 6] : [1, 3, 12, 40, 120]);
   return {
     parameters,
     results,
-    rounds,
+    iterations,
     args,
     length,
     pad: dice.below(100),
@@ -50,9 +50,9 @@ const BACKENDS = ['auto', 'blocks'];
  * What `reference(args)` gives, with the MXCSR that it leaves. Of the flags of a padded last half
  * vector, only those count that are raised again with the real half repeated in the padding's place.
  */
-function expectedOf(simd, { parameters, rounds, args, mxcsr }, reference) {
+function expectedOf(simd, { parameters, iterations, args, mxcsr }, reference) {
   const padded = underMxcsr(simd, mxcsr, () => reference(args));
-  if (Number.isInteger(rounds)) return padded;
+  if (Number.isInteger(iterations)) return padded;
   const repeated = args.map((arg, index) => {
     if (!isVector(parameters[index])) return arg;
     const bytes = bytesOf(arg);
@@ -64,14 +64,14 @@ function expectedOf(simd, { parameters, rounds, args, mxcsr }, reference) {
 }
 
 function runKernel(simd, dice, shape, bodyFor) {
-  const { parameters, results, rounds, args, pad, mxcsr } = shape;
+  const { parameters, results, iterations, args, pad, mxcsr } = shape;
   const body = bodyFor(parameters);
   // An output is the first input of its type half of the time.
   const places = results.map((type, index) =>
     results.indexOf(type) === index && dice.below(2) ? parameters.indexOf(type) : -1,
   );
   const blanks = results.map(
-    (type, index) => args[places[index]] ?? randomArray(dice, type, rounds * sizeOf(type)),
+    (type, index) => args[places[index]] ?? randomArray(dice, type, iterations * sizeOf(type)),
   );
   // Whole buffers are compared, so a store past either end of an array shows.
   const whole = (array) => Buffer.from(array.buffer).toString('hex');

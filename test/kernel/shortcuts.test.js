@@ -5,8 +5,8 @@ const support = require('./support');
 
 const { DEFAULT_MXCSR, Dice, accepted, hexOf, kindOf, randomArray, sizeOf, underMxcsr } = support;
 const BLOCKS = { backend: 'blocks' };
-/** One attempt of a portable loop, and one round more. */
-const ROUNDS = 33;
+/** One attempt of a portable loop, and one iteration more. */
+const ITERATIONS = 33;
 
 /** Portable loops leave unusual floats to the model, so most of these have none, or just one. */
 const FLOAT_DATA = {
@@ -36,8 +36,8 @@ withTarget('scalar', () => {
 
   function checkKernel(label, parameters, body, output, args) {
     const run = simd.kernel(parameters, body, BLOCKS);
-    const rounds = args[0].byteLength / sizeOf(parameters[0]);
-    const out = new (kindOf(output))(new ArrayBuffer(rounds * sizeOf(output)));
+    const iterations = args[0].byteLength / sizeOf(parameters[0]);
+    const out = new (kindOf(output))(new ArrayBuffer(iterations * sizeOf(output)));
     expectSame(
       label,
       () => support.mapBySingleCalls(simd, parameters, body, args),
@@ -45,8 +45,8 @@ withTarget('scalar', () => {
     );
   }
 
-  const randomArrays = (dice, types, rounds = ROUNDS) =>
-    types.map((type) => randomArray(dice, type, rounds * sizeOf(type)));
+  const randomArrays = (dice, types, iterations = ITERATIONS) =>
+    types.map((type) => randomArray(dice, type, iterations * sizeOf(type)));
 
   test('every portable loop belongs to an intrinsic', () => {
     expect(new Set(members.map(shortcutOf)).size).toBe(portable.length);

@@ -65,45 +65,47 @@ function randomArray(dice, type, bytes) {
 const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 const hexOf = (array) => bytesOf(array).toString('hex');
 
-/** Vector number `round` of an array, with `pad` past the end. */
-function registerAt(simd, type, array, round, pad = 0) {
+/** Vector number `iteration` of an array, with `pad` past the end. */
+function registerAt(simd, type, array, iteration, pad = 0) {
   const bytes = sizeOf(type);
   const lanes = new array.constructor(bytes / array.BYTES_PER_ELEMENT).fill(pad);
-  bytesOf(array).copy(bytesOf(lanes), 0, round * bytes, (round + 1) * bytes);
+  bytesOf(array).copy(bytesOf(lanes), 0, iteration * bytes, (iteration + 1) * bytes);
   // Not every type has a load, so the register is made as a result would be.
   const Register = simd._mm_setzero_ps().constructor;
   return new Register(type, [...new Int32Array(lanes.buffer)]);
 }
 
-/** Calls `visit` with the registers and scalars of each round. */
-function eachRound(simd, parameters, args, pad, visit) {
+/** Calls `visit` with the registers and scalars of each iteration. */
+function eachIteration(simd, parameters, args, pad, visit) {
   const first = parameters.findIndex(isVector);
-  const rounds = args[first].byteLength / sizeOf(parameters[first]);
-  for (let round = 0; round < rounds; round++) {
+  const iterations = args[first].byteLength / sizeOf(parameters[first]);
+  for (let iteration = 0; iteration < iterations; iteration++) {
     visit(
       parameters.map((type, at) =>
-        isVector(type) ? registerAt(simd, type, args[at], round, pad) : args[at],
+        isVector(type) ? registerAt(simd, type, args[at], iteration, pad) : args[at],
       ),
     );
   }
-  return rounds;
+  return iterations;
 }
 
 /** What a kernel whose body returns a tuple must store, as hex. */
 function mapBySingleCalls(simd, parameters, body, args, pad) {
   const results = [];
-  const rounds = eachRound(simd, parameters, args, pad, (values) => results.push(body(...values)));
+  const iterations = eachIteration(simd, parameters, args, pad, (values) =>
+    results.push(body(...values)),
+  );
   return results[0].map((first, output) =>
     results
       .map((tuple) => hexOf(tuple[output].u8))
       .join('')
-      .slice(0, 2 * rounds * sizeOf(first.type)),
+      .slice(0, 2 * iterations * sizeOf(first.type)),
   );
 }
 
 function foldBySingleCalls(simd, parameters, initial, body, args, pad) {
   let state = initial;
-  eachRound(simd, parameters, args, pad, (values) => (state = body(state, ...values)));
+  eachIteration(simd, parameters, args, pad, (values) => (state = body(state, ...values)));
   return state;
 }
 

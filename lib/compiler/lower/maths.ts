@@ -1,8 +1,8 @@
-// Maths functions on vectors. Each is expanded in place where that pays, and is otherwise called, a
-// register at a time, in a copy that the whole process shares. With SSE2:
+// Maths functions on vectors. Each is expanded in place where that pays, and is otherwise called, in a
+// copy that the whole process shares. With SSE2:
 //
-//   v2 = _mm256_tan_ps(v1)   =>   v3 = call tan_f32x4(v1.low)
-//                                 v4 = call tan_f32x4(v1.high)
+//   v2 = _mm256_tan_ps(v1)   =>   v3 = call tan_f32x8(v1.low, v1.high)
+//                                 v2 = join(result.0(v3), result.1(v3))
 import type { Intrinsic } from '../../../types/catalog';
 import { intrinsicNamed } from '../../intrinsics/catalog';
 import { MXCSR } from '../../intrinsics/frame';
@@ -12,7 +12,7 @@ import type { Machine } from '../../maths/machine';
 import { Builder } from '../ir/builder';
 import { stepsOf } from '../ir/iteration';
 import type { Iteration } from '../ir/iteration';
-import { BYTES, bytesOf, vectorOf } from '../ir/nodes';
+import { bytesOf, vectorOf } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import type { Lowering } from './lowering';
 
@@ -76,23 +76,13 @@ function isInlined({ b, target, budget }: Lowering, { operation, lane }: MathsFu
 
 /** Of the operands alone, without a mask. */
 function called(x: Lowering, f: MathsFunction, operands: readonly Value[]): Value[] {
-  const { b, target } = x;
-  const columns = operands.map((operand) => b.pieces(operand, target.vectorBytes));
-  const width = (8 * BYTES[columns[0][0].type]) as MathsFunction['width'];
-  const name = `${f.operation}_${f.lane}x${width / Number(f.lane.slice(1))}`;
-  const rows = columns[0].map((_, at) =>
-    x.callShared(
-      { name, mode: 'thread', effect: 'kept' },
-      columns.map((column) => column[at]),
-      (inner, params) =>
-        mathsExpansion().expand(
-          machineFor(inner),
-          { ...f, width, parameters: [] },
-          params,
-        ) as Value[],
-    ),
+  const name = `${f.operation}_${f.lane}x${f.width / Number(f.lane.slice(1))}`;
+  const unmasked = { ...f, parameters: [] };
+  return x.callShared(
+    { name, mode: 'thread', effect: 'kept' },
+    operands,
+    (inner, params) => mathsExpansion().expand(machineFor(inner), unmasked, params) as Value[],
   );
-  return rows[0].map((_, at) => b.join(rows.map((row) => row[at])));
 }
 
 export function lowerMaths(x: Lowering, { id, memory }: Intrinsic, args: readonly Value[]): Value {

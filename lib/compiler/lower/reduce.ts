@@ -4,13 +4,13 @@ import type { Value } from '../ir/nodes';
 import type { Call, Lowering, Rule, Rules } from './lowering';
 import { all, allFloats, bytesIn, logic, signBit } from './vectors';
 
-type Step = 'add' | 'mul' | 'min' | 'max' | 'and' | 'or';
+type Reducer = 'add' | 'mul' | 'min' | 'max' | 'and' | 'or';
 
 /** The lane that a reduction leaves as it is. */
-function neutral(x: Lowering, step: Step, a: Value, { intrinsic, lane }: Call): Value {
+function neutral(x: Lowering, step: Reducer, a: Value, { intrinsic, lane }: Call): Value {
   const kind = intrinsic.lane?.[0];
   if (kind === 'f') {
-    const floats: Partial<Record<Step, number>> = { mul: 1, min: Infinity, max: -Infinity };
+    const floats: Partial<Record<Reducer, number>> = { mul: 1, min: Infinity, max: -Infinity };
     return allFloats(x, a, lane, floats[step] ?? 0);
   }
   const value = step === 'and' || step === 'min' ? -1n : step === 'mul' ? 1n : 0n;
@@ -20,7 +20,7 @@ function neutral(x: Lowering, step: Step, a: Value, { intrinsic, lane }: Call): 
 
 function combine(
   x: Lowering,
-  step: Step,
+  step: Reducer,
   low: Value,
   high: Value,
   { intrinsic, lane }: Call,
@@ -38,7 +38,7 @@ function combine(
 }
 
 const reduce =
-  (step: Step): Rule =>
+  (step: Reducer): Rule =>
   (x, [source], call) => {
     const { b } = x;
     const { intrinsic, args, lane } = call;

@@ -1,5 +1,5 @@
 // Register allocation: one pass in program order that keeps track of what is in each register.
-// Where control flow meets, one state is chosen and every other way in moves its values to match.
+// Where control flow joins, one state is chosen and every other predecessor moves its values to match.
 //
 //   repeat (i) from (0)                       load r1, 0
 //     branch unless lt(i, n): goto done     head:
@@ -104,7 +104,7 @@ class Allocator<T, I> {
     const { registers, block } = this;
     const cold = this.cold > 0;
     this.edges.get(target)?.push({ block, state: [...registers.state], args, cold });
-    // Later ways in aim for the registers of the first.
+    // Later predecessors aim for the registers of the first.
     target.results.forEach((result, index) => {
       if (!cold && result.first < 0) result.first = registers.find(args[index]);
     });
@@ -131,7 +131,7 @@ class Allocator<T, I> {
     this.span(label);
     const often = edges.filter(({ cold }) => !cold);
     const main = often.at(-1) ?? edges[0];
-    // A value that only some ways in have loaded would cost the others a load.
+    // A value that only some predecessors have loaded would cost the others a load.
     const state = main.state.map((value) => {
       if (value === undefined || !cursor.isLive(value)) return undefined;
       const optional = value.source !== undefined || value.spilled;
@@ -223,7 +223,7 @@ class Allocator<T, I> {
     }
     cursor.position++;
     [this.loop, this.cold, registers.expected] = [outer, cold, expected];
-    // The last way out is the likeliest, so the loop falls into it.
+    // The last exit is the likeliest, so the loop falls into it.
     for (const blocks of exits.reverse()) for (const block of blocks) this.blocks.push(block);
   }
 

@@ -6,7 +6,7 @@ import type { Value } from '../../ir/nodes';
 export interface Origin {
   readonly trace: { readonly open: boolean };
   readonly value: Value;
-  /** It can change from one round to the next. */
+  /** It can change from one iteration to the next. */
   readonly varies: boolean;
 }
 

@@ -6,7 +6,7 @@ import { all, invert, logic } from '../vectors';
 /** Bit `2 * p + q` of the table is the function's value. */
 function ofTwo(x: Lowering, table: number, p: Value, q: Value): Value {
   if (table & 1) return invert(x, ofTwo(x, ~table & 15, p, q));
-  const ways = [
+  const alternatives = [
     () => all(x, p, 8, 0),
     () => logic(x, 'andnot', p, q),
     () => logic(x, 'andnot', q, p),
@@ -16,7 +16,7 @@ function ofTwo(x: Lowering, table: number, p: Value, q: Value): Value {
     () => p,
     () => logic(x, 'or', p, q),
   ];
-  return ways[table >> 1]();
+  return alternatives[table >> 1]();
 }
 
 /** Splits on whichever input leaves a single operation around a function of the other two. */

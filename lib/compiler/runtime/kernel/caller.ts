@@ -25,14 +25,14 @@ interface ArrayParameter {
   readonly halves: boolean;
 }
 
-interface Slot {
+interface Argument {
   /** Its place among the call's arguments. */
   readonly argument: number;
   /** Its word in the exchange. */
   readonly word: number;
 }
 
-interface Scalar extends Slot {
+interface Scalar extends Argument {
   readonly type: KernelParameter;
   readonly write: Writer;
 }
@@ -81,7 +81,7 @@ function padWords(pad: Pad, array: TypedArray): Int32Array | undefined {
 
 export class Caller {
   private readonly streams: ArrayParameter[];
-  private readonly inputs: Slot[] = [];
+  private readonly inputs: Argument[] = [];
   private readonly scalars: Scalar[] = [];
   /** For each input, its padding for each kind of array that has come up. */
   private readonly padding: Record<string, Int32Array | undefined>[];

@@ -175,7 +175,7 @@ class Allocator<T, I> {
       // Unless all fit exactly, one register stays free for those that are loaded at each use.
       for (const value of candidates.slice(0, Math.max(wanted === room ? room : room - 1, 0))) {
         if (registers.find(value) >= 0) state[value.register] = value;
-        else loaded.push(value);
+        else if (!loop.isBrief) loaded.push(value);
       }
     }
     for (const param of loop.params) param.first = -1;

@@ -115,6 +115,8 @@ export interface Repeat<T> extends Span<T> {
   readonly inits: readonly Virtual[];
   readonly next: readonly Virtual[] | undefined;
   readonly name: string | undefined;
+  /** It is likely to run once at most, so loading values beforehand would save nothing. */
+  readonly isBrief: boolean;
   /** The values from outside that it reads, by how often it is likely to. */
   readonly invariants: Map<Virtual, number>;
   /** The most of its own values that are live at once. */

@@ -65,9 +65,14 @@ function testsModes({ op, args: [equality] }: Value): boolean {
   return (mask & ~MODE_BITS) === 0 && mask === (mask | 0);
 }
 
+const stepsByMore = ({ params, next }: Loop): boolean =>
+  next?.some(({ op, args }, at) => op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1) ?? false;
+
 class FunctionSelector extends Selector {
   private readonly joins = new Map<Block, Join>();
   private readonly results = new Map<Value, readonly Virtual[]>();
+  /** Where loops over whole registers stopped. A loop that goes on from there is their remainder. */
+  private readonly fromLoops = new Set<Value>();
   private mode: Mode;
   /** The mode wherever control flow joins in the current loop. */
   private joinMode: Mode;
@@ -204,6 +209,9 @@ class FunctionSelector extends Selector {
     this.mode = this.joinMode;
     this.nodes.push(label);
     for (const result of block.results) this.defined(result);
+    const last = block.body.at(-1);
+    if (last?.kind !== 'loop' || !stepsByMore(last)) return;
+    for (const result of block.results) if (result.type === 'int') this.fromLoops.add(result);
   }
 
   private loop({ body, params, inits, next, name }: Loop): void {
@@ -230,6 +238,7 @@ class FunctionSelector extends Selector {
       inits: firsts,
       next: nexts,
       name,
+      isBrief: inits.some((init) => this.fromLoops.has(init)),
       invariants: new Map(),
       pressure: { general: 0, vector: 0, mask: 0 },
       body: nodes,

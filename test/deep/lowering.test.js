@@ -57,7 +57,8 @@ for (const [title, target, disabled] of [
     });
 
     test('runs random programs', () => {
-      expect(fuzz(simd, classes, 2, 300).returned).toBeGreaterThan(600);
+      const { returned } = fuzz(simd, classes, 2, 600, { themes: ['vector'] });
+      expect(returned).toBeGreaterThan(2400);
     });
   });
 }

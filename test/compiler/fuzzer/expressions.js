@@ -1,53 +1,20 @@
-// The expressions of programs.js, by the kind of value that they give.
+// The expressions of random programs, by the kind of value that they give. An `int` is an integer
+// as a rule, but may be -0, past 2^53, or a fraction that was passed in.
 
+// prettier-ignore
 const INTEGERS = [
-  0,
-  1,
-  2,
-  3,
-  -1,
-  7,
-  16,
-  31,
-  255,
-  1000,
-  -77,
-  65535,
-  2 ** 31 - 1,
-  -(2 ** 31),
-  2 ** 32 - 1,
-  2 ** 40,
-  2 ** 53 - 1,
+  0, 1, 2, 3, -1, 7, 16, 31, 255, 1000, -77, 65535, 2 ** 31 - 1, -(2 ** 31), 2 ** 32 - 1, 2 ** 40,
+  94906267, 2 ** 52, -(2 ** 53) + 2, 2 ** 53 - 1,
 ];
+// prettier-ignore
 const FLOATS = [
-  0.5,
-  -1.5,
-  2.5,
-  0.1,
-  1e10 + 0.5,
-  1e300,
-  -1e19,
-  5e-324,
-  'NaN',
-  'Infinity',
-  '-0',
-  'Math.PI',
-  254.5,
-  2 ** 63,
+  0.5, -1.5, 2.5, 0.1, 1e10 + 0.5, 1e300, -1e19, 5e-324, 'NaN', 'Infinity', '-0', 'Math.PI',
+  254.5, 2 ** 53, 2 ** 63,
 ];
+// prettier-ignore
 const BIGINTS = [
-  0n,
-  1n,
-  2n,
-  -1n,
-  63n,
-  64n,
-  255n,
-  2n ** 32n,
-  2n ** 63n,
-  -(2n ** 63n),
-  2n ** 64n - 1n,
-  0x9e3779b97f4a7c15n,
+  0n, 1n, 2n, -1n, 63n, 64n, 255n, 2n ** 32n, 2n ** 53n + 1n, 2n ** 63n - 1n, 2n ** 63n,
+  -(2n ** 63n), 2n ** 64n - 1n, 0x9e3779b97f4a7c15n,
 ];
 const RELATIONS = ['<', '<=', '>', '>=', '===', '!==', '==', '!='];
 
@@ -56,7 +23,7 @@ function expressionsFor(g) {
   const kind = (leaves, branches) => (depth) =>
     g.oneOf(...leaves, ...(depth > 0 ? branches(depth - 1) : []));
   const variable = (name, otherwise) => () => g.pick(g.scope[name]) ?? otherwise();
-  const element = (array) => `‹${array}¦${g.index(array)}›`;
+  const element = (array) => `${array}[${g.index(array)}]`;
   const choice = (name, depth) => () =>
     `(${g.bool(depth)} ? ${g[name](depth)} : ${g[name](depth)})`;
   const small = () => g.pick([...g.scope.fixed, '0', '1', '(n & 7)', '(m & 15)']);
@@ -72,7 +39,6 @@ function expressionsFor(g) {
     safeMask: (array) => `${g.mask(1)} & first(${array}.byteLength >> 3)`,
     indices: () => (g.below(10) ? `_mm512_and_si512(${g.vi(0)}, _mm512_set1_epi32(3))` : g.vi(0)),
 
-    // Adding 0 hides the one difference that the differences allow in a result: -0 from integers.
     int: kind(
       [
         variable('int'),
@@ -82,28 +48,39 @@ function expressionsFor(g) {
         () => `(${g.pick(INTEGERS.slice(0, 9))})`,
       ],
       (d) => [
-        () => `«${g.int(d)} ${g.pick(['+', '-'])} ${g.int(d)}»`,
+        () => `(${g.int(d)} ${g.pick(['+', '-'])} ${g.int(d)})`,
         () =>
-          `(${g.int(d)} ${g.pick(['&', '|', '^', '<<', '>>', '>>>'])} ${g.pick([g.int, g.int, g.float])(d)})`,
-        () => `(«${g.int(d)} * ${g.int(d)}» + 0)`,
-        () => `(${g.int(d)} % ${g.pick([7, 16, -3, `(${g.int(d)} | 1)`, '(m | 1)', 1000003])} + 0)`,
-        () => element(g.pick(['ints', 'bytes', 'shorts', 'clamped', 'TABLE', ...g.scope.scratch])),
-        () => `(${g.pick(['~', '-', '+'])}${g.int(d)} + 0)`,
+          `(${g.int(d)} ${g.pick(['&', '|', '^', '<<', '>>', '>>>'])} ${g.pick([g.int, g.int, ...g.given('float', g.float)])(d)})`,
+        () => `(${g.int(d)} * ${g.int(d)})`,
+        () => `(${g.int(d)} % ${g.pick([7, 16, -3, `(${g.int(d)} | 1)`, '(m | 1)', 1000003])})`,
+        () =>
+          element(
+            g.pick(['ints', 'bytes', 'shorts', 'words', 'clamped', 'TABLE', ...g.scope.scratch]),
+          ),
+        () => `(${g.pick(['~', '-', '+'])}${g.int(d)})`,
         () => `Math.${g.pick(['min', 'max', 'imul'])}(${g.int(d)}, ${g.int(d)})`,
         () => `Math.${g.pick(['abs', 'sign', 'clz32'])}(${g.int(d)})`,
         () =>
-          `(Math.${g.pick(['floor', 'ceil', 'trunc', 'round'])}(${g.int(d)} / ${g.pick([2, 3, 16, '((m & 7) + 1)', '(n | 1)'])}) + 0)`,
+          `Math.${g.pick(['floor', 'ceil', 'trunc', 'round'])}(${g.int(d)} / ${g.pick([2, 3, 16, '((m & 7) + 1)', '(n | 1)'])})`,
         () => `((${g.int(d)} / ${g.pick([10, 4, 'm', g.int(0)])}) | 0)`,
         choice('int', d),
         () => `(${g.int(d)} ${g.pick(['&&', '||'])} ${g.int(d)})`,
         () => `(+${g.bool(d)})`,
-        () =>
-          `Number(${g.pick([`BigInt.asIntN(20, ${g.big(d)})`, `_tzcnt_u64(BigInt.asUintN(64, ${g.big(d)}))`, `${g.big(d)} & 0xffffn`])})`,
-        () =>
-          `${g.vi(d)}.${g.pick(['i32', 'u8', 'i16', 'u32'])}[${g.pick([0, 5, 15, '(n & 15)'])}]`,
-        () => `_mm512_reduce_${g.pick(['add_epi32', 'max_epu32', 'min_epi32'])}(${g.vi(d)})`,
-        () => `_mm_popcnt_u32(${g.mask(d)})`,
-        () => g.mask(d),
+        ...g.given(
+          'big',
+          () =>
+            `Number(${g.pick([`BigInt.asIntN(20, ${g.big(d)})`, `_tzcnt_u64(BigInt.asUintN(64, ${g.big(d)}))`, `${g.big(d)} & 0xffffn`])})`,
+        ),
+        ...g.given(
+          'vector',
+          () =>
+            `${g.vi(d)}.${g.pick(['i32', 'u8', 'i16', 'u32'])}[${g.pick([0, 5, 15, '(n & 15)'])}]`,
+          () => `_mm512_reduce_${g.pick(['add_epi32', 'max_epu32', 'min_epi32'])}(${g.vi(d)})`,
+          () => `_mm_popcnt_u32(${g.mask(d)})`,
+          () => g.mask(d),
+          () =>
+            `new Is16vec8(_mm512_castsi512_si128(${g.vi(d)})).shr(n & 15).add(${g.int(0)} & 99).${g.pick(['addHorizontal()', 'lane(m & 7)', 'lane(3)'])}`,
+        ),
         () =>
           g.scope.helper.length > 0
             ? `${g.pick(g.scope.helper)}(${g.int(d)}${g.below(2) ? `, ${g.int(0)}` : ''})`
@@ -111,55 +88,66 @@ function expressionsFor(g) {
         () =>
           g.scope.list.length > 0 ? `${g.pick(g.scope.list)}[${g.below(3)}]` : 'SETTINGS.size',
         () => `${g.pick(['ints', 'bytes'])}.length`,
-        () =>
-          `new Is16vec8(_mm512_castsi512_si128(${g.vi(d)})).shr(n & 15).add(${g.int(0)} & 99).${g.pick(['addHorizontal()', 'lane(m & 7)', 'lane(3)'])}`,
       ],
     ),
 
-    float: kind([variable('float'), () => `(${g.pick(FLOATS)})`, () => g.int(0)], (d) => [
-      () => `«${g.float(d)} ${g.pick(['+', '-', '/'])} ${g.float(d)}»`,
-      () => `(«${g.float(d)} ${g.pick(['*', '*', '%'])} ${g.float(d)}» + 0)`,
-      () => `(${element('doubles')} ${g.pick(['*', '%'])} ${g.float(d)})`,
-      () =>
-        `${g.pick(['', '-'])}${element(g.pick(['floats', 'doubles', 'vs']))}`.replace(
-          /.*/s,
-          '($&)',
+    float: kind(
+      [variable('float', () => 'x'), () => `(${g.pick(FLOATS)})`, () => g.int(0)],
+      (d) => [
+        () => `(${g.float(d)} ${g.pick(['+', '-', '/'])} ${g.float(d)})`,
+        () => `(${g.float(d)} ${g.pick(['*', '*', '%'])} ${g.float(d)})`,
+        () => `(${element('doubles')} ${g.pick(['*', '%'])} ${g.float(d)})`,
+        () => `(${g.pick(['', '-'])}${element(g.pick(['floats', 'doubles', 'vs']))})`,
+        () => `(1 / ${g.int(d + 1)})`,
+        () =>
+          `Math.${g.pick(['floor', 'ceil', 'trunc', 'round', 'abs', 'sqrt', 'fround', 'sign'])}(${g.float(d)})`,
+        () => `Math.${g.pick(['min', 'max'])}(${g.float(d)}, ${g.float(d)})`,
+        () => `Math.fround(${element('floats')} ${g.pick(['+', '*', '/'])} ${element('floats')})`,
+        () => `(${g.pick([2, g.float(d)])} ** ${g.pick([2, g.int(0), g.float(0)])})`,
+        choice('float', d),
+        ...g.given('big', () => `Number(${g.big(d)})`),
+        ...g.given(
+          'vector',
+          () => `_mm512_reduce_add_ps(${g.vf(d)})`,
+          () => `${g.vf(d)}.f32[${g.below(16)}]`,
         ),
-      () =>
-        `Math.${g.pick(['floor', 'ceil', 'trunc', 'round', 'abs', 'sqrt', 'fround', 'sign'])}(${g.float(d)})`,
-      () => `Math.${g.pick(['min', 'max'])}(${g.float(d)}, ${g.float(d)})`,
-      () => `Math.fround(${element('floats')} ${g.pick(['+', '*', '/'])} ${element('floats')})`,
-      () => `(${g.pick([2, g.float(d)])} ** ${g.pick([2, g.int(0), g.float(0)])})`,
-      choice('float', d),
-      () => `Number(${g.big(d)})`,
-      () => `_mm512_reduce_add_ps(${g.vf(d)})`,
-      () => `${g.vf(d)}.f32[${g.below(16)}]`,
-      () => g.int(d + 1),
-    ]),
+        () => g.int(d + 1),
+      ],
+    ),
 
-    big: kind([variable('big'), () => `(${g.pick(BIGINTS)}n)`, variable('big')], (d) => [
-      () => `«${g.big(d)} ${g.pick(['+', '-', '&', '|', '^', '*', '&', '/', '%'])} ${g.big(d)}»`,
+    big: kind([variable('big', () => 'big'), () => `(${g.pick(BIGINTS)}n)`], (d) => [
+      () => `(${g.big(d)} ${g.pick(['+', '-', '&', '|', '^', '*', '&', '/', '%'])} ${g.big(d)})`,
       () =>
-        `«${g.big(d)} ${g.pick(['<<', '>>'])} ${g.pick(['1n', '13n', '64n', 'BigInt(n & 63)', `BigInt(${g.int(0)} % 70)`])}»`,
+        `(${g.big(d)} ${g.pick(['<<', '>>'])} ${g.pick(['1n', '13n', '64n', 'BigInt(n & 63)', `BigInt(${g.int(0)} % 70)`])})`,
       () =>
         `BigInt.${g.pick(['asUintN', 'asIntN'])}(${g.pick([64, 64, 32, 1, 50])}, ${g.big(d)} ${g.pick(['*', '+', '-'])} ${g.big(d)})`,
-      () => `«${g.pick(['~', '-'])}${g.big(d)}»`,
-      () => `«BigInt(${g.below(8) ? g.int(d) : g.float(d)})»`,
+      () => `(${g.pick(['~', '-'])}${g.big(d)})`,
+      () => `(BigInt(${g.below(8) ? g.int(d) : g.float(d)}))`,
       () => element('longs'),
       () => '((1n << BigInt(n & 63 || 64)) - 1n)',
-      () => `«${g.big(0)} ** BigInt(m & 3)»`,
+      () => `(${g.big(0)} ** BigInt(m & 3))`,
       choice('big', d),
-      () => `${g.vi(d)}.${g.pick(['i64', 'u64'])}[${g.below(8)}]`,
-      () => `_mm512_cmpeq_epi8_mask(${g.vi(d)}, ${g.vi(0)})`,
+      ...g.given(
+        'vector',
+        () => `${g.vi(d)}.${g.pick(['i64', 'u64'])}[${g.below(8)}]`,
+        () => `_mm512_cmpeq_epi8_mask(${g.vi(d)}, ${g.vi(0)})`,
+      ),
     ]),
 
     bool: kind([() => `(${g.int(0)} ${g.pick(RELATIONS)} ${g.int(0)})`, variable('bool')], (d) => [
       () => `(${g.int(d)} ${g.pick(RELATIONS)} ${g.int(d)})`,
-      () => `(${g.float(d)} ${g.pick(RELATIONS)} ${g.float(d)})`,
-      () => `(${g.big(d)} ${g.pick(RELATIONS)} ${g.pick([g.big, g.big, g.int, g.float])(d)})`,
+      ...g.given(
+        'float',
+        () => `(${g.float(d)} ${g.pick(RELATIONS)} ${g.pick([g.float, g.int])(d)})`,
+      ),
+      ...g.given(
+        'big',
+        () => `(${g.big(d)} ${g.pick(RELATIONS)} ${g.pick([g.big, g.big, g.int, g.float])(d)})`,
+      ),
       () => `(${g.bool(d)} ${g.pick(['&&', '||', '===', '!=='])} ${g.bool(d)})`,
-      () => `!${g.pick([g.bool, g.int, g.float, g.big, g.mask])(d)}`,
-      () => `(${g.mask(d)} ${g.pick(['===', '!=='])} ${g.pick([0, 0xffff])})`,
+      () =>
+        `!${g.pick([g.bool, g.int, ...g.given('float', g.float), ...g.given('big', g.big), ...g.given('vector', g.mask)])(d)}`,
+      ...g.given('vector', () => `(${g.mask(d)} ${g.pick(['===', '!=='])} ${g.pick([0, 0xffff])})`),
     ]),
 
     mask: kind(

@@ -3,7 +3,7 @@
 import { _mm512_fmadd_ps, compile, kernel } from 'immintrin';
 import type { Work } from '../cookbook/jobs';
 import { millisecondsOf } from '../harness';
-import { quantise, straightLine, total } from './programs';
+import { quantise, straightLine, tangents, total } from './programs';
 
 interface Probe {
   readonly title: string;
@@ -20,6 +20,11 @@ function fiftyLines(): number {
   const [out, scales] = [new Int8Array(16), ones(1)];
   return millisecondsOf(() => compile(quantise)(out, scales, tiny, tiny, tiny));
 }
+
+const firstTangents = (count: number): number =>
+  millisecondsOf(() => {
+    compile(tangents(count))(ones(16));
+  });
 
 /** The least of many runs, by which time V8 has optimised the work. */
 const bestOf = (runs: number, work: () => unknown): number =>
@@ -39,6 +44,7 @@ export const PROBES: Readonly<Record<string, Probe>> = {
       ),
   },
   first: { title: 'the first function, compiled and called', unit: ' ms', measure: firstCall },
+  fifty: { title: 'one of 50 lines, as the first function', unit: ' ms', measure: fiftyLines },
   second: {
     title: 'one of 50 lines, as the second function',
     unit: ' ms',
@@ -57,6 +63,20 @@ export const PROBES: Readonly<Record<string, Probe>> = {
       const eight = [...new Map(JOBS.map((job) => [job.name, job])).values()].slice(0, 8);
       for (const job of eight) (cookbook[job.name] as Work)(...job.argumentsFor(16));
       return fiftyLines();
+    },
+  },
+  tangent: {
+    title: 'the first function, with one `_mm512_tan_ps`',
+    unit: ' ms',
+    measure: () => firstTangents(1),
+  },
+  tangents: { title: 'the same with 16', unit: ' ms', measure: () => firstTangents(16) },
+  memory: {
+    title: 'the peak memory of that process',
+    unit: ' MB',
+    measure: () => {
+      firstTangents(16);
+      return process.resourceUsage().maxRSS / 1024;
     },
   },
   growth: {

@@ -4,6 +4,7 @@ import {
   _mm512_add_ps,
   _mm512_cvtps_epi32,
   _mm512_fmadd_ps,
+  _mm512_loadu_ps,
   _mm512_mask_cvtsepi32_storeu_epi8,
   _mm512_mask_testn_epi32_mask,
   _mm512_maskz_loadu_ps,
@@ -13,7 +14,9 @@ import {
   _mm512_reduce_max_ps,
   _mm512_set1_ps,
   _mm512_setzero_ps,
+  _mm512_storeu_ps,
   _mm512_sub_ps,
+  _mm512_tan_ps,
   _mm_popcnt_u32,
 } from 'immintrin';
 import type { __m512 } from 'immintrin';
@@ -78,6 +81,21 @@ export function quantise(
     }
   }
   return zeros;
+}
+
+/** A function with this many calls of a maths function, one after the other. */
+export function tangents(count: number): (xs: Float32Array) => void {
+  const multiples = Array.from({ length: count }, (_, at) => at + 1);
+  return (xs) => {
+    for (let i = 0; i + 16 <= xs.length; i += 16) {
+      let sum = _mm512_setzero_ps();
+      for (const k of multiples) {
+        const angle = _mm512_mul_ps(_mm512_loadu_ps(xs, i), _mm512_set1_ps(k));
+        sum = _mm512_add_ps(sum, _mm512_tan_ps(angle));
+      }
+      _mm512_storeu_ps(xs, sum, i);
+    }
+  };
 }
 
 /** A function of this many statements, each a checked read and write with a branch. */

@@ -5,15 +5,21 @@ import { figure, printTable } from '../harness';
 
 const PROCESSES = 9;
 
-function median(probe: string): number {
-  const command = [require.resolve('../compiling/probes'), probe];
-  const figures = Array.from({ length: PROCESSES }, () =>
-    Number(execFileSync(process.execPath, command, { encoding: 'utf8' })),
+const measure = (probe: string): number =>
+  Number(
+    execFileSync(process.execPath, [require.resolve('../compiling/probes'), probe], {
+      encoding: 'utf8',
+    }),
   );
-  return figures.sort((a, b) => a - b)[PROCESSES >> 1];
-}
+
+// The probes take turns, so that a noisy moment does not spoil the ratio of two of them.
+const names = Object.keys(PROBES);
+const turns = Array.from({ length: PROCESSES }, () => names.map(measure));
+const median = (name: string): number =>
+  turns.map((turn) => turn[names.indexOf(name)]).sort((a, b) => a - b)[PROCESSES >> 1];
 
 printTable([
   ['cost', `median of ${PROCESSES} processes`],
   ...Object.entries(PROBES).map(([name, { title, unit }]) => [title, figure(median(name)) + unit]),
+  ['16 of `_mm512_tan_ps`, over one', figure(median('tangents') / median('tangent'))],
 ]);

@@ -1,6 +1,7 @@
 // Random programs, run plain, optimised and unoptimised, with the verifier on.
 // `node fuzz.js FIRST COUNT` runs the programs with those numbers, with no test runner.
 const fs = require('node:fs');
+const { setImmediate } = require('node:timers/promises');
 const { DEFAULT_MXCSR, MXCSRS, hexOf } = require('../kernel/support');
 const { CALLS, Inputs, outerValues } = require('./fuzzer/inputs');
 const { programFrom } = require('./fuzzer/programs');
@@ -8,6 +9,8 @@ const { reduce } = require('./fuzzer/reduce');
 const { GIVE_UP, INDEX, Monitor, instrument } = require('./fuzzer/reference');
 
 const MODES = ['verify', 'verify,no-optimise'];
+/** Programs between turns of the event loop, on which dropped machine code is freed. */
+const TURN = 500;
 const FLAGS = 0x3f;
 const OVERFLOW = /^RangeError: (integer arithmetic has passed 2\^53|a bigint has outgrown 64 bits)/;
 const REFUSAL = 'ERR_IMMINTRIN_COMPILE';
@@ -120,7 +123,7 @@ class Fuzzer {
       process.env.IMMINTRIN_DEBUG = mode;
       try {
         // The inspector takes longer than compiling a small program.
-        const compiled = this.simd.compile(f, program.seed % 16 === 0 ? {} : { uses });
+        const compiled = this.simd.compile(f, program.seed % 61 === 0 ? {} : { uses });
         for (const one of calls) {
           const actual = this.observe(compiled, parameters, program.seed, one.call);
           this.tally[this.compare(actual, one, mode)]++;
@@ -179,13 +182,20 @@ function fuzz(simd, classes, first, count, { themes = [], announce, reduces = tr
   return fuzzer.tally;
 }
 
-if (require.main === module) {
-  const [first, count] = process.argv.slice(2).map(Number);
+async function main(first, count) {
   // After a crash, the last number written is the program that caused it.
   const announce = process.stdout.isTTY ? undefined : (seed) => fs.writeSync(1, `${seed}\n`);
   const options = { announce, reduces: process.env.REDUCE !== 'off' };
-  const tally = fuzz(require('immintrin'), require('immintrin/classes'), first, count, options);
-  console.log(JSON.stringify(tally));
+  const [simd, classes] = [require('immintrin'), require('immintrin/classes')];
+  const total = {};
+  for (let done = 0; done < count; done += TURN) {
+    const tally = fuzz(simd, classes, first + done, Math.min(TURN, count - done), options);
+    for (const key in tally) total[key] = (total[key] ?? 0) + tally[key];
+    await setImmediate();
+  }
+  console.log(JSON.stringify(total));
 }
+
+if (require.main === module) main(...process.argv.slice(2).map(Number));
 
 module.exports = { fuzz };

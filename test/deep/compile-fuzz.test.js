@@ -1,83 +1,72 @@
-// 100,000 random programs, compiled and not, and proof that they would find a fault.
+// 100,000 random programs, run plain, optimised and unoptimised, and proof that they would find a fault.
 const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
-const path = require('node:path');
 const { promisify } = require('node:util');
+const { FAULTS, WHOLE } = require('../compiler/fuzzer/faults');
 const { availableTargets } = require('../support/targets');
 
 const FUZZ = require.resolve('../compiler/fuzz');
-const WHOLE = require.resolve('../../dist/compiler/whole');
+const PLANTER = require.resolve('../compiler/fuzzer/faults');
 const PROGRAMS = 100_000;
-/** For one process, so that the pages of dropped code do not pile up. */
-const BATCH = 2500;
+/** A fault must show within this many programs. */
+const PATIENCE = 10_000;
 
 const withJit = availableTargets.filter((target) => target !== 'scalar');
+const widest = availableTargets.at(-1);
+const orWidest = (target) => (withJit.includes(target) ? target : widest);
 
-/** Lowered programs take several times as long to compile, so most go to the widest target. */
-const targetOf = (batch) =>
-  batch < 2 ? 'scalar' : (withJit.at(batch < 28 ? -1 : batch % withJit.length) ?? 'scalar');
+/**
+ * Each has a process, and they are long because V8 takes some thousands of programs to optimise the
+ * compiler. Lowered programs take longer to compile, so most go to the widest target. The extra
+ * ones make up for those that are refused.
+ */
+const BATCHES = [
+  [widest, 32_000],
+  [widest, 32_000],
+  [orWidest('avx2'), 19_000],
+  [orWidest('sse2'), 19_000],
+  ['scalar', 1000],
+];
 
-function fuzz(target, seed, count, flags = []) {
-  const env = { ...process.env, IMMINTRIN_TARGET: target };
-  return promisify(execFile)(
+/** Gives the tally, or else what ended the run. */
+async function fuzz(target, first, count, env = {}) {
+  const flags = ['--min-semi-space-size=32', '--require', PLANTER];
+  const { stdout, stderr, signal, code } = await promisify(execFile)(
     process.execPath,
-    [...flags, '--min-semi-space-size=32', FUZZ, seed, count],
-    { env },
-  );
+    [...flags, FUZZ, first, count],
+    { env: { ...process.env, IMMINTRIN_TARGET: target, ...env } },
+  ).catch((error) => error);
+  const last = stdout.trim().split('\n').at(-1);
+  if (!signal && !code) return JSON.parse(last);
+  return { failure: `${signal ?? 'a failure'} in program ${last} on ${target}\n${stderr}` };
 }
 
-test('random programs give the same results, writes and errors compiled as not', async () => {
-  const batches = Array.from({ length: PROGRAMS / BATCH }, (_, at) => [targetOf(at), 1000 + at]);
-  const failures = [];
-  let returned = 0;
+test('random programs give the same results, writes and errors plain, optimised and unoptimised', async () => {
+  const pending = BATCHES.map(([target, count], at) => [target, at * PROGRAMS, count]);
+  const tallies = [];
   const work = async () => {
-    for (let batch; (batch = batches.pop());) {
-      await fuzz(...batch, BATCH).then(
-        ({ stdout }) => (returned += JSON.parse(stdout).returned),
-        ({ message, signal }) => failures.push(`on ${batch[0]}: ${signal ?? ''} ${message}`),
-      );
-    }
+    while (pending.length > 0) tallies.push(await fuzz(...pending.shift()));
   };
   await Promise.all(Array.from({ length: os.availableParallelism() }, work));
-  expect(failures).toEqual([]);
-  expect(returned).toBeGreaterThan(2 * PROGRAMS);
+  expect(tallies.flatMap(({ failure }) => failure ?? [])).toEqual([]);
+  const total = (key) => tallies.reduce((sum, tally) => sum + tally[key], 0);
+  console.log(
+    Object.keys(tallies[0])
+      .map((key) => `${key}: ${total(key)}`)
+      .join(', '),
+  );
+  expect(total('programs')).toBeGreaterThanOrEqual(PROGRAMS);
+  expect(total('returned')).toBeGreaterThan(4 * PROGRAMS);
 });
 
-/** A script that changes the compiler's text as it is loaded. */
-const planter = (before, after) => `
-  const Module = require('node:module');
-  const compile = Module.prototype._compile;
-  Module.prototype._compile = function (text, file) {
-    const isCompiler = file === ${JSON.stringify(WHOLE)};
-    return compile.call(this, isCompiler ? text.replace(${before}, ${JSON.stringify(after)}) : text, file);
-  };`;
-
-(withJit.length > 0 ? test : test.skip).each([
-  [
-    'moves that depend on each other are made in any order',
-    /const read\w* = new Set\(moves\.map\(/,
-    'const read = new Set([].map(',
-  ],
-  ['a loop variable shares its slot while it is still needed', /if \(diesFirst && /, 'if ('],
-  [
-    'an index may equal the length',
-    /\.ltu\((integer\w*), (array\w*\.length)\)/,
-    '.ltu($1, c.b.add($2, 1))',
-  ],
-  [
-    'a register may end one element past its array',
-    /(Math\.ceil\(span\w* \/ size\w*\)) - 1/,
-    '$1 - 2',
-  ],
-  ['the unchecked copy of a loop runs a round too many', /b\.add\(last, 1\)/, 'b.add(last, 2)'],
-])('a planted fault is caught: %s', async (_, before, after) => {
-  expect(fs.readFileSync(WHOLE, 'utf8')).toMatch(before);
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'immintrin-'));
-  const script = path.join(folder, 'plant.js');
-  fs.writeFileSync(script, planter(before, after));
-  const failure = await fuzz(withJit.at(-1), 1, BATCH, ['--require', script]).catch((e) => e);
-  fs.rmSync(folder, { recursive: true });
-  // It is a wrong answer or a stray access, and not the compiler tripping over itself.
-  expect(failure.signal ?? failure.stderr).toMatch(/^SIG|\(error, MXCSR, results, arrays\) is/);
-});
+(withJit.length > 0 ? test : test.skip).each(Object.keys(FAULTS))(
+  'a planted fault is caught: %s',
+  async (name) => {
+    expect(fs.readFileSync(WHOLE, 'utf8')).toMatch(FAULTS[name][0]);
+    const { failure } = await fuzz(widest, 0, PATIENCE, { FAULT: name, REDUCE: 'off' });
+    // It is a wrong outcome or a stray access, and not the compiler tripping over itself.
+    expect(failure).toMatch(/^SIG|compiled code differs/);
+    expect(failure).not.toMatch(/in error: (Type|Reference)Error/);
+  },
+);

@@ -1,4 +1,5 @@
 // The entry to the compiler. With compiling turned off, nothing more is loaded.
+import { requireCached } from '../code-cache';
 import { wrongType } from '../errors';
 import type * as Whole from './whole';
 import type { Uses } from './frontend/source/outer';
@@ -14,8 +15,9 @@ const OFF: Status = {
 };
 
 let compiler: typeof Whole | undefined;
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-export const loadCompiler = (): typeof Whole => (compiler ??= require('./whole') as typeof Whole);
+export const loadCompiler = (): typeof Whole =>
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+  (compiler ??= (requireCached(module, './whole') ?? require('./whole')) as typeof Whole);
 
 function isOff(): boolean {
   const text = process.env.IMMINTRIN_COMPILE ?? '';

@@ -1,11 +1,11 @@
-// npm's install script: does nothing if a prebuilt binary loads, and otherwise compiles one.
+// npm's install script: compiles a binary if no prebuilt one loads, and makes the code cache.
 'use strict';
 
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { BINARY, compileInstalled, libc } = require('./native');
-const { build } = require('./project');
+const { build, makeCodeCache } = require('./project');
 const { main, root } = require('./steps');
 
 /**
@@ -41,4 +41,5 @@ main(() => {
     keepAsPrebuild();
     fs.rmSync(path.join(root, 'build'), { recursive: true });
   }
+  makeCodeCache();
 });

@@ -1,6 +1,7 @@
 // The steps between a fresh clone and a package that runs.
 'use strict';
 
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { BINARY, NATIVE_INPUTS, VERSION, compileAddon, requireToolchain } = require('./native');
@@ -38,20 +39,22 @@ function tsc(project) {
   runTool('typescript', 'bin/tsc', ['-p', project]);
 }
 
+/**
+ * The package works without it, so a folder that cannot be written, or an addon for another
+ * machine, is no failure.
+ * @returns {void}
+ */
+function makeCodeCache() {
+  spawnSync(process.execPath, ['scripts/setup/warm-up.js'], { cwd: root, timeout: 60_000 });
+}
+
 const CONFIG = ['package-lock.json', 'tsconfig.base.json'];
 
 /** @type {import('./steps').Step[]} */
 const STEPS = [
   {
     name: 'generated',
-    inputs: [
-      ...CONFIG,
-      'catalog',
-      'scripts',
-      'native/model',
-      'lib/intrinsics',
-      'lib/x86/table.ts',
-    ],
+    inputs: [...CONFIG, 'catalog', 'scripts', 'native/model', 'lib/intrinsics', 'lib/x86/table.ts'],
     outputs: ['native/generated', 'types/generated', 'dist/generated'],
     action: () => {
       tsc('scripts');
@@ -80,6 +83,13 @@ const STEPS = [
     action: () => compileAddon(),
   },
   {
+    name: 'cache',
+    inputs: [...CONFIG, 'lib', 'scripts/setup/warm-up.js'],
+    outputs: ['dist/compiler.cache'],
+    settings: process.version,
+    action: makeCodeCache,
+  },
+  {
     name: 'programs',
     inputs: [...CONFIG, 'tsconfig.json', 'bench', 'examples', 'lib', 'types'],
     outputs: ['out/bench'],
@@ -100,4 +110,4 @@ function build(names) {
   STEPS.filter(({ name }) => wanted(name)).forEach(runIfStale);
 }
 
-module.exports = { build };
+module.exports = { build, makeCodeCache };

@@ -1,5 +1,6 @@
 // Functions that do one job, checked to agree and then timed in turns.
 import assert from 'node:assert';
+import { isDeepStrictEqual } from 'node:util';
 import { millisecondsOf } from './harness';
 
 /** Makes its own inputs, and gives a call of the function on them and all that the call can change. */
@@ -10,7 +11,7 @@ const MILLISECONDS = 600;
 const BATCH_MILLISECONDS = 0.2;
 const LEAST_TURNS = 30;
 
-export function side<A extends unknown[]>(f: (...args: A) => unknown, make: () => A): Side {
+export function side<A extends unknown[]>(f: (...args: A) => unknown, make: () => [...A]): Side {
   return () => {
     const args = make();
     return { call: () => f(...args), state: args };
@@ -37,4 +38,20 @@ export function duel(
     });
   }
   return best.map((milliseconds) => 1000 * milliseconds);
+}
+
+/** Deep equality, but numbers may differ by what a last bit of `Math.exp` and its kin can grow to. */
+export function requireClose(actual: unknown, expected: unknown): void {
+  if (typeof actual === 'number' && typeof expected === 'number') {
+    const isClose = Math.abs(actual - expected) <= 1e-11 * Math.max(Math.abs(expected), 1);
+    if (!isClose) assert.strictEqual(actual, expected);
+  } else if (isDeepStrictEqual(actual, expected)) {
+    return;
+  } else if (actual instanceof Object && expected instanceof Object) {
+    assert.deepStrictEqual(Object.keys(actual), Object.keys(expected));
+    for (const [key, value] of Object.entries(expected))
+      requireClose(Reflect.get(actual, key), value);
+  } else {
+    assert.deepStrictEqual(actual, expected);
+  }
 }

@@ -10,7 +10,7 @@ import { Script } from 'node:vm';
 import type * as zlib from 'node:zlib';
 
 /** What loader hooks rely on too, though Node does not document it. */
-interface Loadable extends NodeJS.Module {
+interface Loadable extends Module {
   load(file: string): void;
   _compile(text: string, file: string, ...rest: unknown[]): unknown;
 }
@@ -81,7 +81,7 @@ function readCache(file: string): Compiler | undefined {
 }
 
 /** Hooks on a file's extension still run, and `compiler` is given the text that they leave. */
-function load(parent: NodeJS.Module, id: string, compiler: Compiler): unknown {
+function load(parent: Module, id: string, compiler: Compiler): unknown {
   const native = createRequire(parent.filename);
   const file = native.resolve(id);
   if (!file.endsWith('.js') || file in native.cache) return parent.require(id);
@@ -110,7 +110,7 @@ function record(text: string, file: string): Script {
   return script;
 }
 
-function compilerFor(parent: NodeJS.Module): Compiler | undefined {
+function compilerFor(parent: Module): Compiler | undefined {
   try {
     if (!isLoadedByNode(parent)) return undefined;
     return recorded ? record : readCache(cacheFile());
@@ -120,7 +120,7 @@ function compilerFor(parent: NodeJS.Module): Compiler | undefined {
 }
 
 /** As `parent.require(id)`, with the cache for all that it loads. Undefined if there is none to use. */
-export function requireCached(parent: NodeJS.Module, id: string): unknown {
+export function requireCached(parent: Module, id: string): unknown {
   const compiler = compilerFor(parent);
   return compiler && load(parent, id, compiler);
 }

@@ -3,7 +3,7 @@
 const fs = require('node:fs');
 const { setImmediate } = require('node:timers/promises');
 const { DEFAULT_MXCSR, MXCSRS, hexOf } = require('../kernel/support');
-const { CALLS, Inputs, outerValues } = require('./fuzzer/inputs');
+const { CALLS, IMPLICIT, Inputs, PAGE, outerValues } = require('./fuzzer/inputs');
 const { programFrom } = require('./fuzzer/programs');
 const { reduce } = require('./fuzzer/reduce');
 const { GIVE_UP, INDEX, Monitor, instrument } = require('./fuzzer/reference');
@@ -13,6 +13,9 @@ const MODES = ['verify', 'verify,no-optimise'];
 const TURN = 500;
 const FLAGS = 0x3f;
 const OVERFLOW = /^RangeError: (integer arithmetic has passed 2\^53|a bigint has outgrown 64 bits)/;
+/** Compiled code owes the class of these errors, but not the words, which each engine chooses. */
+const ENGINES_OWN =
+  /outside (the|buffer) bounds|out of (bounds|range)|Invalid .*length|multiple of|Reduce of|access index/;
 const REFUSAL = 'ERR_IMMINTRIN_COMPILE';
 
 /** `kind` stays the same while a program is reduced. */
@@ -30,11 +33,14 @@ function spell(value) {
   if (value.u8) return `${value.type} ${hexOf(value.u8)}`;
   if (Array.isArray(value)) return `[${Array.from(value, spell).join(', ')}]`;
   if (!ArrayBuffer.isView(value)) return spell(Object.entries(value));
+  // Where a view lies shows that it shares an argument's memory.
+  const kind = `${value.constructor.name} at ${value.buffer.byteLength === PAGE ? value.byteOffset : 'none'}`;
   // A NaN that has been a number has no particular bits.
-  const kind = value[Symbol.toStringTag];
   const hasNaN = kind.startsWith('Float') && value.includes(NaN);
   return `${kind} ${hexOf(hasNaN ? value.map((x) => (Number.isNaN(x) ? NaN : x)) : value)}`;
 }
+
+const spellError = ({ name, message }) => `${name}: ${message.startsWith(INDEX) ? INDEX : message}`;
 
 class Fuzzer {
   tally = { programs: 0, refused: 0, returned: 0, threw: 0, overflowed: 0 };
@@ -57,18 +63,19 @@ class Fuzzer {
   }
 
   /** All that can be seen of one call. */
-  observe(f, parameters, seed, call) {
+  observe(f, parameters, { seed, text }, call) {
     const { simd, outer } = this;
     const inputs = new Inputs(seed, call, outer);
     const args = parameters.map((name) => inputs.get(name));
+    const [self] = IMPLICIT.map((name) => (text.includes(name) ? inputs.get(name) : undefined));
     const outcome = { error: undefined, result: undefined };
     simd._mm_setcsr(seed % 5 === 0 ? MXCSRS[1 + call] : DEFAULT_MXCSR);
     try {
-      outcome.result = spell(f(...args));
+      outcome.result = spell(f.apply(self, args));
     } catch (error) {
       if (error === GIVE_UP || error.code === REFUSAL) throw error;
       this.lastError = error;
-      outcome.error = `${error.name}: ${error.message.startsWith(INDEX) ? INDEX : error.message}`;
+      outcome.error = spellError(error);
     } finally {
       outcome.mxcsr = simd._mm_getcsr();
       simd._mm_setcsr(DEFAULT_MXCSR);
@@ -90,7 +97,7 @@ class Fuzzer {
     for (let call = 0; call < CALLS; call++) {
       this.monitor.reset();
       try {
-        const expected = this.observe(f, parameters, program.seed, call);
+        const expected = this.observe(f, parameters, program, call);
         // Where the function itself runs, none of the differences applies.
         if (this.simd.cpu.target === 'scalar' && expected.error?.endsWith(INDEX)) continue;
         calls.push({ call, expected, overflowed: this.monitor.overflowed });
@@ -107,6 +114,9 @@ class Fuzzer {
     }
     // Plain arithmetic may raise flags of its own.
     const owed = { ...expected, mxcsr: expected.mxcsr | (actual.mxcsr & FLAGS) };
+    if (ENGINES_OWN.test(owed.error) && actual.error?.startsWith(owed.error.split(':')[0])) {
+      owed.error = actual.error;
+    }
     const part = Object.keys(owed).find((key) => owed[key] !== actual[key]);
     if (part === undefined) return expected.error ? 'threw' : 'returned';
     const given = part === 'error' && actual.error ? this.lastError.stack : actual[part];
@@ -125,7 +135,7 @@ class Fuzzer {
         // The inspector takes longer than compiling a small program.
         const compiled = this.simd.compile(f, program.seed % 61 === 0 ? {} : { uses });
         for (const one of calls) {
-          const actual = this.observe(compiled, parameters, program.seed, one.call);
+          const actual = this.observe(compiled, parameters, program, one.call);
           this.tally[this.compare(actual, one, mode)]++;
         }
       } catch (error) {

@@ -29,6 +29,9 @@ function expressionsFor(g) {
   const small = () => g.pick([...g.scope.fixed, '0', '1', '(n & 7)', '(m & 15)']);
   const word = (depth) => `(${g.int(depth)} ${g.pick(['| 0', '>>> 0', '| 0'])})`;
 
+  const themed = (otherwise) => (depth) =>
+    (depth > 0 && g.themed('numbers', 3)) || otherwise(depth);
+
   return {
     // Most indices are inside, or few programs would get far.
     index: (array) =>
@@ -39,56 +42,58 @@ function expressionsFor(g) {
     safeMask: (array) => `${g.mask(1)} & first(${array}.byteLength >> 3)`,
     indices: () => (g.below(10) ? `_mm512_and_si512(${g.vi(0)}, _mm512_set1_epi32(3))` : g.vi(0)),
 
-    int: kind(
-      [
-        variable('int'),
-        () => `(${g.pick(INTEGERS)})`,
-        small,
-        variable('int'),
-        () => `(${g.pick(INTEGERS.slice(0, 9))})`,
-      ],
-      (d) => [
-        () => `(${g.int(d)} ${g.pick(['+', '-'])} ${g.int(d)})`,
-        () =>
-          `(${g.int(d)} ${g.pick(['&', '|', '^', '<<', '>>', '>>>'])} ${g.pick([g.int, g.int, ...g.given('float', g.float)])(d)})`,
-        () => `(${g.int(d)} * ${g.int(d)})`,
-        () => `(${g.int(d)} % ${g.pick([7, 16, -3, `(${g.int(d)} | 1)`, '(m | 1)', 1000003])})`,
-        () =>
-          element(
-            g.pick(['ints', 'bytes', 'shorts', 'words', 'clamped', 'TABLE', ...g.scope.scratch]),
+    int: themed(
+      kind(
+        [
+          variable('int'),
+          () => `(${g.pick(INTEGERS)})`,
+          small,
+          variable('int'),
+          () => `(${g.pick(INTEGERS.slice(0, 9))})`,
+        ],
+        (d) => [
+          () => `(${g.int(d)} ${g.pick(['+', '-'])} ${g.int(d)})`,
+          () =>
+            `(${g.int(d)} ${g.pick(['&', '|', '^', '<<', '>>', '>>>'])} ${g.pick([g.int, g.int, ...g.given('float', g.float)])(d)})`,
+          () => `(${g.int(d)} * ${g.int(d)})`,
+          () => `(${g.int(d)} % ${g.pick([7, 16, -3, `(${g.int(d)} | 1)`, '(m | 1)', 1000003])})`,
+          () =>
+            element(
+              g.pick(['ints', 'bytes', 'shorts', 'words', 'clamped', 'TABLE', ...g.scope.scratch]),
+            ),
+          () => `(${g.pick(['~', '-', '+'])}${g.int(d)})`,
+          () => `Math.${g.pick(['min', 'max', 'imul'])}(${g.int(d)}, ${g.int(d)})`,
+          () => `Math.${g.pick(['abs', 'sign', 'clz32'])}(${g.int(d)})`,
+          () =>
+            `Math.${g.pick(['floor', 'ceil', 'trunc', 'round'])}(${g.int(d)} / ${g.pick([2, 3, 16, '((m & 7) + 1)', '(n | 1)'])})`,
+          () => `((${g.int(d)} / ${g.pick([10, 4, 'm', g.int(0)])}) | 0)`,
+          choice('int', d),
+          () => `(${g.int(d)} ${g.pick(['&&', '||'])} ${g.int(d)})`,
+          () => `(+${g.bool(d)})`,
+          ...g.given(
+            'big',
+            () =>
+              `Number(${g.pick([`BigInt.asIntN(20, ${g.big(d)})`, `_tzcnt_u64(BigInt.asUintN(64, ${g.big(d)}))`, `${g.big(d)} & 0xffffn`])})`,
           ),
-        () => `(${g.pick(['~', '-', '+'])}${g.int(d)})`,
-        () => `Math.${g.pick(['min', 'max', 'imul'])}(${g.int(d)}, ${g.int(d)})`,
-        () => `Math.${g.pick(['abs', 'sign', 'clz32'])}(${g.int(d)})`,
-        () =>
-          `Math.${g.pick(['floor', 'ceil', 'trunc', 'round'])}(${g.int(d)} / ${g.pick([2, 3, 16, '((m & 7) + 1)', '(n | 1)'])})`,
-        () => `((${g.int(d)} / ${g.pick([10, 4, 'm', g.int(0)])}) | 0)`,
-        choice('int', d),
-        () => `(${g.int(d)} ${g.pick(['&&', '||'])} ${g.int(d)})`,
-        () => `(+${g.bool(d)})`,
-        ...g.given(
-          'big',
+          ...g.given(
+            'vector',
+            () =>
+              `${g.vi(d)}.${g.pick(['i32', 'u8', 'i16', 'u32'])}[${g.pick([0, 5, 15, '(n & 15)'])}]`,
+            () => `_mm512_reduce_${g.pick(['add_epi32', 'max_epu32', 'min_epi32'])}(${g.vi(d)})`,
+            () => `_mm_popcnt_u32(${g.mask(d)})`,
+            () => g.mask(d),
+            () =>
+              `new Is16vec8(_mm512_castsi512_si128(${g.vi(d)})).shr(n & 15).add(${g.int(0)} & 99).${g.pick(['addHorizontal()', 'lane(m & 7)', 'lane(3)'])}`,
+          ),
           () =>
-            `Number(${g.pick([`BigInt.asIntN(20, ${g.big(d)})`, `_tzcnt_u64(BigInt.asUintN(64, ${g.big(d)}))`, `${g.big(d)} & 0xffffn`])})`,
-        ),
-        ...g.given(
-          'vector',
+            g.scope.helper.length > 0
+              ? `${g.pick(g.scope.helper)}(${g.int(d)}${g.below(2) ? `, ${g.int(0)}` : ''})`
+              : `mix(${g.int(d)})`,
           () =>
-            `${g.vi(d)}.${g.pick(['i32', 'u8', 'i16', 'u32'])}[${g.pick([0, 5, 15, '(n & 15)'])}]`,
-          () => `_mm512_reduce_${g.pick(['add_epi32', 'max_epu32', 'min_epi32'])}(${g.vi(d)})`,
-          () => `_mm_popcnt_u32(${g.mask(d)})`,
-          () => g.mask(d),
-          () =>
-            `new Is16vec8(_mm512_castsi512_si128(${g.vi(d)})).shr(n & 15).add(${g.int(0)} & 99).${g.pick(['addHorizontal()', 'lane(m & 7)', 'lane(3)'])}`,
-        ),
-        () =>
-          g.scope.helper.length > 0
-            ? `${g.pick(g.scope.helper)}(${g.int(d)}${g.below(2) ? `, ${g.int(0)}` : ''})`
-            : `mix(${g.int(d)})`,
-        () =>
-          g.scope.list.length > 0 ? `${g.pick(g.scope.list)}[${g.below(3)}]` : 'SETTINGS.size',
-        () => `${g.pick(['ints', 'bytes'])}.length`,
-      ],
+            g.scope.list.length > 0 ? `${g.pick(g.scope.list)}[${g.below(3)}]` : 'SETTINGS.size',
+          () => `${g.pick(['ints', 'bytes'])}.length`,
+        ],
+      ),
     ),
 
     float: kind(

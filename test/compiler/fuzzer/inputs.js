@@ -1,6 +1,7 @@
 // The arguments and outer values of random programs, which know each by its name.
 const { Dice } = require('../../kernel/support');
 const { guarded } = require('../guarded');
+const { OBJECTS, Point, SHARED } = require('./values');
 
 const CALLS = 4;
 const PAGE = 65536;
@@ -43,6 +44,8 @@ function outerValues(simd, classes) {
   return {
     ...classes,
     TABLE: guarded(SLOTS.indexOf('TABLE'), Int32Array, 40),
+    Point,
+    SHARED,
     ORDER: [2, 0, 1],
     SETTINGS: { size: 12 },
     RAMP: simd._mm512_setr_epi32(...Array(16).keys()),
@@ -131,6 +134,7 @@ function integer(dice, { seed, call }) {
 }
 
 const VALUES = {
+  ...OBJECTS,
   n: integer,
   m: integer,
   far: (dice, { seed }) => dice.below(dice.below(8) ? 4 : 60) - distanceOf(seed),
@@ -142,6 +146,10 @@ const VALUES = {
   flag: (dice) => dice.below(2) === 0,
 };
 
-const PARAMETERS = [...Object.keys(ARRAYS), ...Object.keys(VALUES)];
+/** The inputs that reach a program in some other way than as an argument. */
+const IMPLICIT = ['this', 'SHARED'];
+const PARAMETERS = [...Object.keys(ARRAYS), ...Object.keys(VALUES)].filter(
+  (name) => !IMPLICIT.includes(name),
+);
 
-module.exports = { CALLS, Inputs, PARAMETERS, distanceOf, outerValues };
+module.exports = { CALLS, IMPLICIT, Inputs, PAGE, PARAMETERS, distanceOf, outerValues };

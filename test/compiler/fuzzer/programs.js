@@ -2,10 +2,12 @@
 //
 // A program draws on only some of the themes. That keeps it small, and lets a rare form meet itself.
 const { Dice } = require('../../kernel/support');
+const { collectionFormsFor } = require('./collections');
 const { expressionsFor } = require('./expressions');
 const { idiomsFor } = require('./idioms');
 const { PARAMETERS, distanceOf } = require('./inputs');
 const { loopsFor } = require('./loops');
+const { objectFormsFor } = require('./objects');
 const { scopesFor } = require('./scopes');
 const { statementsFor } = require('./statements');
 
@@ -18,6 +20,23 @@ const SIZES = [
   { roll: 99, crowds: [0, 3, 6, 16], statements: 3, width: 3, nesting: [1, 2], depth: 2 },
   { roll: 100, crowds: [6, 20, 60], statements: 7, width: 4, nesting: [2, 2, 3], depth: 2 },
 ];
+
+/** The kinds of variable that a program returns, and then the rest. */
+const RESULTS = [
+  'int',
+  'float',
+  'big',
+  'bool',
+  'vi',
+  'vf',
+  'mask',
+  'list',
+  'made',
+  'optional',
+  'array',
+  'grown',
+];
+const KINDS = [...RESULTS, 'fixed', 'helper', 'scratch'];
 
 class Generator extends Dice {
   names = 0;
@@ -37,14 +56,14 @@ class Generator extends Dice {
     this.size = SIZES.find((size) => roll < size.roll);
     this.distance = distanceOf(seed);
     this.sloppy = this.below(2) === 0;
-    for (const kind of ['vi', 'vf', 'mask', 'list', 'fixed', 'helper', 'scratch']) {
-      this.scope[kind] = [];
-    }
+    for (const kind of KINDS) this.scope[kind] ??= [];
     this.scope.float.push(...this.given('float', 'x'));
     this.scope.big.push(...this.given('big', 'big'));
     for (const part of [expressionsFor, statementsFor, loopsFor, idiomsFor, scopesFor]) {
       Object.assign(this, part(this));
     }
+    const forms = { ...objectFormsFor(this), ...collectionFormsFor(this) };
+    this.forms = [...this.themes].flatMap((theme) => forms[theme] ?? []);
   }
 
   /** The items if the program has the theme, and otherwise none. */
@@ -54,6 +73,12 @@ class Generator extends Dice {
 
   oneOf(...makers) {
     return this.pick(makers)();
+  }
+
+  /** Now and then one of the `numbers` or `statements` of the program's themes, if they have any. */
+  themed(what, odds) {
+    if (this.forms.length === 0 || this.below(odds) > 0) return undefined;
+    return this.oneOf(...this.pick(this.forms)[what]);
   }
 
   many(count, make) {
@@ -92,13 +117,13 @@ class Generator extends Dice {
   }
 
   results() {
-    const { int, float, big, bool, vi, vf, mask, list } = this.scope;
-    return `[${[int, float, big, bool, vi.slice(0, 24), vf.slice(0, 24), mask, list].flat()}]`;
+    return `[${RESULTS.flatMap((kind) => this.scope[kind].slice(0, 24))}]`;
   }
 
   program() {
     const { crowds, statements, nesting } = this.size;
     const lines = [
+      this.themed('statements', 1) ?? '',
       ...this.many(this.pick(crowds), () => this.declare()),
       ...this.many(1 + this.below(statements), (at) =>
         (at === 0 ? this.compound : this.statement)(this.pick(nesting)),
@@ -107,7 +132,7 @@ class Generator extends Dice {
     const body = `${lines.join('\n')}\nreturn ${this.results()};`;
     const words = new Set(body.match(/\w+/g));
     const parameters = PARAMETERS.filter((name) => words.has(name));
-    return `${this.below(2) ? `(${parameters}) =>` : `function (${parameters})`} {\n${body}\n}`;
+    return `${this.below(2) && !words.has('this') ? `(${parameters}) =>` : `function (${parameters})`} {\n${body}\n}`;
   }
 }
 

@@ -121,6 +121,7 @@ function statementsFor(g) {
     `_MM_SET_ROUNDING_MODE(${g.pick([0, 0x2000, 0x4000, '(n & 3) << 13'])});`;
 
   const simple = () =>
+    g.themed('statements', 2) ??
     g.oneOf(
       assign,
       assign,

@@ -59,7 +59,7 @@ withSolver(`${BY} for 64-bit integers`, () => {
       ['xor', / \| \(half >> 32n\)/, '', (x, y) => x ^ y],
       ['rem', /(magnitude\)\(b\)) - 1n/, '$1 - 2n', (x, y) => x % y],
     ].map(([name, ...fault]) => [name, fault]),
-  )('that a fault planted in %s is one', (name, [before, after, operation]) => {
+  )('that %s is wrong once a fault is planted in it', (name, [before, after, operation]) => {
     const text = fs.readFileSync(RANGES, 'utf8');
     expect(text).toMatch(before);
     const args = refute(name, (own, file) => (file === RANGES ? own.replace(before, after) : own));

@@ -1,7 +1,8 @@
 // The entry to the compiler. With compiling turned off, nothing more is loaded.
+import { requireCached } from '../code-cache';
 import { wrongType } from '../errors';
 import type * as Whole from './whole';
-import type { Uses } from './frontend/source/outer';
+import type { Uses } from './frontend/source/inputs';
 import type { Status } from './types';
 
 type Callable = (...args: unknown[]) => unknown;
@@ -14,8 +15,9 @@ const OFF: Status = {
 };
 
 let compiler: typeof Whole | undefined;
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-export const loadCompiler = (): typeof Whole => (compiler ??= require('./whole') as typeof Whole);
+export const loadCompiler = (): typeof Whole =>
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+  (compiler ??= (requireCached(module, './whole') ?? require('./whole')) as typeof Whole);
 
 function isOff(): boolean {
   const text = process.env.IMMINTRIN_COMPILE ?? '';
@@ -34,12 +36,22 @@ function usesIn(options: unknown = {}): Uses | undefined {
   throw wrongType('compile', 'uses', 'a function like () => [TABLE, helper]', uses);
 }
 
-export function compile(f: unknown, options?: unknown): Callable {
+const passingOn = (f: Callable): Callable =>
+  function (this: unknown, ...args) {
+    return f.apply(this, args);
+  };
+
+/** `caller` is the function that users call. */
+export function compile(
+  f: unknown,
+  options: unknown,
+  caller: (...args: never[]) => unknown,
+): Callable {
   if (typeof f !== 'function') throw wrongType('compile', 'f', 'a function', f);
   const uses = usesIn(options);
   const [call, status] = isOff()
-    ? [(...args: unknown[]) => (f as Callable)(...args), () => OFF]
-    : loadCompiler().prepare(f, uses);
+    ? [passingOn(f as Callable), () => OFF]
+    : loadCompiler().prepare(f, uses, caller);
   const live = (key: keyof Status): PropertyDescriptor => ({
     get: () => status()[key],
     enumerable: true,

@@ -1,7 +1,7 @@
 // Tells `compile` what each SVRNG function is.
 import { arrayKind, isTypedArray, lengthOf } from '../arrays';
 import { COMPILABLE, MAKE_OUTSIDE, handleClassOf } from '../random-core/compilable';
-import type { Compilable, Draw, Errand } from '../random-core/compilable';
+import type { Compilable, Draw, HostCall } from '../random-core/compilable';
 import { Law } from '../random-core/kinds';
 import { KINDS } from './generate';
 import type { LaneType } from './generate';
@@ -28,7 +28,7 @@ function draw(type: LaneType, lanes: number | undefined, fills: boolean): Draw {
   return { kind: 'draw', family, array: KINDS[type], gives: lanes ?? 'number', job };
 }
 
-const errand = (gives: Errand['gives']): Errand => ({ kind: 'errand', gives });
+const hostCall = (gives: HostCall['gives']): HostCall => ({ kind: 'host', gives });
 
 function describeFunction(name: string): Compilable {
   const [, verb, lanes, noun] = /^svrng_([a-z]+)(\d*)_?(.*)$/.exec(name) ?? [];
@@ -38,7 +38,7 @@ function describeFunction(name: string): Compilable {
       return { name, ...draw(noun as LaneType, Number(lanes) || undefined, verb === 'fill') };
     case 'get':
     case 'set':
-      return { name, ...errand('integer') };
+      return { name, ...hostCall('integer') };
     case 'layout':
       return { name, kind: 'constant' };
     case 'registers':
@@ -47,7 +47,7 @@ function describeFunction(name: string): Compilable {
     case 'copy':
       return { name, kind: 'refused', advice: MAKE_OUTSIDE };
     default:
-      return { name, ...errand('handle or null') };
+      return { name, ...hostCall('handle or null') };
   }
 }
 

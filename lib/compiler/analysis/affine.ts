@@ -25,12 +25,16 @@ export function combine(a: Affine, b: Affine, factor: number): Affine {
   return { terms, constant: a.constant + BigInt(factor) * b.constant };
 }
 
-/** Sums less than `depth` loops deep are terms as they are, but for a constant added to them. */
-export function affineOf(value: Value, depth = 0): Affine {
+/**
+ * Sums less than `depth` loops deep are terms as they are, but for a constant added to them. `equals`
+ * has values that are known to equal others.
+ */
+export function affineOf(value: Value, depth = 0, equals?: ReadonlyMap<Value, Value>): Affine {
   const terms = new Map<Value, number>();
   let constant = 0n;
   let steps = 0;
-  const visit = (at: Value, factor: number): void => {
+  const visit = (given: Value, factor: number): void => {
+    const at = equals?.get(given) ?? given;
     const { op, args } = at;
     const last = known(args.length === 2 ? args[1] : at);
     const open =

@@ -14,7 +14,10 @@ const ZERO: Range = { lo: 0n, hi: 0n };
 function selected(condition: Value, a: Value, b: Value): Range {
   const [x, y] = condition.op === 'lt' ? condition.args : [];
   if (x === a && y === b) return ranges.minimumOf(a, b);
-  return x === b && y === a ? ranges.maximumOf(a, b) : ranges.hull(a, b);
+  if (x !== b || y !== a) return ranges.hull(a, b);
+  const isNegation =
+    a.op === 'sub' && a.args[0].hi === 0n && a.args[0].lo === 0n && a.args[1] === b;
+  return isNegation ? ranges.absoluteOf(b) : ranges.maximumOf(a, b);
 }
 
 /** What an operation can give, from what its operands can be. */
@@ -32,6 +35,11 @@ export function rangeOf(op: Op, args: readonly Value[], n: number): Range {
       return selected(args[0], args[1], args[2]);
     case 'not':
       return ranges.negation(args[0]);
+    case 'compare.lt':
+    case 'compare.le':
+    case 'compare.eq':
+    case 'number.isInteger':
+    case 'number.truthy':
     case 'feq':
     case 'flt':
     case 'fle':
@@ -44,6 +52,9 @@ export function rangeOf(op: Op, args: readonly Value[], n: number): Range {
 export class Facts {
   private readonly values: Value[] = [];
   private readonly bounds: bigint[] = [];
+
+  /** Unless it `learns`, every value keeps the bounds of its type. */
+  constructor(readonly learns: boolean) {}
 
   get mark(): number {
     return this.values.length;
@@ -60,6 +71,7 @@ export class Facts {
 
   /** Bounds that contradict those known can arise only in code that never runs, and are ignored. */
   narrow(value: Value, range: Range): void {
+    if (!this.learns) return;
     const lo = range.lo > value.lo ? range.lo : value.lo;
     const hi = range.hi < value.hi ? range.hi : value.hi;
     if (lo > hi || (lo === value.lo && hi === value.hi)) return;
@@ -75,6 +87,13 @@ export class Facts {
     if (value.op !== 'add' || value.args[1].op !== 'const') return;
     const [x, step] = value.args;
     this.narrow(x, ranges.summandOf(x, step.lo, value));
+  }
+
+  /** A number that equals a constant can be used as one, such as for an immediate. It may be -0 for 0. */
+  private equate(value: Value, { op, type, n }: Value): void {
+    if (op !== 'const' || type !== 'number' || value.type !== type || !Number.isSafeInteger(n))
+      return;
+    this.narrow(value, { lo: BigInt(n), hi: BigInt(n) });
   }
 
   assume(condition: Value, truth: boolean): void {
@@ -96,6 +115,9 @@ export class Facts {
       this.refine(b, a);
     } else if (op === 'eq' && b.op === 'const') {
       this.refine(a, ranges.without(a, b.lo));
+    } else if (op === 'compare.eq' && truth) {
+      this.equate(a, b);
+      this.equate(b, a);
     } else if (op === (truth ? 'and' : 'or') && within(a, 0, 1) && within(b, 0, 1)) {
       this.assume(a, truth);
       this.assume(b, truth);

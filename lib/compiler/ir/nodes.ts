@@ -4,17 +4,23 @@
 // lexical scope. Whatever leaves a block or takes a loop's back edge does so as a parameter.
 import type { Intrinsic, Parameter } from '../../../types/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
+import type { JavaScriptOp } from './javascript';
 import type { Layout } from './layout';
 import type { MachineOp } from './machine';
 import { HIGHEST, LOWEST } from './ranges';
 import type { Range } from './ranges';
 
-/** `int` has 64 bits, and also stands for booleans, addresses and, until lowering, masks. */
-export type Type = 'int' | 'mask' | 'f32' | 'f64' | 'v64' | 'v128' | 'v256' | 'v512' | 'void';
+/**
+ * `number` and `bigint` are JavaScript's, and last until representations are chosen. `int` has 64 bits,
+ * and also stands for booleans, addresses and, until lowering, masks.
+ */
+// prettier-ignore
+export type Type =
+  'number' | 'bigint' | 'int' | 'mask' | 'f32' | 'f64' | 'v64' | 'v128' | 'v256' | 'v512' | 'void';
 
 // prettier-ignore
 export const BYTES: Readonly<Record<Type, number>> = {
-  int: 8, mask: 8, f32: 4, f64: 8, v64: 8, v128: 16, v256: 32, v512: 64, void: 0,
+  number: 8, bigint: 16, int: 8, mask: 8, f32: 4, f64: 8, v64: 8, v128: 16, v256: 32, v512: 64, void: 0,
 };
 
 export const vectorOf = (bytes: number): Type => `v${8 * bytes}` as Type;
@@ -50,11 +56,16 @@ export type Op =
   | Division
   | Comparison
   | FloatArithmetic
+  | JavaScriptOp
   | Base
   | MachineOp
   | 'const'
   /** What the caller left at byte `n` of the context. */
   | 'input'
+  /** The length of the array whose size in bytes is input `n`, and whose elements have `2^integer` bytes. */
+  | 'length'
+  /** The address of an array's element, of `n` bytes: `(array, index)`. */
+  | 'element'
   /** The function's parameter `n`. */
   | 'parameter'
   /** A loop's parameter or a block's result. */
@@ -65,6 +76,7 @@ export type Op =
   /** The place of the lowest or highest set bit. Zero gives anything. */
   | 'bsf'
   | 'bsr'
+  /** With `n` of 1, its condition nearly always holds. */
   | 'select'
   | 'fsqrt'
   /** Function `n` of maths.ts, with JavaScript's special cases, whatever MXCSR says. */
@@ -103,6 +115,16 @@ export type Op =
  */
 export type Effect = 'pure' | 'pinned' | 'kept';
 
+/** A place in the user's source. */
+export interface Position {
+  readonly line: number;
+  /** The line's text, for messages. */
+  describe(): string;
+}
+
+/** Why an access stays inside its memory: the condition of the guard that checks it, or else a reason. */
+export type Safety = Value | string;
+
 /** A statement list while it is being built. Its values are in scope as long as it is open. */
 export interface Region {
   readonly body: Statement[];
@@ -114,7 +136,7 @@ export class Value {
   /** An integer's bounds at the point that the builder has reached. */
   lo = LOWEST;
   hi = HIGHEST;
-  /** A phi's bounds wherever it is in scope. */
+  /** Bounds that hold wherever it is in scope, and that no rule could derive. */
   bounds: Range | undefined = undefined;
   /** A phi's value along each way in. */
   incoming: Value[] | undefined = undefined;
@@ -125,6 +147,10 @@ export class Value {
   intrinsic: Intrinsic | undefined = undefined;
   callee: Func | undefined = undefined;
   effect: Effect = 'pure';
+  position: Position | undefined = undefined;
+  safety: Safety | undefined = undefined;
+  /** A load that must be made each time, since another thread may write there. */
+  volatile = false;
   /** It is on a path that is seldom taken. */
   seldom = false;
   /** Counted by opt/dead-code.ts. */
@@ -246,6 +272,17 @@ export const isZero = ({ op, data, integer }: Value): boolean =>
 
 export const isOnes = ({ op, data, integer }: Value): boolean =>
   op === 'const' && (data ? data.every((byte) => byte === 0xff) : integer === -1n);
+
+/** It is in scope in every function, and stands in no statement list. */
+export const isGlobal = ({ op }: Value): boolean => GLOBALS.has(op);
+
+const GLOBALS = new Set<Op>(['const', 'input', 'length', 'context', 'stack', 'pool']);
+
+export const readsMemory = ({ op, intrinsic }: Pick<Value, 'op' | 'intrinsic'>): boolean =>
+  op === 'load' || (op === 'intrinsic' && intrinsic?.memory !== undefined);
+
+export const touchesMemory = (value: Value): boolean =>
+  readsMemory(value) || value.op === 'store' || value.op === 'atomicAdd';
 
 /** Each result takes at least a word. */
 export const resultBytes = (type: Type): number => Math.max(BYTES[type], 8);

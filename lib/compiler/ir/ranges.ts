@@ -132,6 +132,9 @@ export const maximumOf = (a: Range, b: Range): Range => ({
   hi: max(a.hi, b.hi),
 });
 
+/** Of `max(x, -x)`. */
+export const absoluteOf = (a: Range): Range => (a.lo > LOWEST ? { lo: 0n, hi: magnitude(a) } : ANY);
+
 /** What an integer of so many bits can be, from 1 to 63. */
 export const signedBits = (bits: bigint): Range => ({
   lo: -(1n << (bits - 1n)),

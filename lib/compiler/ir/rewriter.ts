@@ -1,8 +1,8 @@
 // Copying a function into a new builder. A pass overrides the statements that it changes. The builder
 // folds and hoists again as it goes, so whatever a pass has made constant simplifies all that follows.
-import { Builder } from './builder';
-import { touchesMxcsr, walk, writesMemory } from './nodes';
-import type { Block, Exit, Func, Guard, Jump, Loop, Statement, Value, When } from './nodes';
+import { Builder, IN_RANGE } from './builder';
+import { isTrue, touchesMxcsr, walk, writesMemory } from './nodes';
+import type { Block, Exit, Func, Guard, Jump, Loop, Safety, Statement, Value, When } from './nodes';
 import type { Range } from './ranges';
 import type { LoopEffects } from './values';
 
@@ -69,6 +69,8 @@ export class JoinBlock {
 export class Rewriter {
   readonly b = new Builder();
   private readonly copies: (Value | undefined)[] = [];
+  /** For the condition of each guard: that of its copy, or why it has none. */
+  private readonly checks = new Map<Value, Safety>();
   private readonly joins = new Map<Block, JoinBlock>();
   private readonly summaries = new Map<Loop, LoopSummary>();
 
@@ -93,16 +95,16 @@ export class Rewriter {
     for (let index = 0; index < olds.length; index++) this.bind(olds[index], copies[index]);
   }
 
-  readonly of = (old: Value): Value => {
+  readonly of = (old: Value): Value => this.b.resolve(this.copies[old.id] ?? this.copyGlobal(old));
+
+  protected copyGlobal(old: Value): Value {
     const { b } = this;
-    const copy = this.copies[old.id];
-    if (copy) return b.resolve(copy);
     const { op, type, data } = old;
     if (op === 'context' || op === 'stack' || op === 'pool') return b.base(op);
-    if (op === 'input') return b.resolve(b.input(type, old.n, old.bounds));
+    if (op === 'input') return b.input(type, old.n, old.bounds);
     if (op !== 'const') throw new Error(`immintrin: v${old.id} is used outside its scope`);
     return (this.copies[old.id] = data ? b.constant(type, data) : b.int(old.integer));
-  };
+  }
 
   summaryOf(loop: Loop): LoopSummary {
     let summary = this.summaries.get(loop);
@@ -134,7 +136,19 @@ export class Rewriter {
   }
 
   protected copyValue(old: Value): void {
-    this.copies[old.id] = this.valueOf(old, old.args.map(this.of));
+    const { b } = this;
+    const { position, safety, volatile, bounds } = old;
+    b.position = position;
+    b.safety = typeof safety === 'object' ? this.checks.get(safety) : safety;
+    b.volatile = volatile;
+    const copy = (this.copies[old.id] = this.valueOf(old, old.args.map(this.of)));
+    if (bounds && copy.op === old.op) b.declare(copy, bounds);
+    b.volatile = false;
+  }
+
+  /** Why a guard whose condition is known to hold has been dropped. */
+  protected reasonFor(_condition: Value): string {
+    return IN_RANGE;
   }
 
   /** Builds a loop. `iterate` is given its parameters, and gives their next values. */
@@ -178,8 +192,15 @@ export class Rewriter {
     this.joins.get(target)?.jump(args.map(this.of));
   }
 
-  protected copyGuard({ condition, exit }: Guard): void {
-    this.b.guard(this.of(condition), () => this.exitOf(exit));
+  protected guardExitOf({ exit }: Guard): Exit {
+    return this.exitOf(exit);
+  }
+
+  protected copyGuard(guard: Guard): void {
+    const { condition } = guard;
+    const copy = this.of(condition);
+    this.checks.set(condition, isTrue(copy) ? this.reasonFor(condition) : copy);
+    this.b.guard(copy, () => this.guardExitOf(guard));
   }
 
   protected copyWhen({ condition, body, cold }: When): void {

@@ -1,9 +1,20 @@
 // Making values. Each is folded if it can be, shared with an equal one that is in scope, given
 // bounds, and placed outside every loop that it does not depend on.
 import type { Intrinsic } from '../../../types/catalog';
+import { debug } from './debug';
 import { Facts, rangeOf } from './facts';
-import { Value, isFalse, isTrue, touchesMxcsr, writesMemory } from './nodes';
-import type { Base, Effect, Loop, Op, Region, Statement, Type } from './nodes';
+import { MOST_BYTES } from './layout';
+import {
+  Value,
+  isFalse,
+  isTrue,
+  readsMemory,
+  touchesMemory,
+  touchesMxcsr,
+  upTo,
+  writesMemory,
+} from './nodes';
+import type { Base, Effect, Loop, Op, Position, Region, Safety, Statement, Type } from './nodes';
 import { ANY, fittingProduct, orderedDifference } from './ranges';
 import type { Range } from './ranges';
 
@@ -25,11 +36,17 @@ export interface OpenLoop extends LoopEffects {
 const NONE: readonly Value[] = [];
 
 export class ValueTable {
-  readonly facts = new Facts();
+  readonly facts: Facts;
+  /** These go on the values that are made. */
+  position: Position | undefined = undefined;
+  safety: Safety | undefined = undefined;
+  volatile = false;
+  /** The last statement never falls through, so nothing is added until a block or branch ends. */
+  dead = false;
   /** Constants and inputs are in scope everywhere. They are in no statement list. */
   protected readonly everywhere: Region = { body: [], open: true };
   protected region: Region = { body: [], open: true };
-  protected readonly loops: OpenLoop[] = [];
+  protected loops: OpenLoop[] = [];
   /** How many seldom-taken branches are open. Nothing is hoisted out of them. */
   protected cold = 0;
   /** These count writes to memory and to MXCSR's modes, which end the reuse of what read them. */
@@ -37,6 +54,10 @@ export class ValueTable {
   protected mxcsrEpoch = 0;
   private readonly table = new Map<string | number | bigint, Value>();
   private nextId = 0;
+
+  constructor(optimises = debug.optimise) {
+    this.facts = new Facts(optimises);
+  }
 
   get depth(): number {
     return this.loops.length;
@@ -85,6 +106,18 @@ export class ValueTable {
     return value;
   }
 
+  number(value: number): Value {
+    const key = Object.is(value, -0) ? 'number -0' : `number ${value}`;
+    return this.table.get(key) ?? this.global(key, 'const', 'number', value);
+  }
+
+  bigint(value: bigint): Value {
+    const key = `bigint ${value.toString(32)}`;
+    const constant = this.table.get(key) ?? this.global(key, 'const', 'bigint', 0);
+    constant.integer = value;
+    return constant;
+  }
+
   /** From its bytes, in memory's order. A float also has its number in `n`. */
   constant(type: Type, bytes: Uint8Array): Value {
     const data = Buffer.from(bytes);
@@ -118,8 +151,17 @@ export class ValueTable {
     return this.given('input', type, offset, range);
   }
 
+  /** `offset` is that of the array's size in bytes. */
+  length(offset: number, elementBytes: number): Value {
+    const length = this.given('length', 'int', offset, upTo(MOST_BYTES / elementBytes - 1));
+    length.integer = BigInt(Math.log2(elementBytes));
+    return length;
+  }
+
   parameter(type: Type, index: number, range: Range = ANY): Value {
-    return this.given('parameter', type, index, range);
+    const value = this.create('parameter', type, NONE, index, this.everywhere);
+    ({ lo: value.lo, hi: value.hi } = value.bounds = range);
+    return value;
   }
 
   base(base: Base): Value {
@@ -128,7 +170,34 @@ export class ValueTable {
 
   /** A constant in place of an integer whose bounds have met. */
   resolve(value: Value): Value {
-    return value.lo === value.hi && value.op !== 'const' ? this.int(value.lo) : value;
+    if (value.lo !== value.hi || value.op === 'const') return value;
+    if (value.type === 'int') return this.int(value.lo);
+    return value.lo === 0n ? value : this.number(Number(value.lo));
+  }
+
+  /** For what is true of a value wherever it is made, such as by the library's promise. */
+  declare(value: Value, range: Range): Value {
+    if (value.op !== 'const') value.bounds = range;
+    this.facts.narrow(value, range);
+    return value;
+  }
+
+  private annotate(value: Value, effect: Effect, intrinsic: Intrinsic | undefined): void {
+    value.effect = effect;
+    value.intrinsic = intrinsic;
+    value.position = this.position;
+    if (!touchesMemory(value)) return;
+    value.safety = this.safety;
+    value.volatile = this.volatile;
+  }
+
+  /** Takes note that a condition holds from here on. */
+  protected learn(condition: Value): void {
+    this.facts.assume(condition, true);
+    if (condition.op !== 'fits') return;
+    const [a, b] = condition.args;
+    const product = this.table.get(`mul int 0 ${a.id} ${b.id}`);
+    if (product?.region.open) this.relate(product);
   }
 
   private isKnown(op: Op, a: Value, b: Value, truth: boolean): boolean {
@@ -153,9 +222,11 @@ export class ValueTable {
   /** How many loops must be around a new value. */
   private depthFor(args: readonly Value[], effect: Effect, reads: boolean): number {
     const { depth } = this;
-    if (depth === 0 || this.cold > 0) return depth;
+    if (depth === 0 || this.cold > 0 || !this.facts.learns) return depth;
     let needed = 0;
     for (let index = 0; index < args.length; index++) needed = Math.max(needed, args[index].depth);
+    // A nested function may use a value from a loop of the function around it.
+    needed = Math.min(needed, depth);
     if (effect === 'pure') return needed;
     // What raises flags or could fault may leave only a loop that was sure to run it.
     const { certain, controls, writes, region } = this.loops[depth - 1];
@@ -172,20 +243,21 @@ export class ValueTable {
     effect: Effect,
     intrinsic?: Intrinsic,
   ): Value {
-    const reads = op === 'load' || intrinsic?.memory !== undefined;
+    const reads = readsMemory({ op, intrinsic });
+    if (reads && this.volatile) return this.ordered(op, type, args, n, effect, intrinsic);
     let key = `${intrinsic ? intrinsic.id : op} ${type} ${n}`;
     for (let index = 0; index < args.length; index++) key += ` ${args[index].id}`;
     if (reads) key += ` @${this.memoryEpoch}`;
     else if (effect === 'kept') key += ` @${this.mxcsrEpoch}`;
-    const range = type === 'int' ? rangeOf(op, args, n) : ANY;
+    const range = type === 'int' && this.facts.learns ? rangeOf(op, args, n) : ANY;
     if (range.lo === range.hi) return this.int(range.lo);
     let value = this.table.get(key);
     if (!value?.region.open) {
       const depth = this.depthFor(args, effect, reads);
       const region = depth < this.depth ? this.loops[depth].outer : this.region;
       value = new Value(this.nextId++, op, type, args, n, region, depth);
-      value.effect = effect;
-      value.intrinsic = intrinsic;
+      this.annotate(value, effect, intrinsic);
+      if (this.dead) return value;
       region.body.push(value);
       this.table.set(key, value);
     }
@@ -205,10 +277,10 @@ export class ValueTable {
     intrinsic?: Intrinsic,
   ): Value {
     const value = this.create(op, type, args, n, this.region);
-    value.effect = effect;
-    value.intrinsic = intrinsic;
+    this.annotate(value, effect, intrinsic);
     value.seldom = this.cold > 0;
-    if (type === 'int') ({ lo: value.lo, hi: value.hi } = rangeOf(op, args, n));
+    if (type === 'int' && this.facts.learns)
+      ({ lo: value.lo, hi: value.hi } = rangeOf(op, args, n));
     this.append(value);
     if (writesMemory(value)) this.memoryEpoch++;
     if (touchesMxcsr(value)) this.mxcsrEpoch++;

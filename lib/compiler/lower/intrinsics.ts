@@ -10,7 +10,7 @@ import { inHalves } from './halves';
 import { Lowering } from './lowering';
 import type { Call, Rule } from './lowering';
 import { lowerMaths } from './maths';
-import { immediateOf, relativeOf } from './relatives';
+import { immediateOf, relativeOf } from '../ir/relatives';
 import type * as AllRules from './rules';
 import { callShared, fitsRegisters } from './shared';
 import type { Shared } from './shared';

@@ -5,7 +5,7 @@ import { Budget } from './budget';
 import { Emitter } from './emitter';
 import { Masks } from './masks';
 import { NativeCalls } from './native';
-import { relativeOf } from './relatives';
+import { relativeOf } from '../ir/relatives';
 import type { Shared } from './shared';
 
 /** A call of an intrinsic, as a rule sees it. */

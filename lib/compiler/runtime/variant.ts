@@ -1,59 +1,95 @@
-// A function compiled for one combination of argument kinds.
-import type * as ast from 'acorn';
-import type { NativeFunction } from '../../../types/addon/kernel';
-import type { TypedArray } from '../../arrays';
-import type { ArgumentLayout } from './arguments';
-import { NO_EXECUTABLE_MEMORY, hostTarget, obstacleToJit } from './host';
-import { runPasses } from '../pipeline';
-import { Lender } from './lender';
-import { load } from './load';
+// A function compiled for one combination of kinds of input.
+import { DEFAULT_MXCSR, MXCSR } from '../../intrinsics/frame';
+import { words } from '../../intrinsics/stage';
 import { translate } from '../frontend/source';
-import type { Outcome } from '../frontend/source/exits';
-import type { Definition, OuterValues } from '../frontend/source/outer';
+import type { Call, Translated } from '../frontend/source';
+import { OuterLookup } from '../frontend/source/outer';
+import type { Bindings, Definition } from '../frontend/source/outer';
+import { readDebugOptions } from '../ir/debug';
+import { runPasses } from '../pipeline';
+import type { Status } from '../types';
+import { NO_EXECUTABLE_MEMORY, hostTarget, obstacleToJit } from './host';
+import { load } from './load';
+import { MXCSR_FLAGS, entryToCode, entryToFunction } from './marshal';
+import type { Entry } from './marshal';
+import { speculationFor } from './speculation';
+import type { Tier } from './speculation';
 
 export interface Variant {
-  readonly layout: ArgumentLayout;
-  readonly startsDefault: boolean;
-  readonly tables: readonly TypedArray[];
-  readonly outcomes: readonly Outcome[];
-  /** The places where it takes no number for an integer, and the variants that add one more each. */
-  readonly fractional: ReadonlySet<ast.Node>;
-  readonly fallbacks: Map<ast.Node, Variant>;
-  /** Undefined if the function itself has to run. */
-  readonly run: NativeFunction | undefined;
-  /** If it uses generators. */
-  readonly lender: Lender | undefined;
-  readonly reason: string | undefined;
-  readonly modelled: readonly string[];
-  readonly disassemble: (() => string) | undefined;
+  readonly enter: Entry;
+  readonly status: Status;
+  readonly tier: Tier;
+  /** The arguments that are strings which select it. */
+  readonly selectors: readonly number[];
+  /** For the calls that fail its speculations. */
+  fallback: Variant | undefined;
+  /** When it last ran, as a count of the function's calls. */
+  usedAt: number;
 }
 
-export type Request = Pick<Variant, 'layout' | 'startsDefault' | 'fractional'>;
+let hasWarned = false;
 
-export function variantFor(definition: Definition, outer: OuterValues, request: Request): Variant {
-  const { layout, startsDefault, fractional } = request;
-  // It is translated even where it will not run, so that what is refused on one machine is on all.
-  const { program, outcomes, resultBytes, tables, agenda } = translate(
-    definition,
-    outer,
-    layout,
-    fractional,
+function warnOfNoCode(title: string, reason: string): void {
+  if (hasWarned || process.env.IMMINTRIN_TARGET?.trim().toLowerCase() === 'scalar') return;
+  hasWarned = true;
+  process.emitWarning(
+    `compile: ${title} runs as JavaScript, with one call for each intrinsic, since ${reason}. IMMINTRIN_COMPILE=off hides this`,
+    { code: 'IMMINTRIN_NO_JIT' },
   );
-  const common = { layout, startsDefault, fractional, tables, outcomes, fallbacks: new Map() };
-  const plain = (reason: string): Variant => ({
-    ...common,
-    run: undefined,
-    lender: undefined,
-    reason,
-    modelled: [],
-    disassemble: undefined,
-  });
-  if (obstacleToJit !== undefined) return plain(obstacleToJit);
+}
 
-  program.resultBytes = resultBytes;
-  runPasses(program, hostTarget);
-  const name = definition.source.title;
-  const loaded = load(program, { arrays: layout.arrayCount + tables.length, startsDefault, name });
-  if (loaded === undefined) return plain(NO_EXECUTABLE_MEMORY);
-  return { ...common, ...loaded, lender: agenda && new Lender(name, agenda), reason: undefined };
+function generate(
+  { f, source: { title } }: Definition,
+  translated: Translated,
+  tier: Tier,
+): Pick<Variant, 'enter' | 'status'> {
+  const { program, exits, inputs } = translated;
+  const startsDefault = (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR;
+  const lists = inputs.columns.flatMap(({ kind, index }) => (kind === 'array' ? index : []));
+  const speculation = speculationFor(tier, inputs.all);
+  if (obstacleToJit === undefined) runPasses(program, hostTarget, { exits, speculation });
+  const loaded =
+    obstacleToJit === undefined
+      ? load(program, { arrays: inputs.arrayCount, lists, startsDefault, name: title })
+      : undefined;
+  if (loaded) {
+    const { run, modelled, disassemble } = loaded;
+    return {
+      enter: entryToCode(translated, run, startsDefault, title),
+      status: { backend: 'jit', reason: undefined, modelled, disassemble },
+    };
+  }
+  const reason = obstacleToJit ?? NO_EXECUTABLE_MEMORY;
+  warnOfNoCode(title, reason);
+  return {
+    enter: entryToFunction(translated, f, title),
+    status: { backend: 'javascript', reason, modelled: [], disassemble: undefined },
+  };
+}
+
+/** Nothing is left behind if it fails. Otherwise `bindings` gains the outer variables that it has read. */
+export function variantFor(
+  definition: Definition,
+  bindings: Bindings,
+  call: Call,
+  tier: Tier,
+): Variant {
+  readDebugOptions();
+  const outer = new OuterLookup(bindings, definition.callers);
+  // It is translated even where it will not run, so that what is refused on one machine is on all.
+  const translated = translate(definition, outer, call);
+  const { all } = translated.inputs;
+  const own = { ...tier, levels: new Map(tier.levels) };
+  const made = generate(definition, translated, own);
+  const selectors = all.flatMap(({ origin, pinned }) =>
+    pinned && origin.from === 'argument' ? origin.index : [],
+  );
+  const passedIn = new Set(
+    all.flatMap(({ expects, sample }) => (expects.is === 'function' ? [sample] : [])),
+  );
+  for (const [f, variables] of outer.fresh) {
+    if (!passedIn.has(f)) bindings.set(f, new Map([...(bindings.get(f) ?? []), ...variables]));
+  }
+  translated.release();
+  return { ...made, tier: own, selectors, fallback: undefined, usedAt: 0 };
 }

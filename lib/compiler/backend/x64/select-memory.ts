@@ -1,7 +1,7 @@
 // The instructions of intrinsics that take an address.
 import type { Intrinsic } from '../../../../types/catalog';
 import type { Value } from '../../ir/nodes';
-import { immediateOf } from '../../lower/relatives';
+import { immediateOf } from '../../ir/relatives';
 import type { Size } from '../../../x86/instruction';
 import { Virtual } from '../allocator/code';
 import { FIRST, instruction } from './templates';

@@ -66,7 +66,9 @@ function testsModes({ op, args: [equality] }: Value): boolean {
 }
 
 const stepsByMore = ({ params, next }: Loop): boolean =>
-  next?.some(({ op, args }, at) => op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1) ?? false;
+  next?.some(
+    ({ op, args }, at) => op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1,
+  ) ?? false;
 
 class FunctionSelector extends Selector {
   private readonly joins = new Map<Block, Join>();

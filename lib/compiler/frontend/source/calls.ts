@@ -1,207 +1,308 @@
 // Calls: helpers are inlined, and the library's functions become IR.
 import type * as ast from 'acorn';
-import { intrinsicWithId } from '../../../intrinsics/catalog';
-import { functions } from '../../../intrinsics/functions';
-import type { IntrinsicFunction } from '../../../intrinsics/functions';
 import { COMPILABLE } from '../../../random-core/compilable';
-import { newScratch, writeElement } from './arrays';
+import { arrayClassName, builtinName, descriptorOf } from './builtins';
 import * as classes from './classes';
+import { truthOf } from './comparisons';
 import type { Compilation } from './compilation';
-import { constantNumber, numberTerm, wrapperOf } from './constants';
-import { evaluate, evaluateAll, keyOf, reached } from './expressions';
+import {
+  construct,
+  initialise,
+  initialiseFields,
+  isArrayConstructor,
+  newArrayList,
+} from './construct';
+import { evaluateAll, objectOf, promisedPath, spread, unlessMissing } from './expressions';
+import { wrapperOf } from './externals';
+import { intrinsicOf, isMacro } from './intrinsic-ids';
 import { callIntrinsic } from './intrinsics';
-import { callMacro, callNative } from './library';
-import { NO_METHODS, itemsOf, readMember } from './members';
+import { BUILTINS, refuseBuiltin } from './library';
+import { newList } from './lists';
+import { callMacro } from './macros';
+import { readMember, requireOwnIterator } from './members';
+import type { Key } from './members';
+import {
+  arrayCopying,
+  arrayFromItems,
+  callArrayMethod,
+  callBufferMethod,
+  callListMethod,
+  helper,
+} from './methods';
+import { lookUp } from './names';
 import { definitions } from './outer';
-import { isNative, parse, sourceText } from './parse';
-import type { FunctionNode, Source } from './parse';
-import { UNSET, assignItems } from './patterns';
+import { parse, sourceText } from './parse';
+import { keyOf } from './patterns';
 import { callGenerator } from './random';
-import { Scope } from './scope';
-import type { Activation, Unit } from './scope';
-import { executeAll, leave } from './statements';
-import { checkSyntax, hoistedIn, keepsName, namesIn } from './syntax';
-import { UNDEFINED, describeTerm } from './terms';
-import type { Term } from './terms';
+import { callFunction } from './recursion';
+import { charCodeAt, codePointAt } from './strings';
+import { keepsName } from './syntax';
+import {
+  UNDEFINED,
+  constantOf,
+  describeTerm,
+  isCallable,
+  isList,
+  isNullish,
+  isText,
+  sampleOf,
+} from './terms';
+import type { Scope, Term } from './terms';
+import {
+  allCases,
+  cases,
+  errorHere,
+  integerTerm,
+  leaveBy,
+  narrowed,
+  numberTerm,
+  refuseUnset,
+} from './values';
+import { accessBuffer, accessView } from './views';
 
-const DEEPEST_CALL = 64;
-const ARRAY_CLASS = /^(Big(Int|Uint)64|(Int|Uint)(8|16|32)|Uint8Clamped|Float(16|32|64))Array$/;
-
-/** The helpers that have been parsed and checked. */
-const sources = new WeakMap<object, Source>();
-
-/** Runs a function's body, which ends in a jump to its activation's label or in an exit. */
-export function runBody(
+/** Undefined if it cannot be compiled for this `this`. */
+function callBuiltinMethod(
   c: Compilation,
-  node: FunctionNode,
-  scope: Scope,
-  terms: readonly Term[],
-): void {
-  const { flow } = c;
-  const { params, body } = node;
-  for (const name of params.flatMap(namesIn)) scope.cells.set(name, flow.cell(name, UNSET));
-  flow.attempt(() => {
-    assignItems(
+  name: string,
+  f: object,
+  self: Term,
+  args: readonly Term[],
+): Term | undefined {
+  const [owner, method] = [
+    name.slice(0, name.lastIndexOf('.')),
+    name.slice(name.lastIndexOf('.') + 1),
+  ];
+  const [first = UNDEFINED, ...rest] = args;
+  const array = self.kind === 'array' ? self : undefined;
+  switch (owner) {
+    case 'Function.prototype':
+      if (method === 'call') return invoke(c, self, first, rest);
+      return method === 'apply' ? callSpread(c, self, first, rest.at(0) ?? UNDEFINED) : undefined;
+    case 'TypedArray.prototype':
+      return array?.name.endsWith('Array') ? callArrayMethod(c, method, array, args) : undefined;
+    case 'Buffer.prototype':
+      return array?.name === 'Uint8Array'
+        ? (accessBuffer(c, method, f, array, args) ?? callBufferMethod(c, method, array, args))
+        : undefined;
+    case 'DataView.prototype':
+      return array?.name === 'DataView' && /^[gs]et/.test(method)
+        ? accessView(c, method, array, args, (term) => truthOf(c, term))
+        : undefined;
+    case 'Array.prototype':
+      return isList(self) ? callListMethod(c, method, self, args) : undefined;
+    case 'String.prototype':
+      if (!isText(self)) return undefined;
+      if (method === 'codePointAt') return integerTerm(c.b, codePointAt(c, self, first));
+      return method === 'charCodeAt' ? charCodeAt(c, self, first) : undefined;
+    case 'TypedArray': {
+      const kind = sampleOf(self);
+      const type = {
+        name: arrayClassName(kind) ?? '',
+        prototype: Reflect.get(Object(kind), 'prototype') as object,
+      };
+      if (type.name === '') return undefined;
+      return method === 'of'
+        ? arrayCopying(c, type, c.flow.list(args))
+        : arrayFromItems(c, type, args);
+    }
+    default:
+      if (name === 'Array') return newArrayList(c, args);
+      return name === 'Array.of' ? newList(c, args) : undefined;
+  }
+}
+
+function callLibrary(
+  c: Compilation,
+  f: object,
+  self: Term,
+  given: readonly Term[],
+): Term | undefined {
+  const intrinsic = intrinsicOf(f);
+  if (intrinsic) return allCases(c, given, (args) => callIntrinsic(c, intrinsic, args));
+  if (isMacro(f)) return allCases(c, given, (args) => callMacro(c, f, args));
+  const compilable = COMPILABLE.get(f);
+  if (compilable) return allCases(c, given, (args) => callGenerator(c, f, compilable, self, args));
+  const name = builtinName(f);
+  if (name === undefined) return undefined;
+  return (
+    BUILTINS[name]?.(c, given) ??
+    cases(c, self, (one) => callBuiltinMethod(c, name, f, one, given) ?? refuseBuiltin(c, name))
+  );
+}
+
+function callPlain(c: Compilation, target: Term, self: Term, args: readonly Term[]): Term {
+  if (target.kind === 'closure')
+    return callFunction(
       c,
-      params,
-      scope,
-      terms.map((term) => () => term),
-      true,
+      { node: target.node, unit: target.scope.activation.unit, parent: target.scope },
+      self,
+      args,
     );
-    if (body.type !== 'BlockStatement') {
-      leave(c, body, scope);
-      return;
-    }
-    const inner = scope.child();
-    for (const name of hoistedIn(body)) {
-      inner.cells.set(name, flow.cell(name, scope.cells.get(name)?.term ?? UNDEFINED));
-    }
-    executeAll(c, body.body, inner);
-    if (!c.b.dead) leave(c, undefined, scope);
-  });
-}
-
-function inline(
-  c: Compilation,
-  node: FunctionNode,
-  parent: Scope | undefined,
-  unit: Unit,
-  terms: readonly Term[],
-): Term {
-  const site = { node: c.node, scope: c.scope };
-  const { depth, path } = site.scope.activation;
-  if (depth >= DEEPEST_CALL) {
+  const given = sampleOf(target);
+  refuseUnset(c, target);
+  if (isNullish(target))
+    leaveBy(c, errorHere(c, TypeError, `${describeTerm(target)} is not a function`));
+  if (typeof given !== 'function') c.mistyped(target, 'a function');
+  const input = target.kind === 'input' ? target.input : undefined;
+  const result = input ? undefined : callLibrary(c, given, self, args);
+  if (result) return result;
+  const definition = definitions.get(given);
+  if (!definition && 'backend' in given)
+    c.refuse('a kernel cannot be called here. Call its body in a loop over the arrays');
+  const f = definition?.f ?? given;
+  const source =
+    parse(f) ??
     c.refuse(
-      `helpers are inlined, so they cannot call themselves, nor nest more than ${DEEPEST_CALL} deep. Write the recursion as a loop`,
+      'a bound or native function, or a proxy, has no source to compile. Wrap the call in an arrow function that calls the original',
     );
-  }
-  const returns = c.flow.open();
-  const activation: Activation = {
-    unit,
-    returns,
-    site,
-    depth: depth + 1,
-    path: `${path}/${site.node.end}`,
-  };
-  runBody(c, node, new Scope(parent, activation), terms);
-  return reached(c, c.flow.close(returns));
-}
-
-function callOuter(c: Compilation, f: object, terms: readonly Term[]): Term {
-  let source = sources.get(f);
+  if (source.classNode)
+    c.refuse('this is a class, and cannot be called. Use `new`, or a plain function');
   const { uses } = c.scope.activation.unit;
-  if (source === undefined) {
-    const id = functions.indexOf(f as IntrinsicFunction);
-    if (id >= 0) return callIntrinsic(c, intrinsicWithId(id), terms);
-    const definition = definitions.get(f);
-    if (definition) {
-      const unit = { ...definition, uses: definition.uses ? [definition.uses, ...uses] : uses };
-      return inline(c, unit.source.node, undefined, unit, terms);
-    }
-    const result = isNative(f) ? callNative(c, f, terms) : callMacro(c, f, terms);
-    if (result) return result;
-    if ('backend' in f)
-      c.refuse('a kernel cannot be called here. Call its body in a loop over the arrays');
-    source = parse(f) ?? c.refuse('this is a class, and cannot be called. Use a plain function');
-    checkSyntax(source, () => c.places().map((place) => place.replace(/^In/, 'Called in')));
-    sources.set(f, source);
-  }
-  return inline(c, source.node, undefined, { f, source, uses }, terms);
+  const unit = { f, source, input, uses: definition?.uses ? [definition.uses, ...uses] : uses };
+  return callFunction(c, { node: source.node, unit, parent: undefined }, self, args);
 }
 
-const functionIn = (term: Term): object | undefined =>
-  term.kind === 'outer' && typeof term.value === 'function' ? term.value : undefined;
+export const invoke = (c: Compilation, target: Term, self: Term, args: readonly Term[]): Term =>
+  cases(c, target, (one) => callPlain(c, one, self, args));
 
-function arrayClassIn(term: Term): string | undefined {
-  const f = functionIn(term);
-  const name = f && isNative(f) ? String(Reflect.get(f, 'name')) : '';
-  return ARRAY_CLASS.test(name) ? name : undefined;
-}
-
-function filledScratch(c: Compilation, name: string, terms: readonly Term[]): Term {
-  const array = newScratch(c, name, terms.length);
-  terms.forEach((term, index) => {
-    writeElement(c, array, numberTerm(c, index), term);
-  });
-  return array;
+/** With the items of one list as its arguments. `Math.max` and `Math.min` take any number of them. */
+function callSpread(c: Compilation, target: Term, self: Term, given: Term): Term {
+  const items = narrowed(c, given);
+  const first = { 'Math.max': -Infinity, 'Math.min': Infinity }[
+    builtinName(sampleOf(target)) ?? ''
+  ];
+  if (first === undefined || (items.kind !== 'array' && !isList(items)))
+    return invoke(c, target, self, isNullish(items) ? [] : spread(c, items));
+  requireOwnIterator(c, items);
+  return helper(c, 'extreme', items, target, numberTerm(c, first));
 }
 
 /** Whether it is esbuild's helper, which only sets a function's name. One that cannot be seen is taken to be. */
-function namesFunction(callee: Term, [first]: readonly Term[]): boolean {
-  const f = functionIn(callee);
-  const setsName = f ? /["'`]name["'`]/.test(sourceText(f)) : callee.kind === 'unusable';
-  return setsName && (first.kind === 'closure' || functionIn(first) !== undefined);
+function namesFunction(c: Compilation, node: ast.CallExpression, scope: Scope): boolean {
+  const callee = node.callee as ast.Identifier;
+  const { uses } = scope.activation.unit;
+  if (!keepsName(node) || scope.find(callee.name)) return false;
+  if (
+    uses.length > 0 &&
+    !c.outer.listed(uses, callee.name) &&
+    node.arguments[0].type !== 'Identifier'
+  )
+    return true;
+  const found = lookUp(c, callee, scope);
+  const f = sampleOf(found);
+  return typeof f === 'function'
+    ? /["'`]name["'`][^]*configurable/.test(sourceText(f))
+    : found.kind === 'unusable' && found.path !== undefined;
 }
 
-export function call(c: Compilation, node: ast.CallExpression, scope: Scope): Term {
-  const { callee } = node;
+/** What `super.name` is, in a method of `self`. */
+function superMember(c: Compilation, self: Term, key: Key, { activation }: Scope): Term {
+  const { f, source } = activation.unit;
+  const isHome = (holder: object): boolean =>
+    Object.values(Object.getOwnPropertyDescriptors(holder)).some(
+      ({ value }) => value === f || definitions.get(value as object)?.f === f,
+    );
+  let home = (self.kind === 'group' ? self.prototype : (sampleOf(self) ?? null)) as object | null;
+  if (source.classNode) home = Reflect.get(f, 'prototype') as object;
+  else while (home && !isHome(home)) home = Object.getPrototypeOf(home) as object | null;
+  const member =
+    home && typeof key === 'string'
+      ? descriptorOf(Object.getPrototypeOf(home) as object, key)
+      : undefined;
+  return typeof member?.value === 'function'
+    ? constantOf(member.value)
+    : c.refuse('`super` can be used only to call a method. Call a plain function');
+}
+
+function callMethod(
+  c: Compilation,
+  node: ast.CallExpression,
+  callee: ast.MemberExpression,
+  scope: Scope,
+  finish: (target: Term, self: Term) => Term,
+): Term {
+  const { object, property, computed } = callee;
   const argumentsOf = (): Term[] => {
     const terms = evaluateAll(c, node.arguments, scope);
     c.at(node, scope);
     return terms;
   };
-  let target: Term;
-  let self: Term | undefined;
-  if (callee.type === 'MemberExpression') {
-    self = evaluate(c, callee.object, scope);
-    const key = keyOf(c, callee.property, callee.computed, scope);
-    c.at(callee, scope);
-    if (typeof key === 'string') {
-      if (self.kind === 'register' && self.wrapper)
-        return classes.callMethod(c, self, self.wrapper, key, argumentsOf());
-      const wrapper = wrapperOf(Reflect.get(functionIn(self) ?? {}, 'prototype'));
-      if (wrapper) return classes.callStatic(c, wrapper, key, argumentsOf());
-      const name = key === 'of' ? arrayClassIn(self) : undefined;
-      if (name) return filledScratch(c, name, argumentsOf());
-      if (self.kind === 'outer' && Array.isArray(self.value))
-        c.refuse(`${key} cannot be compiled. ${NO_METHODS}`);
-    }
-    target = readMember(c, self, key);
-  } else {
-    target = evaluate(c, callee, scope);
+  if (object.type === 'Super')
+    return finish(
+      superMember(c, scope.activation.self, keyOf(c, property, computed, scope), scope),
+      scope.activation.self,
+    );
+  // A list that is filled at once never has holes.
+  const isMade =
+    (object.type === 'NewExpression' || object.type === 'CallExpression') &&
+    object.callee.type === 'Identifier' &&
+    object.arguments.length === 1;
+  if (
+    isMade &&
+    !computed &&
+    (property as ast.Identifier).name === 'fill' &&
+    node.arguments.length === 1 &&
+    isArrayConstructor(lookUp(c, object.callee as ast.Identifier, scope))
+  ) {
+    const [lengths, [filler]] = [evaluateAll(c, object.arguments, scope), argumentsOf()];
+    return allCases(c, lengths, (terms) =>
+      newArrayList(c, terms[0].kind === 'number' ? terms : [filler], narrowed(c, filler)),
+    );
   }
-  const terms = argumentsOf();
-  if (target.kind === 'closure')
-    return inline(c, target.node, target.scope, target.scope.activation.unit, terms);
-  if (keepsName(node) && namesFunction(target, terms)) return terms[0];
-  const f = functionIn(target) ?? c.mistyped(target, 'a function');
-  const compilable = COMPILABLE.get(f);
-  return compilable ? callGenerator(c, f, compilable, self, terms) : callOuter(c, f, terms);
+  const whole = objectOf(c, callee, scope);
+  const key = keyOf(c, property, computed, scope);
+  return cases(c, whole, (self) => {
+    c.at(callee, scope);
+    const wrapper =
+      self.kind === 'register'
+        ? self.wrapper
+        : wrapperOf(
+            typeof sampleOf(self) === 'function' &&
+              Reflect.get(sampleOf(self) as object, 'prototype'),
+          );
+    const name = typeof key === 'object' && key.kind === 'constant' ? key.value : key;
+    if (!wrapper || typeof name !== 'string') return finish(readMember(c, self, key), self);
+    return allCases(c, argumentsOf(), (args) =>
+      self.kind === 'register'
+        ? classes.callMethod(c, self, wrapper, name, args)
+        : classes.callStatic(c, wrapper, name, args),
+    );
+  });
 }
 
-export function construct(c: Compilation, node: ast.NewExpression, scope: Scope): Term {
-  const target = evaluate(c, node.callee, scope);
+export function call(c: Compilation, node: ast.CallExpression, scope: Scope): Term {
+  const { callee, arguments: args } = node;
+  const finish = (given: Term, self: Term): Term => {
+    if (given.kind === 'unusable') c.refuse(given.problem);
+    const target = node.optional ? unlessMissing(c, given) : given;
+    const whole =
+      args.length === 1 && args[0].type === 'SpreadElement'
+        ? c.walk.evaluate(args[0].argument, scope)
+        : undefined;
+    const terms = whole ? [] : evaluateAll(c, args, scope);
+    c.at(node, scope);
+    return whole ? callSpread(c, target, self, whole) : invoke(c, target, self, terms);
+  };
+  if (callee.type === 'Super') {
+    const { unit, self } = scope.activation;
+    initialise(c, Object.getPrototypeOf(unit.f), self, evaluateAll(c, args, scope));
+    initialiseFields(c, scope);
+    return self;
+  }
+  if (callee.type === 'MemberExpression') {
+    const promised = promisedPath(c, callee, scope);
+    return promised ? finish(promised, UNDEFINED) : callMethod(c, node, callee, scope, finish);
+  }
+  if (namesFunction(c, node, scope)) {
+    const named = c.walk.evaluate(args[0], scope);
+    if (isCallable(named)) return named;
+  }
+  return finish(c.walk.evaluate(callee, scope), UNDEFINED);
+}
+
+export function newExpression(c: Compilation, node: ast.NewExpression, scope: Scope): Term {
+  const target = c.walk.evaluate(node.callee, scope);
   const terms = evaluateAll(c, node.arguments, scope);
   c.at(node, scope);
-  const f = functionIn(target) ?? c.mistyped(target, 'a class');
-  const wrapper = wrapperOf(Reflect.get(f, 'prototype'));
-  if (wrapper) return classes.construct(c, wrapper, terms);
-  const name = arrayClassIn(target);
-  if (name === undefined || terms.length > 1) {
-    c.refuse(
-      'only vector classes, and typed arrays of a constant length, can be made here. ' +
-        'Write a list as [a, b, c], and pass anything larger as a typed array',
-    );
-  }
-  const given = terms.at(0) ?? numberTerm(c, 0);
-  const items = itemsOf(c, given);
-  if (items)
-    return filledScratch(
-      c,
-      name,
-      items.map((read) => read()),
-    );
-  if (given.kind !== 'number')
-    c.refuse(
-      `${describeTerm(given)} cannot be copied into scratch. Give it a constant length, and fill it in a loop`,
-    );
-  const length = constantNumber(
-    c,
-    given,
-    'the length of scratch',
-    'Pass an array of any other length as an argument',
-  );
-  if (!Number.isSafeInteger(length) || length < 0)
-    c.refuse(`the length of scratch must be an integer, 0 or more; got ${length}`, RangeError);
-  return newScratch(c, name, length);
+  return cases(c, target, (one) => construct(c, one, terms));
 }

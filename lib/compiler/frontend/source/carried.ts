@@ -1,233 +1,192 @@
-// What a loop carries from round to round. That is known only once its body has been built, so it is
-// guessed first. If the body proves a guess wrong, the guess is widened and the loop is built again.
+// Loop-carried variables, and the parameters and results of recursive functions. Which parts of a term
+// vary is known only once the body has been built, so it is guessed first. If the body proves a guess
+// wrong, the guess is widened and the body is built again.
 import { MOST_BYTES } from '../../ir/layout';
 import { upTo } from '../../ir/nodes';
-import type { Loop, Value } from '../../ir/nodes';
-import { ANY, BOOLEAN, SAFE, contains, hull } from '../../ir/ranges';
+import type { Type, Value } from '../../ir/nodes';
+import { ANY, BOOLEAN } from '../../ir/ranges';
 import type { Range } from '../../ir/ranges';
 import type { Compilation } from './compilation';
-import { AMBIGUOUS_GROUP, mismatch } from './flow';
-import { toFloat } from './numbers';
-import { describeTerm, numberOf, partsOf, unusable, withParts } from './terms';
-import type { Cell, GroupTerm, Term, UnusableTerm } from './terms';
+import { AMBIGUOUS_GROUP, DEEPEST_GROUP, LINKED_GROUPS, MOST_OPTIONS } from './merge';
+import { joinScratch, pathDependent, placeholder } from './merge';
+import type { Guess, OptionGuess } from './hints';
+import { ABSENT, partsOf, withParts } from './terms';
+import type { GroupTerm, Scratch, Term } from './terms';
 
-/** Undefined stands for a term that does not change. */
-export type Guess =
-  | undefined
-  | UnusableTerm
-  | { readonly kind: 'items'; readonly items: readonly Guess[] }
-  /** For each part: 0 if it does not change, or else which of its ladder's ranges it keeps to, from 1. */
-  | {
-      readonly kind: 'parts';
-      readonly float: boolean;
-      readonly rungs: readonly number[];
-      readonly madeAt: number;
-    };
+/** Makes the value that stands for a part which varies. */
+export type Vary = (type: Type, bounds: Range) => Value;
 
-/** By the serial of each cell. */
-export type Guesses = Map<number, { readonly name: string; readonly guess: Guess }>;
+const LAST_CODE_POINT = 0x10ffff;
 
-const LIMIT = SAFE + 1n;
-const BIT: Range[] = [BOOLEAN];
-/** Each range is joined with that of the first value, so a number's first says that it never falls. */
-const LADDERS: Partial<Record<Term['kind'], readonly (readonly Range[])[]>> = {
-  number: [[{ lo: LIMIT, hi: LIMIT }, upTo(LIMIT), { lo: -LIMIT, hi: LIMIT }]],
-  boolean: [BIT],
-  register: [[ANY]],
-  bigint: [[ANY], [{ lo: -1n, hi: 0n }, ANY], BIT],
-  array: [[ANY], [upTo(MOST_BYTES - 1)], [ANY]],
-};
-
-function ladderOf(term: Term, part: number): readonly Range[] {
-  return term.kind === 'array' && term.held ? [ANY] : (LADDERS[term.kind]?.[part] ?? []);
+function boundsOf(term: Term, part: number): Range {
+  if (term.kind === 'boolean') return BOOLEAN;
+  if (term.kind === 'character') return upTo(LAST_CODE_POINT);
+  return term.kind === 'array' && !term.held && part === 1 ? upTo(MOST_BYTES - 1) : ANY;
 }
 
-const DEEPEST_GROUP = 16;
+const itemOf = (group: Term | undefined, name: string): Term | undefined =>
+  group && ((group as GroupTerm).cells.get(name)?.term ?? ABSENT);
 
-const madeAtOf = (term: Term): number => (term.kind === 'array' ? term.madeAt : -1);
-
-/** For a variable that the loop's text assigns. */
-export function firstGuess(term: Term): Guess {
-  const rungs = term.kind === 'bigint' ? [1, 0, 0] : partsOf(term).map(() => 1);
-  return rungs.length > 0 ? { kind: 'parts', float: false, rungs, madeAt: -1 } : undefined;
-}
-
-/** One term's way round the loop. */
-interface Course {
-  readonly guess: Guess;
-  readonly init: Term;
-  head: Term;
-  readonly items: Course[];
+/** A closure belongs to the build that made it. */
+function forgetClosures(guess: Guess): void {
+  if (guess?.kind !== 'varies') return;
+  for (const [tag, { like, items }] of guess.options) {
+    if (like.kind === 'closure') guess.options.delete(tag);
+    items.forEach(forgetClosures);
+  }
 }
 
 export class Carried {
-  private readonly courses = new Map<Cell, Course>();
-  /** The next value of each of the loop's parameters. */
-  private readonly next = new Map<Value, Value>();
-  private readonly firstRanges = new Map<Value, Range>();
-  private wrong = false;
+  /** A guess has been widened. */
+  grown = false;
 
-  /** Before the loop is opened. */
+  /** `serial` is that of the first thing made in the body. `outlives` says whether scratch would be gone. */
   constructor(
     private readonly c: Compilation,
-    private readonly guesses: Guesses,
-  ) {
-    for (const [serial, { name, guess }] of guesses) {
-      const cell = c.flow.cells.at(serial);
-      if (cell?.name === name) this.courses.set(cell, this.prepare(cell.term, guess));
-    }
-  }
+    private readonly serial: number,
+    private readonly outlives: (scratch: Scratch) => boolean,
+  ) {}
 
-  private prepare(term: Term, guess: Guess): Course {
-    const course = (kept: Guess, init: Term, items: Course[] = []): Course => ({
-      guess: kept,
-      init,
-      head: init,
-      items,
-    });
-    if (guess?.kind === 'items') {
-      if (term.kind !== 'group' || term.cells.length !== guess.items.length)
-        return course(undefined, term);
-      if (!this.c.flow.freeze(term)) return course(unusable(AMBIGUOUS_GROUP), term);
-      return course(
-        guess,
-        term,
-        term.cells.map((cell, index) => this.prepare(cell.term, guess.items[index])),
-      );
-    }
-    if (guess?.kind !== 'parts') return course(guess, term);
-    if (guess.rungs.length !== partsOf(term).length) return course(undefined, term);
-    return course(
-      guess,
-      guess.float && term.kind === 'number' ? numberOf(toFloat(this.c, term.value)) : term,
-    );
-  }
-
-  private start(loop: Loop, course: Course): Term {
-    const { b, flow } = this.c;
-    const { guess, init, items } = course;
-    if (guess?.kind === 'unusable') course.head = guess;
-    if (guess?.kind === 'items' && init.kind === 'group') {
-      const heads = items.map(
-        (item, index) => [init.cells[index].name, this.start(loop, item)] as const,
-      );
-      course.head = flow.group(init.isList, heads, true);
-    }
-    if (guess?.kind === 'parts') {
-      const parts = partsOf(init).map((part, index) => {
-        const rung = guess.rungs[index];
-        const range = rung === 0 ? undefined : ladderOf(init, index).at(rung - 1);
-        if (range === undefined) return part;
-        const param = b.param(loop, part, hull(range, part));
-        this.firstRanges.set(param, hull(part, part));
-        return param;
-      });
-      const head = withParts(init, parts);
-      course.head =
-        head.kind === 'array' ? { ...head, madeAt: Math.max(head.madeAt, guess.madeAt) } : head;
-    }
-    return course.head;
-  }
-
-  /** Gives the cells their values at the head of the loop. */
-  enter(loop: Loop): void {
-    for (const [cell, course] of this.courses) {
-      if (course.guess) this.c.flow.set(cell, this.start(loop, course));
-    }
-  }
-
-  private revise(guess: Guess): Guess {
-    this.wrong = true;
+  private grow<T>(guess: T): T {
+    this.grown = true;
     return guess;
   }
 
-  private checkGroup(course: Course, head: GroupTerm, end: GroupTerm, depth: number): Guess {
-    if (depth > DEEPEST_GROUP || !this.c.flow.freeze(end))
-      return this.revise(unusable(AMBIGUOUS_GROUP));
-    if (course.guess === undefined) this.wrong = true;
-    const items = end.cells.map(({ term }, index) => {
-      const init = head.cells[index].term;
-      return this.check(
-        course.items.at(index) ?? { guess: undefined, init, head: init, items: [] },
-        term,
+  private widenGroup(
+    guess: OptionGuess,
+    head: Term | undefined,
+    end: GroupTerm,
+    depth: number,
+  ): Guess {
+    const { flow } = this.c;
+    if (depth > DEEPEST_GROUP) return LINKED_GROUPS;
+    if (!flow.freeze(end) || (head && !flow.freeze(head as GroupTerm))) return AMBIGUOUS_GROUP;
+    guess.like = {
+      ...end,
+      sites: [...new Set([...(guess.like as GroupTerm).sites, ...end.sites])],
+    };
+    for (const name of new Set([...guess.items.keys(), ...end.cells.keys()])) {
+      const item = this.widen(
+        guess.items.get(name),
+        itemOf(head, name),
+        itemOf(end, name) as Term,
         depth + 1,
       );
-    });
-    return { kind: 'items', items };
+      if (item?.kind === 'unusable') return item;
+      guess.items.set(name, item);
+    }
+    return undefined;
   }
 
-  private checkParts({ guess, init, head }: Course, end: Term): Guess {
-    const { c } = this;
-    if (madeAtOf(end) >= c.b.depth) {
-      return this.revise(
-        unusable(
-          'scratch that is made in a loop lasts only for that round. Make it before the loop',
-        ),
-      );
+  /** Without `head`, every part varies. Gives what is wrong, if anything is. */
+  private widenOption(guess: OptionGuess, head: Term | undefined, end: Term, depth: number): Guess {
+    const { b } = this.c;
+    if (end.kind === 'group') return this.widenGroup(guess, head, end, depth);
+    if (end.kind === 'message' || (end.kind === 'closure' && end.serial >= this.serial)) {
+      return pathDependent(end);
     }
-    const heads = partsOf(head);
-    const old =
-      guess?.kind === 'parts' ? guess : { float: false, rungs: heads.map(() => 0), madeAt: -1 };
-    const ends = partsOf(end).map((part, index) =>
-      heads[index].type === 'f64' ? toFloat(c, part) : part,
+    const heads = head && partsOf(head);
+    partsOf(end).forEach((part, at) => {
+      if (guess.varies[at] || (heads && b.resolve(heads[at]) === b.resolve(part))) return;
+      guess.varies[at] = this.grow(true);
+    });
+    if (end.kind === 'array' && end.scratch) {
+      if (this.outlives(end.scratch)) this.c.escape(end);
+      const joined = joinScratch(guess.scratch, end.scratch);
+      if (joined?.sites.length !== guess.scratch?.sites.length) guess.scratch = this.grow(joined);
+    }
+    return undefined;
+  }
+
+  /** A guess that also covers `end`. `head` is what the guess has made of the first value. */
+  widen(given: Guess, head: Term | undefined, end: Term, depth = 0): Guess {
+    const { types } = this.c.flow;
+    if (given?.kind === 'unusable' || (given === undefined && head === end)) return given;
+    const spoilt = [end, head].find((term) => term?.kind === 'unusable');
+    if (spoilt?.kind === 'unusable') return this.grow(spoilt);
+    const guess =
+      given ?? this.grow({ kind: 'varies' as const, options: new Map<number, OptionGuess>() });
+    const options = [...(head ? types.optionsOf(head) : []), ...types.optionsOf(end)];
+    for (const { tag, term } of options) {
+      if (!guess.options.has(tag))
+        guess.options.set(tag, this.grow({ like: term, varies: [], items: new Map() }));
+    }
+    if (guess.options.size > MOST_OPTIONS) return this.grow(LINKED_GROUPS);
+    // What does not vary is taken from the first value, which has it only if it is of the one type.
+    const kept = guess.options.size === 1 ? head : undefined;
+    const others = [...guess.options].flatMap(([tag, { like }]) =>
+      options.some((one) => one.tag === tag) ? [] : { tag, term: like },
     );
-    const float = old.float || ends[0].type !== heads[0].type;
-    const rungs = ends.map((part, index) => {
-      const ladder = ladderOf(head, index);
-      let rung = old.rungs[index];
-      if (rung === 0 && c.b.resolve(part) === c.b.resolve(heads[index])) return 0;
-      const holds = (): boolean => {
-        const range =
-          rung === old.rungs[index]
-            ? (heads[index].bounds ?? ANY)
-            : hull(ladder[rung - 1], partsOf(init)[index]);
-        return part.type !== 'int' || contains(range, part);
-      };
-      for (rung ||= 1; rung < ladder.length && !holds();) rung++;
-      this.next.set(heads[index], part);
-      return rung;
-    });
-    const madeAt = Math.max(old.madeAt, madeAtOf(end));
-    const same =
-      float === old.float &&
-      madeAt <= madeAtOf(head) &&
-      rungs.every((rung, at) => rung === old.rungs[at]);
-    const made: Guess = { kind: 'parts', float, rungs, madeAt };
-    return same ? made : this.revise(made);
+    for (const { tag, term } of kept ? types.optionsOf(end) : [...options, ...others]) {
+      const problem = this.widenOption(guess.options.get(tag) as OptionGuess, kept, term, depth);
+      if (problem) return this.grow(problem);
+    }
+    return guess;
   }
 
-  /** A guess that fits what the body has made of the term. */
-  private check(course: Course, end: Term, depth = 0): Guess {
-    const { guess, head } = course;
-    if (guess?.kind === 'unusable' || (guess === undefined && end === head)) return guess;
-    if (head.kind === 'outer' && end.kind === 'outer' && head.value === end.value) return guess;
-    if (
-      head.kind !== end.kind ||
-      describeTerm(head) !== describeTerm(end) ||
-      !(head.kind === 'group' || head.kind in LADDERS)
-    ) {
-      return this.revise(mismatch([head, end]));
-    }
-    if (head.kind === 'group') return this.checkGroup(course, head, end as GroupTerm, depth);
-    return this.checkParts(course, end);
+  /** A guess from an earlier build, made to fit this first value. */
+  cover(guess: Guess, init: Term): Guess {
+    if (guess?.kind !== 'varies') return guess;
+    forgetClosures(guess);
+    const { grown } = this;
+    const covering = this.widen(guess, init, init);
+    this.grown = grown;
+    return covering;
   }
 
-  /**
-   * At the end of the body, where `changed` has what each cell held before the loop. Gives the next
-   * values of the parameters, or undefined if a guess has had to be widened.
-   */
-  finish(loop: Loop, changed: ReadonlyMap<Cell, Term>): Value[] | undefined {
-    for (const [cell, init] of changed) {
-      const course = this.courses.get(cell) ?? { guess: undefined, init, head: init, items: [] };
-      const guess = this.check(course, cell.term);
-      if (guess) this.guesses.set(cell.serial, { name: cell.name, guess });
+  /** Adds the parts that vary to `values`. There is no term for a type that is not the one that counts. */
+  flatten(guess: Guess, term: Term | undefined, values: Value[]): void {
+    if (guess?.kind !== 'varies') return;
+    const { b, flow } = this.c;
+    const options = term ? flow.types.optionsOf(term) : [];
+    if (guess.options.size > 1) {
+      const [first] = guess.options.keys();
+      values.push(term?.kind === 'union' ? term.tag : b.int(options.at(0)?.tag ?? first));
     }
-    if (this.wrong) return undefined;
-    return loop.params.map((param) => {
-      const next = this.next.get(param) as Value;
-      // The bounds that the body gave it are tighter than those guessed, and as true.
-      if (param.type === 'int') param.bounds = hull(this.firstRanges.get(param) ?? ANY, next);
-      return next;
-    });
+    for (const [tag, { like, varies, items }] of guess.options) {
+      const found = options.find((option) => option.tag === tag)?.term;
+      for (const [name, item] of items) this.flatten(item, itemOf(found, name), values);
+      partsOf(found ?? like).forEach((part, at) => {
+        if (varies[at]) values.push(found ? part : placeholder(b, part.type));
+      });
+    }
   }
+
+  /** The term with new values for the parts that vary, in the order of `flatten`. */
+  instantiate(guess: Guess, init: Term | undefined, vary: Vary): Term {
+    if (guess?.kind !== 'varies') return guess ?? (init as Term);
+    const tags = [...guess.options.keys()];
+    const bounds = { lo: BigInt(Math.min(...tags)), hi: BigInt(Math.max(...tags)) };
+    const tag = tags.length > 1 ? vary('int', bounds) : undefined;
+    const first = tag ? undefined : init;
+    const options = [...guess.options].map(([number, { like, varies, items, scratch }]) => {
+      let term = first ?? like;
+      if (like.kind === 'group') {
+        const cells = [...items].map(
+          ([name, item]) => [name, this.instantiate(item, itemOf(first, name), vary)] as const,
+        );
+        term = this.c.flow.group(like, cells, true);
+      } else if (varies.includes(true)) {
+        term = withParts(
+          term,
+          partsOf(term).map((part, at) =>
+            varies[at] ? vary(part.type, boundsOf(like, at)) : part,
+          ),
+        );
+        if (term.kind === 'array') term = { ...term, scratch: joinScratch(scratch, term.scratch) };
+      }
+      return { tag: number, term };
+    });
+    return tag ? { kind: 'union', tag, options } : options[0].term;
+  }
+}
+
+/** For a variable that a loop's text assigns. */
+export function firstGuess({ flow }: Compilation, term: Term): Guess {
+  const varies = partsOf(term).map(() => true);
+  if (varies.length === 0) return undefined;
+  return {
+    kind: 'varies',
+    options: new Map([[flow.types.tagOf(term), { like: term, varies, items: new Map() }]]),
+  };
 }

@@ -6,14 +6,17 @@ import { intrinsicWithId } from '../../../intrinsics/catalog';
 import { intercept } from '../../../intrinsics/functions';
 import { known } from '../../ir/nodes';
 import { VIEWS, laneOf, lanesOf, readElement } from './arrays';
-import { signed, unsigned } from './bigints';
 import type { Compilation } from './compilation';
-import { primitiveOf, termOf, wrapperOf } from './constants';
-import { callIntrinsic, integerWithin, operandOf } from './intrinsics';
-import { numberOf } from './terms';
+import { integerWithin } from './exits';
+import { termOf, wrapperOf } from './externals';
+import type { Wrapper } from './inputs';
+import { callIntrinsic, operandOf } from './intrinsics';
+import { newList } from './lists';
+import { toWord } from './operators';
+import { bigIntOf } from './terms';
 import type { BigIntTerm, RegisterTerm, Term } from './terms';
+import { integerTerm, primitiveOf, signed, unsigned } from './values';
 
-type Wrapper = NonNullable<RegisterTerm['wrapper']>;
 type Method = (...args: unknown[]) => unknown;
 
 class StandIns {
@@ -29,8 +32,12 @@ class StandIns {
   /** The classes know a register or a number that is not there yet by its `type`. */
   for(term: Term, scalar = 'int32'): unknown {
     if (term.kind === 'unusable') this.c.refuse(term.problem);
-    if (term.kind === 'outer') return term.value;
-    if (term.kind === 'array') return this.keep(new (builtinClass(term.name))(0), term);
+    if (term.kind === 'constant') return term.value;
+    if (term.kind === 'array')
+      return this.keep(
+        new (builtinClass(term.name.endsWith('Array') ? term.name : 'Uint8Array'))(0),
+        term,
+      );
     if (term.kind === 'register') {
       const register = this.keep({ type: term.type }, { ...term, wrapper: undefined });
       return term.wrapper
@@ -79,7 +86,12 @@ const arrayFor = ({ float, sign, bits }: Shape): string =>
 function lane(c: Compilation, { value }: RegisterTerm, shape: Shape, index: number): Term {
   if (shape.bits < 128) return laneOf(c, value, arrayFor(shape), index);
   const [low, high] = [0, 1].map((half) => laneOf(c, value, 'BigUint64Array', half) as BigIntTerm);
-  return { ...low, hi: high.lo };
+  return bigIntOf(
+    c.b.js(
+      'bigint.fromWords',
+      [low, high].map((half) => c.b.js('bigint.low', [half.value])),
+    ),
+  );
 }
 
 /** The method's own error for an argument, from an instance that is made when it is needed. */
@@ -95,14 +107,16 @@ function laneAt(c: Compilation, self: RegisterTerm, wrapper: Wrapper, term: Term
   const constant = shape.lanes === 1 ? 0 : known(index);
   if (constant !== undefined)
     return lane(c, self, shape, Math.min(Math.max(constant, 0), shape.lanes - 1));
-  return readElement(c, lanesOf(c, self.value, arrayFor(shape)), numberOf(index));
+  return readElement(c, lanesOf(c, self.value, arrayFor(shape)), integerTerm(c.b, index));
 }
 
 /** A sum comes out of an intrinsic with stray bits above a narrower lane. */
-function asLane({ b }: Compilation, { float, sign, bits }: Shape, sum: Term): Term {
-  if (sum.kind === 'bigint') return (sign === 'u' ? unsigned : signed)(b, sum.lo);
+function asLane(c: Compilation, { float, sign, bits }: Shape, sum: Term): Term {
+  const { b } = c;
+  if (sum.kind === 'bigint')
+    return (sign === 'u' ? unsigned : signed)(b, b.js('bigint.low', [sum.value]));
   if (float || sum.kind !== 'number') return sum;
-  return numberOf(sign === 'u' ? b.zext(sum.value, bits) : b.sext(sum.value, bits));
+  return integerTerm(b, b[sign === 'u' ? 'zext' : 'sext'](toWord(c, sum.value), bits));
 }
 
 export function construct(c: Compilation, { make, shape }: Wrapper, terms: readonly Term[]): Term {
@@ -136,7 +150,8 @@ export function callMethod(
   const { make, shape } = wrapper;
   if (name === 'lane' && given.length > 0) return laneAt(c, self, wrapper, given[0]);
   if (name === 'toArray') {
-    return c.flow.list(
+    return newList(
+      c,
       Array.from({ length: shape.lanes }, (_, index) => lane(c, self, shape, index)),
     );
   }
@@ -156,7 +171,7 @@ export function callMethod(
       [0, Number.MAX_SAFE_INTEGER],
       errorOf(wrapper, name),
     );
-    return numberOf(c.b.max(c.b.min(count, 255), 0));
+    return integerTerm(c.b, c.b.max(c.b.min(count, 255), 0));
   });
   const args =
     shifts || name === 'store'

@@ -1,92 +1,136 @@
-// The state of compiling one function for one combination of argument kinds.
+// The state of translating one function for one combination of argument kinds.
 import type * as ast from 'acorn';
 import { Builder } from '../../ir/builder';
-import type { Layout } from '../../ir/layout';
-import type { Value } from '../../ir/nodes';
-import { Exits } from './exits';
+import { ExitTable } from '../../ir/exits';
+import type { Func, Position, Value } from '../../ir/nodes';
+import type { Program } from '../../ir/program';
 import { Flow } from './flow';
-import type { Guesses } from './carried';
-import type { OuterValues } from './outer';
-import { excerpt, refusalAt } from './parse';
-import { Generators } from './random/generators';
-import type { Scope } from './scope';
-import { describeTerm, isUndefined } from './terms';
-import type { ArrayTerm, Term } from './terms';
+import { learn } from './hints';
+import type { Guesses, Hints } from './hints';
+import { Inputs } from './inputs';
+import type { Input } from './inputs';
+import type { OuterLookup } from './outer';
+import { SourcePosition, excerpt } from './parse';
+import { refusalAt, requireStack } from './refusals';
+import { describeTerm, isList, isText, isUndefined } from './terms';
+import type { ArrayTerm, Scope, Term } from './terms';
+import { Workspace } from './workspace';
 
 /** Of expressions and statements, counted after inlining and unrolling. */
 export const MOST_NODES = 100_000;
 /** A loop is built again when a guess about it fails. This bounds all the work, wasted or not. */
 const MOST_WORK = 10 * MOST_NODES;
+const STEPS_PER_PROBE = 48;
 const MOST_CALLERS_SHOWN = 3;
 
-const UNDEFINED_ADVICE = 'Give the variable a first value, or pass the argument that is missing';
-const ADVICE: Partial<Record<Term['kind'], string>> = {
-  array: 'Read an element, as in a[i]',
-  group: 'Take one of its items',
-  closure: 'Call it',
-};
+/** The rules that call each other in a circle do so through this. */
+export interface Walker {
+  evaluate(node: ast.AnyNode, scope: Scope): Term;
+  execute(node: ast.AnyNode, scope: Scope, labels?: readonly string[]): void;
+  /** `self` is the value of `this`. */
+  call(target: Term, self: Term, args: readonly Term[]): Term;
+}
 
-/** The value that an error wanted to be a constant. A loop that it depends on may cure that by unrolling. */
-export const wanted = new WeakMap<object, Value>();
+/** What a refusal wanted to be a constant, and what would do if nothing can make it one. */
+export interface Wanted {
+  readonly value: Value;
+  readonly otherwise?: () => void;
+}
+
+export const wanted = new WeakMap<object, Wanted>();
+
+function adviceFor(term: Term): string {
+  if (isUndefined(term))
+    return 'Give the variable a first value, or pass the argument that is missing';
+  if (term.kind === 'array') return 'Read an element, as in a[i]';
+  if (isList(term)) return 'Take one of its items';
+  if (isText(term))
+    return 'Strings can be compared, and read with charCodeAt. Convert it before the call';
+  return term.kind === 'closure' ? 'Call it' : 'Write one in its place, or pass one in';
+}
 
 export class Compilation {
-  readonly b = new Builder();
-  readonly flow = new Flow(this.b);
-  readonly exits = new Exits(this);
-  readonly generators = new Generators(this);
-  /** The arrays of a call: its arguments, and then tables. */
-  readonly tables = new Map<object, ArrayTerm>();
-  arrayCount = 0;
-  readonly guesses = new Map<string, Guesses>();
-  readonly unrolled = new Map<string, Error>();
+  readonly b = new Builder(true);
+  readonly flow: Flow;
+  readonly exits = new ExitTable();
+  readonly inputs = new Inputs();
+  readonly workspace = new Workspace(this.b, this.inputs);
+  /** By the loop, and then by the chain of calls that leads to it. */
+  readonly guesses = new Map<ast.Node, Map<string, Guesses>>();
+  /** The input that each value of the exchange is, and the list that each load of an item reads. */
+  readonly inputOf = new Map<Value, Input>();
+  readonly listOf = new Map<Value, Input>();
+  /** The function that is being built, how many recursive ones are open, and how deep the call is. */
+  func: Func;
+  level = 0;
+  callDepth: Value | undefined;
   /** The place that errors point to. */
   node!: ast.Node;
   scope!: Scope;
   size = 0;
-  /** An array that is held in registers has been written to, so this compilation is void. */
-  writesLanes = false;
+  resultBytes = 0;
+  readonly walk: Walker;
   private work = 0;
+  private steps = 0;
+  private readonly states = new Map<unknown, unknown>();
 
   constructor(
-    readonly frame: Layout,
-    readonly outer: OuterValues,
-    /** The places where a number has turned out not to be the integer that it was taken for. */
-    private readonly fractional: ReadonlySet<ast.Node>,
-    /** Whether the results of SVRNG's vector calls stay in registers, or else are scratch. */
-    readonly holdsLanes: boolean,
-  ) {}
+    readonly program: Program,
+    readonly outer: OuterLookup,
+    readonly hints: Hints,
+    walker: (c: Compilation) => Walker,
+  ) {
+    this.flow = new Flow(this.b, hints);
+    this.func = program.main;
+    this.walk = walker(this);
+  }
+
+  /** The one instance of some part's own state. */
+  state<T>(kind: new (c: Compilation) => T): T {
+    if (!this.states.has(kind)) this.states.set(kind, new kind(this));
+    return this.states.get(kind) as T;
+  }
 
   at(node: ast.Node, scope: Scope): void {
     this.node = node;
     this.scope = scope;
+    const { unit } = scope.activation;
+    if (!unit.isBuiltin) this.b.position = new SourcePosition(unit.source, node);
+  }
+
+  /** The user's code that is being built, even inside one of the compiler's own functions. */
+  get site(): ast.Node {
+    let { node, scope } = this;
+    while (scope.activation.unit.isBuiltin && scope.activation.site)
+      ({ node, scope } = scope.activation.site);
+    return node;
+  }
+
+  get position(): Position {
+    return this.b.position as Position;
   }
 
   count(amount = 1): void {
     this.size += amount;
     this.work += amount;
+    if (++this.steps % STEPS_PER_PROBE === 0) requireStack();
     if (this.size <= MOST_NODES && this.work <= MOST_WORK) return;
     const problem =
       `the function has more than ${MOST_NODES.toLocaleString('en')} expressions and statements once its ` +
       'helpers are inlined and its loops unrolled. Split it into several, or index a typed array in place of a list';
-    throw refusalAt(this.places(), problem, RangeError);
+    throw Object.assign(refusalAt(this.places(), problem, RangeError), { isFinal: true });
   }
 
   /** The current line, and those of the calls that led to it. */
   places(): string[] {
-    const places = [excerpt(this.scope.activation.unit.source, this.node)];
-    for (let { site } = this.scope.activation; site && places.length <= MOST_CALLERS_SHOWN;) {
-      const { activation } = site.scope;
-      places.push(excerpt(activation.unit.source, site.node).replace('In', 'Called in'));
-      site = activation.site;
+    const places: string[] = [];
+    let at: { node: ast.Node; scope: Scope } | undefined = { node: this.node, scope: this.scope };
+    for (; at && places.length <= MOST_CALLERS_SHOWN; at = at.scope.activation.site) {
+      const { source, isBuiltin } = at.scope.activation.unit;
+      const place = excerpt(source, at.node);
+      if (!isBuiltin) places.push(places.length === 0 ? place : place.replace('In', 'Called in'));
     }
     return places;
-  }
-
-  /** Gives the current line when asked, for an error at run time. */
-  line(): () => string {
-    const { node } = this;
-    const { source } = this.scope.activation.unit;
-    return () => excerpt(source, node);
   }
 
   refuse(problem: string, kind?: ErrorConstructor): never {
@@ -95,35 +139,31 @@ export class Compilation {
 
   /** For an error of the library's, about something that is known now. */
   rethrow(error: unknown): never {
-    if (!(error instanceof Error) || 'code' in error) throw error;
+    if (
+      !(error instanceof Error) ||
+      'code' in error ||
+      !/Error$/.test(error.name) ||
+      error.name === 'Error'
+    )
+      throw error;
     this.refuse(error.message, error instanceof RangeError ? RangeError : TypeError);
   }
 
   /** `expected` completes "this must be". */
-  mistyped(term: Term, expected: string, given?: string): never {
+  mistyped(term: Term, expected: string, advice = adviceFor(term)): never {
     if (term.kind === 'unusable') this.refuse(term.problem);
-    const usual = isUndefined(term) ? UNDEFINED_ADVICE : ADVICE[term.kind];
-    const advice = given ?? usual ?? 'Write one in its place, or pass one in';
     this.refuse(`this must be ${expected}, but is ${describeTerm(term)}. ${advice}`);
   }
 
-  notConstant(value: Value, what: string, advice: string): never {
-    const error = refusalAt(
-      this.places(),
-      `${what} must be a constant, or follow from the counter of a loop with constant bounds. ${advice}`,
-    );
-    wanted.set(error, value);
+  notConstant(want: Wanted, what: string, advice: string): never {
+    const problem = `${what} must be a constant, or follow from the counter of a loop with constant bounds. ${advice}`;
+    const error = refusalAt(this.places(), problem);
+    wanted.set(error, want);
     throw error;
   }
 
-  /**
-   * Takes a condition for granted if it can be tested on entry, before anything has been written. A
-   * call that fails the test is made again with code that does without it.
-   */
-  speculate(condition: Value): boolean {
-    const { node } = this;
-    if (condition.lo === 1n) return true;
-    if (condition.hi === 0n || this.fractional.has(node)) return false;
-    return this.b.guardOnEntry(condition, () => this.exits.retry(node));
+  /** Starts again with the array on the heap, if it may be scratch. */
+  escape({ scratch }: ArrayTerm): void {
+    if (scratch) learn(this.hints.onHeap, scratch.sites);
   }
 }

@@ -1,27 +1,28 @@
-// Expressions.
+// Expressions, other than calls and those that branch.
 import type * as ast from 'acorn';
 import { BYTES } from '../../ir/nodes';
 import { VIEWS, laneOf } from './arrays';
-import { call, construct } from './calls';
+import { logical } from './branches';
+import { isMissing } from './comparisons';
 import type { Compilation } from './compilation';
-import { primitiveOf, termOf } from './constants';
-import { UNREACHABLE } from './flow';
-import type { Label } from './flow';
-import { itemsOf, readMember } from './members';
-import type { Key } from './members';
-import { binary, isNullish, truthOf, unary } from './operators';
+import { externalsOf } from './externals';
+import { itemsOf, setCell } from './lists';
+import { readMember, requireOwnIterator, writeMember } from './members';
+import { findListed, findPromised, lookUp } from './names';
+import { binary, stepped } from './operators';
+import { sourceText } from './parse';
 import type { FunctionNode } from './parse';
-import { readVariable, referenceTo } from './patterns';
-import type { Scope } from './scope';
-import { isCoverageCounter } from './syntax';
-import { UNDEFINED, booleanOf, elementBytes, numberOf } from './terms';
-import type { ClosureTerm, Term } from './terms';
-import { numeric } from './numbers';
+import { keyOf, referenceTo } from './patterns';
+import { textOf } from './strings';
+import { coverageCounterIn, pathOf, problemWith } from './syntax';
+import { ABSENT, UNDEFINED, constantOf, elementBytes, isList, isNullish, isText } from './terms';
+import type { ClosureTerm, GroupTerm, Label, Scope, Term } from './terms';
+import { cases, narrowed, primitiveOf } from './values';
 
-export function keyOf(c: Compilation, node: ast.AnyNode, computed: boolean, scope: Scope): Key {
-  if (!computed && node.type === 'Identifier') return node.name;
-  const term = evaluate(c, node, scope);
-  return term.kind === 'outer' && typeof term.value === 'string' ? term.value : term;
+export function spread(c: Compilation, term: Term): Term[] {
+  if (term.kind === 'array' || isList(term)) requireOwnIterator(c, term);
+  const items = itemsOf(c, term) ?? c.mistyped(term, 'a fixed list', 'Loop over its items');
+  return items.map((read) => read());
 }
 
 /** The items of a list literal, or the arguments of a call. */
@@ -31,10 +32,10 @@ export function evaluateAll(
   scope: Scope,
 ): Term[] {
   return nodes.flatMap((node) => {
-    if (node?.type !== 'SpreadElement') return node ? evaluate(c, node, scope) : UNDEFINED;
-    const term = evaluate(c, node.argument, scope);
+    if (node?.type !== 'SpreadElement') return node ? c.walk.evaluate(node, scope) : ABSENT;
+    const term = c.walk.evaluate(node.argument, scope);
     c.at(node, scope);
-    return (itemsOf(c, term) ?? c.mistyped(term, 'a fixed list')).map((read) => read());
+    return spread(c, narrowed(c, term));
   });
 }
 
@@ -46,123 +47,13 @@ export function closureOf(c: Compilation, node: FunctionNode, outer: Scope): Clo
   return closure;
 }
 
-/** Jumps to the label if the expression's truth is `truth`. `&&` and `||` become jumps, and make no value. */
-export function jumpIf(
-  c: Compilation,
-  node: ast.AnyNode,
-  scope: Scope,
-  truth: boolean,
-  label: Label,
-): void {
-  const { b, flow } = c;
-  if (b.dead) return;
-  if (node.type === 'UnaryExpression' && node.operator === '!') {
-    jumpIf(c, node.argument, scope, !truth, label);
-  } else if (node.type === 'LogicalExpression' && node.operator !== '??') {
-    const decides = node.operator === '||';
-    const skip = decides === truth ? undefined : flow.open();
-    jumpIf(c, node.left, scope, decides, skip ?? label);
-    jumpIf(c, node.right, scope, truth, label);
-    if (skip) flow.close(skip);
-  } else if (node.type === 'SequenceExpression') {
-    flow.attempt(() => evaluateAll(c, node.expressions.slice(0, -1), scope));
-    jumpIf(c, node.expressions[node.expressions.length - 1], scope, truth, label);
-  } else {
-    flow.attempt(() => {
-      const condition = conditionOf(c, node, scope);
-      flow.when(truth ? condition : b.not(condition), () => {
-        flow.jump(label);
-      });
-    });
-  }
-}
-
-function conditionOf(c: Compilation, node: ast.AnyNode, scope: Scope): ReturnType<typeof truthOf> {
-  const term = evaluate(c, node, scope);
-  c.at(node, scope);
-  return truthOf(c, term);
-}
-
-function hasLogic(node: ast.AnyNode): boolean {
-  if (node.type === 'SequenceExpression')
-    return hasLogic(node.expressions[node.expressions.length - 1]);
-  return node.type === 'UnaryExpression'
-    ? hasLogic(node.argument)
-    : node.type === 'LogicalExpression';
-}
-
-/** Runs one of two arms, and gives its value. The builder is left dead if neither reaches its end. */
-export function branch(
-  c: Compilation,
-  test: ast.AnyNode,
-  scope: Scope,
-  [first, second]: readonly (() => Term)[],
-  cold = false,
-): Term {
-  const { flow } = c;
-  const condition = hasLogic(test) ? undefined : conditionOf(c, test, scope);
-  const end = flow.open();
-  const arm = (run: () => Term) => (): void => {
-    flow.jump(end, run());
-  };
-  if (condition) {
-    flow.when(condition, arm(first), cold);
-  } else {
-    const otherwise = flow.open();
-    jumpIf(c, test, scope, false, otherwise);
-    flow.attempt(arm(first));
-    flow.close(otherwise);
-  }
-  flow.attempt(arm(second));
-  return flow.close(end);
-}
-
-export function reached(c: Compilation, term: Term): Term {
-  if (c.b.dead) throw UNREACHABLE;
-  return term;
-}
-
-/** `left`, unless the operator goes on to `right`. */
-function logical(c: Compilation, operator: string, left: Term, right: () => Term): Term {
-  const { b, flow } = c;
-  if (operator === '??') {
-    if (left.kind === 'unusable') c.refuse(left.problem);
-    return isNullish(left) ? right() : left;
-  }
-  const truth = truthOf(c, left);
-  const end = flow.open();
-  const goesOn = operator === '&&' ? truth : b.not(truth);
-  flow.when(goesOn, () => {
-    flow.jump(end, right());
-  });
-  flow.jump(end, left.kind === 'boolean' ? booleanOf(b.int(operator === '&&' ? 0 : 1)) : left);
-  return reached(c, flow.close(end));
-}
-
-/** An expression whose value is not used. Minifiers turn `if` into these, with arms of any kinds. */
-export function perform(c: Compilation, node: ast.AnyNode, scope: Scope): void {
-  const run = (part?: ast.AnyNode) => (): Term => (part && perform(c, part, scope), UNDEFINED);
-  if (node.type === 'SequenceExpression') {
-    for (const part of node.expressions) perform(c, part, scope);
-  } else if (node.type === 'LogicalExpression' && node.operator !== '??') {
-    const arms = [run(node.right), run()];
-    reached(c, branch(c, node.left, scope, node.operator === '&&' ? arms : arms.reverse()));
-  } else if (node.type === 'ConditionalExpression') {
-    reached(c, branch(c, node.test, scope, [run(node.consequent), run(node.alternate)]));
-  } else {
-    const term = evaluate(c, node, scope);
-    if (term.kind === 'unusable' && term.path !== undefined) c.refuse(term.problem);
-  }
-}
-
-function assignment(c: Compilation, node: ast.AssignmentExpression, scope: Scope): Term {
+export function assignment(c: Compilation, node: ast.AssignmentExpression, scope: Scope): Term {
   const operator = node.operator.slice(0, -1);
   const { read, write } = referenceTo(c, node.left, scope);
   const old = operator === '' ? undefined : read();
   const isLogical = operator === '&&' || operator === '||' || operator === '??';
   const store = (): Term => {
-    const right = evaluate(c, node.right, scope);
-    if (right.kind === 'unusable' && node.right.type === 'Identifier') c.refuse(right.problem);
+    const right = c.walk.evaluate(node.right, scope);
     c.at(node, scope);
     const term = old && !isLogical ? binary(c, operator, old, right) : right;
     write(term);
@@ -171,111 +62,198 @@ function assignment(c: Compilation, node: ast.AssignmentExpression, scope: Scope
   return old && isLogical ? logical(c, operator, old, store) : store();
 }
 
-function update(c: Compilation, node: ast.UpdateExpression, scope: Scope): Term {
-  if (isCoverageCounter(node)) return UNDEFINED;
+function isCoverageCounter(c: Compilation, node: ast.UpdateExpression, scope: Scope): boolean {
+  const name = coverageCounterIn(node);
+  const { f, uses } = scope.activation.unit;
+  if (name === undefined || scope.find(name) || c.outer.listed(uses, name)) return false;
+  const found = uses.length > 0 ? undefined : c.outer.variable(f, name);
+  return (
+    typeof found !== 'object' ||
+    (typeof found.value === 'function' && /[cC]overage/.test(sourceText(found.value)))
+  );
+}
+
+export function update(c: Compilation, node: ast.UpdateExpression, scope: Scope): Term {
+  if (isCoverageCounter(c, node, scope)) return UNDEFINED;
   const { read, write } = referenceTo(c, node.argument, scope);
   const given = read();
   c.at(node, scope);
-  const old = given.kind === 'bigint' ? given : numberOf(numeric(c, given));
-  const term = binary(c, node.operator[0], old, termOf(c, old.kind === 'bigint' ? 1n : 1));
-  write(term);
-  return node.prefix ? term : old;
+  const [before, after] = stepped(c, node.operator, given);
+  write(after);
+  return node.prefix ? after : before;
 }
 
-function member(c: Compilation, node: ast.MemberExpression, scope: Scope): Term {
+/** Where each open chain of `?.` ends. */
+export class Chains {
+  readonly ends: Label[] = [];
+}
+
+export function chain(c: Compilation, node: ast.ChainExpression, scope: Scope): Term {
+  const { flow } = c;
+  const { ends } = c.state(Chains);
+  const end = flow.open();
+  ends.push(end);
+  try {
+    flow.attempt(() => {
+      flow.jump(end, c.walk.evaluate(node.expression, scope));
+    });
+  } finally {
+    ends.pop();
+  }
+  return flow.reached(flow.close(end));
+}
+
+/** For `?.`: leaves the chain if the term is missing. */
+export function unlessMissing(c: Compilation, term: Term): Term {
+  const { flow } = c;
+  flow.when(isMissing(c, term), () => {
+    flow.jump(c.state(Chains).ends.at(-1) as Label);
+  });
+  return narrowed(c, flow.reached(term));
+}
+
+/** A path such as `lib_1.TABLE` that `uses` vouches for, so that its first name need not be looked up. */
+export function promisedPath(
+  c: Compilation,
+  node: ast.MemberExpression,
+  scope: Scope,
+): Term | undefined {
+  const { activation } = scope;
+  const path = activation.unit.uses.length > 0 ? pathOf(node) : undefined;
+  const root = path?.slice(0, path.indexOf('.'));
+  if (path === undefined || root === undefined || scope.find(root)) return undefined;
+  return (c.outer.listed(activation.unit.uses, root) ? findListed : findPromised)(
+    c,
+    activation,
+    path,
+  );
+}
+
+/** What a property is read from. A name that has not been found may yet have properties that can be. */
+export function objectOf(
+  c: Compilation,
+  { object, optional }: ast.MemberExpression,
+  scope: Scope,
+): Term {
+  let term: Term;
+  if (object.type === 'Identifier') term = lookUp(c, object, scope);
+  else
+    term =
+      object.type === 'MemberExpression'
+        ? member(c, object, scope)
+        : c.walk.evaluate(object, scope);
+  if (term.kind === 'unusable' && term.path === undefined) c.refuse(term.problem);
+  return optional ? unlessMissing(c, term) : term;
+}
+
+/** A lane at a constant index needs no array. */
+function lane(c: Compilation, node: ast.MemberExpression, scope: Scope): Term | undefined {
   const inner = node.object;
   const view =
     inner.type === 'MemberExpression' && !inner.computed && (inner.property as ast.Identifier).name;
-  const name = view && Object.hasOwn(VIEWS, view) ? VIEWS[view] : undefined;
-  const owner = name && evaluate(c, (inner as ast.MemberExpression).object, scope);
-  const register = owner && owner.kind === 'register' && !owner.wrapper ? owner : undefined;
-  const objectOf = (): Term =>
-    owner ? (c.at(inner, scope), readMember(c, owner, view as string)) : evaluate(c, inner, scope);
-  const object = register ? undefined : objectOf();
+  if (!view || !Object.hasOwn(VIEWS, view) || node.optional || promisedPath(c, inner, scope))
+    return undefined;
+  const name = VIEWS[view] as string;
+  const owner = objectOf(c, inner, scope);
+  const isRegister = owner.kind === 'register' && !owner.wrapper;
+  const lanes = (): Term => (c.at(inner, scope), readMember(c, owner, view));
+  const object = isRegister ? undefined : lanes();
   const key = keyOf(c, node.property, node.computed, scope);
-  // A lane at a constant index needs no array.
   const index =
-    register && typeof key !== 'string' && key.kind === 'number'
-      ? Number(primitiveOf(c, key))
-      : NaN;
+    typeof key === 'object' && key.kind === 'number' ? Number(primitiveOf(c, key)) : NaN;
   if (
-    register &&
-    name &&
+    isRegister &&
     Number.isInteger(index) &&
     index >= 0 &&
-    index * elementBytes(name) < BYTES[register.value.type]
+    index * elementBytes(name) < BYTES[owner.value.type]
   ) {
-    return laneOf(c, register.value, name, index);
+    return laneOf(c, owner.value, name, index);
   }
-  const whole = object ?? objectOf();
+  const whole = object ?? lanes();
   c.at(node, scope);
   return readMember(c, whole, key);
 }
 
-function record(c: Compilation, node: ast.ObjectExpression, scope: Scope): Term {
-  const fields = new Map<string, Term>();
-  for (const property of node.properties) {
-    c.at(property, scope);
-    if (property.type === 'SpreadElement')
-      c.refuse('an object cannot be spread. Name each property');
-    const key = keyOf(c, property.key, property.computed, scope);
-    if (typeof key !== 'string' || key === '__proto__')
-      c.refuse("an object's keys must be plain names. For indices, use a list");
-    fields.set(key, evaluate(c, property.value, scope));
-  }
-  return c.flow.group(false, [...fields]);
+export function member(c: Compilation, node: ast.MemberExpression, scope: Scope): Term {
+  c.count();
+  const found = promisedPath(c, node, scope) ?? lane(c, node, scope);
+  if (found) return found;
+  const object = objectOf(c, node, scope);
+  const key = keyOf(c, node.property, node.computed, scope);
+  c.at(node, scope);
+  return readMember(c, object, key);
 }
 
-export function evaluate(c: Compilation, node: ast.AnyNode, scope: Scope): Term {
-  c.at(node, scope);
-  c.count();
-  switch (node.type) {
-    case 'Identifier':
-      return readVariable(c, node, scope);
-    case 'Literal':
-      return termOf(c, node.value);
-    case 'MemberExpression':
-      return member(c, node, scope);
-    case 'CallExpression':
-      return call(c, node, scope);
-    case 'NewExpression':
-      return construct(c, node, scope);
-    case 'BinaryExpression': {
-      const [left, right] = [evaluate(c, node.left, scope), evaluate(c, node.right, scope)];
-      c.at(node, scope);
-      return binary(c, node.operator, left, right);
+/** The names of an object's own properties. Those of an object from outside are checked on entry. */
+function ownKeys(c: Compilation, term: Term): string[] {
+  if (isNullish(term)) return [];
+  if (term.kind === 'group' && term.form === 'object') return [...term.cells.keys()];
+  if (term.kind !== 'input' || isList(term) || isText(term)) return c.mistyped(term, 'an object');
+  const { input } = term;
+  const keys = Object.keys(input.sample as object);
+  const listed = externalsOf(c).once(
+    `keys ${input.id}`,
+    { from: 'keys', parent: input },
+    input.name,
+    JSON.stringify(keys),
+  );
+  textOf(listed);
+  if ([...input.writes].some((key) => !keys.includes(key as string)))
+    c.refuse('an object that has gained a property cannot be copied. Name each property');
+  return keys;
+}
+
+/** As `Object.assign`. With `defines`, as a spread in a literal. */
+export function copyProperties(c: Compilation, target: Term, given: Term, defines: boolean): void {
+  cases(c, given, (source) => {
+    for (const key of ownKeys(c, source)) {
+      const term =
+        source.kind === 'group'
+          ? (source.cells.get(key)?.term as Term)
+          : readMember(c, source, key);
+      cases(c, term, (one) => {
+        if (one === ABSENT) return UNDEFINED;
+        if (defines) setCell(c, target as GroupTerm, key, one);
+        else writeMember(c, target, key, one);
+        return UNDEFINED;
+      });
     }
-    case 'UnaryExpression': {
-      if (node.operator === 'void') return (perform(c, node.argument, scope), UNDEFINED);
-      const operand = evaluate(c, node.argument, scope);
-      c.at(node, scope);
-      return unary(c, node.operator, operand);
+    return UNDEFINED;
+  });
+}
+
+export function record(c: Compilation, node: ast.ObjectExpression, scope: Scope): Term {
+  const group = c.flow.group({ form: 'object', prototype: Object.prototype, sites: [] }, []);
+  for (const property of node.properties) {
+    c.at(property, scope);
+    if (property.type === 'SpreadElement') {
+      copyProperties(c, group, c.walk.evaluate(property.argument, scope), true);
+      continue;
     }
-    case 'LogicalExpression':
-      return logical(c, node.operator, evaluate(c, node.left, scope), () =>
-        evaluate(c, node.right, scope),
-      );
-    case 'ConditionalExpression': {
-      const arms = [node.consequent, node.alternate].map((arm) => () => evaluate(c, arm, scope));
-      return reached(c, branch(c, node.test, scope, arms));
-    }
-    case 'AssignmentExpression':
-      return assignment(c, node, scope);
-    case 'UpdateExpression':
-      return update(c, node, scope);
-    case 'SequenceExpression':
-      for (const part of node.expressions.slice(0, -1)) perform(c, part, scope);
-      return evaluate(c, node.expressions[node.expressions.length - 1], scope);
-    case 'ArrayExpression':
-      return c.flow.list(evaluateAll(c, node.elements, scope));
-    case 'ObjectExpression':
-      return record(c, node, scope);
-    case 'ArrowFunctionExpression':
-    case 'FunctionExpression':
-      return closureOf(c, node, scope);
-    default:
-      return c.refuse(
-        'this expression cannot be compiled. Compute it before the call, and pass it in',
-      );
+    const problem = problemWith(property);
+    if (problem !== undefined) c.refuse(problem);
+    const given = keyOf(c, property.key, property.computed, scope);
+    const key =
+      typeof given === 'object' ? (textOf(given) ?? primitiveOf(c, given)?.toString()) : given;
+    if (typeof key !== 'string' || key === '__proto__')
+      c.refuse("an object's keys must be plain names. For indices, use a list");
+    setCell(c, group, key, c.walk.evaluate(property.value, scope));
   }
+  return group;
+}
+
+export function template(
+  c: Compilation,
+  { quasis, expressions }: ast.TemplateLiteral,
+  scope: Scope,
+): Term {
+  const texts = quasis.map(({ value }) => constantOf(value.cooked ?? ''));
+  if (expressions.length === 0) return texts[0];
+  return {
+    kind: 'message',
+    parts: [
+      texts[0],
+      ...expressions.flatMap((part, at) => [c.walk.evaluate(part, scope), texts[at + 1]]),
+    ],
+  };
 }

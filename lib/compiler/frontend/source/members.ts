@@ -1,113 +1,249 @@
 // Reading and writing properties and elements.
-import { known } from '../../ir/nodes';
+import { byteOffsetOf } from '../../../arrays';
 import { VIEWS, lanesOf, readElement, writeElement } from './arrays';
+import { builtinName, descriptorOf } from './builtins';
+import { readItemProperty, writeItemProperty } from './columns';
 import type { Compilation } from './compilation';
-import { constantNumber, numberTerm, termOf } from './constants';
-import { AMBIGUOUS_GROUP } from './flow';
+import { constantNumber } from './constants';
+import { externalsOf, termOf } from './externals';
+import { rootOf } from './heap';
+import { lengthOfList, present, readItem, setCell, truncate, writeItem } from './lists';
+import { findPath } from './names';
 import { readHandle } from './random';
 import { handlesOf } from './random/generators';
-import { UNDEFINED, describeTerm, elementBytes, numberOf } from './terms';
-import type { ArrayTerm, Term, UnusableTerm } from './terms';
+import { characterAt, textLength, textOf } from './strings';
+import {
+  ABSENT,
+  UNDEFINED,
+  constantOf,
+  describeTerm,
+  elementBytes,
+  isList,
+  isNullish,
+  isText,
+  sampleOf,
+} from './terms';
+import type { ArrayTerm, GroupTerm, RegisterTerm, Term } from './terms';
+import {
+  asDouble,
+  cases,
+  errorHere,
+  integerTerm,
+  leaveBy,
+  narrowed,
+  numberTerm,
+  refuseUnset,
+} from './values';
+import { bufferTerm } from './views';
 
 /** A property's name, or the value in its brackets. */
-export type Key = string | Term;
+export type Key = string | symbol | Term;
 
-const LIST_ADVICE =
-  'A list lives in registers. For an index that is known only at run time, use a typed array';
+const isName = (key: Key): key is string | symbol => typeof key !== 'object';
 
-export const NO_METHODS =
-  'Lists have a fixed length, and neither they nor typed arrays have methods here. Write a loop over ' +
-  'indices; give intrinsics an offset in place of a subarray; collect results in an output array, with a count';
-
-function nameOf(c: Compilation, key: Key): string {
-  if (typeof key === 'string') return key;
-  if (key.kind === 'outer' && typeof key.value === 'string') return key.value;
-  return String(constantNumber(c, key, 'the index of a list', LIST_ADVICE));
+/** A string or a symbol becomes a name, and the name of an index a number. */
+function normalised(c: Compilation, object: Term, given: Key): Key {
+  let key = isName(given) ? given : narrowed(c, given);
+  if (!isName(key) && key.kind === 'constant' && typeof key.value === 'symbol') key = key.value;
+  if (!isName(key)) key = textOf(key) ?? key;
+  const isIndexed = object.kind === 'array' || isList(object) || isText(object);
+  if (isIndexed && typeof key === 'string' && String(Number(key)) === key)
+    return numberTerm(c, Number(key));
+  if (isIndexed || isName(key)) return key;
+  return String(
+    constantNumber(
+      c,
+      key,
+      "an object's key",
+      'For an index that is known only at run time, use a typed array or a list',
+    ),
+  );
 }
 
-/** An outer value by its name, which may be a property of something that could not be found. */
-export function findOuter(c: Compilation, path: string): Term {
-  const { f, source, uses } = c.scope.activation.unit;
-  const found = c.outer.find(f, uses, path);
-  if (found) return termOf(c, found.value);
-  if (source.node.id?.name === path) return termOf(c, f);
-  const problem = c.outer.sees(f)
-    ? `${path} is not defined. Declare it, or pass it as an argument`
-    : `${path} cannot be found, since this runtime does not show a function's outer variables. ` +
-      `List it in the option uses: compile(f, { uses: () => [${path}] })`;
-  return { kind: 'unusable', problem, path } satisfies UnusableTerm;
+/** What an array's prototype has. No array of the call may have anything else there. */
+function inherited(c: Compilation, array: ArrayTerm, key: string | symbol): Term {
+  const { prototype, input } = array;
+  const member = descriptorOf(prototype, key);
+  if (member === undefined && input) return externalsOf(c).get(input, key, array);
+  c.inputs.arrayMembers.add(key);
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only compiled
+  return member?.get ? c.walk.call(constantOf(member.get), array, []) : termOf(c, member?.value);
 }
 
-function arrayProperty(c: Compilation, array: ArrayTerm, name: string): Term {
-  const size = elementBytes(array.name);
-  if (name === 'length') return numberOf(array.length);
-  if (name === 'byteLength') return numberOf(c.b.mul(array.length, size));
-  if (name === 'BYTES_PER_ELEMENT') return numberTerm(c, size);
-  c.refuse(`an array's ${name} cannot be compiled. ${NO_METHODS}`);
+function byteOffset(c: Compilation, array: ArrayTerm): Term {
+  const { b, workspace } = c;
+  c.escape(array);
+  const start = workspace.run(
+    'host',
+    (call, root) => byteOffsetOf(rootOf(call, root)),
+    asDouble(b, array.root),
+  );
+  const whole = b.zext(b.op('truncate', 'int', [start]), 48);
+  return integerTerm(b, b.add(whole, b.zext(b.max(array.offset, 0), 48)));
 }
+
+function arrayProperty(c: Compilation, array: ArrayTerm, key: string | symbol): Term {
+  const { b } = c;
+  const { name, length, held } = array;
+  const isTyped = name.endsWith('Array');
+  const isBuiltin =
+    key === 'byteLength' ||
+    (key === 'length'
+      ? isTyped
+      : (key === 'buffer' || key === 'byteOffset') && name !== 'ArrayBuffer');
+  if (!isBuiltin) return inherited(c, array, key);
+  c.inputs.arrayMembers.add(key);
+  if (key === 'length') return integerTerm(b, length);
+  if (key === 'byteLength') return integerTerm(b, b.mul(length, elementBytes(name)));
+  if (held) c.refuse('an SVRNG vector has no buffer here. Copy it to a typed array');
+  return key === 'buffer' ? bufferTerm(c, array) : byteOffset(c, array);
+}
+
+function registerProperty(c: Compilation, register: RegisterTerm, key: string | symbol): Term {
+  const { wrapper, type, value } = register;
+  if (wrapper && key === 'register') return { ...register, wrapper: undefined };
+  if (!wrapper && key === 'type') return constantOf(type);
+  const view = wrapper || !Object.hasOwn(VIEWS, key) ? undefined : VIEWS[key as string];
+  if (view) return lanesOf(c, value, view);
+  return c.refuse(
+    `${describeTerm(register)} has no property ${String(key)} that can be compiled. Read a lane as in v.f32[0] or v.lane(0)`,
+  );
+}
+
+function fromPrototype(c: Compilation, prototype: object, key: string | symbol, self: Term): Term {
+  if (key === '__proto__') c.refuse('`__proto__` cannot be compiled. Use instanceof');
+  const member = descriptorOf(prototype, key);
+  if (member === undefined) return UNDEFINED;
+  if (builtinName(member.value) !== undefined) return constantOf(member.value);
+  const externals = externalsOf(c);
+  return externals.get(externals.inputFor(prototype, 'a prototype'), key, self);
+}
+
+function groupProperty(c: Compilation, group: GroupTerm, key: string | symbol): Term {
+  const own =
+    group.form === 'object' && typeof key === 'string' ? group.cells.get(key)?.term : undefined;
+  const term = present(c, own ?? ABSENT, () => fromPrototype(c, group.prototype, key, group));
+  return term.kind === 'unusable' ? c.refuse(term.problem) : term;
+}
+
+function missing(c: Compilation, object: Term, key: Key, verb: string, gerund: string): never {
+  refuseUnset(c, object);
+  const detail = isName(key) ? ` (${gerund} '${String(key)}')` : '';
+  return leaveBy(
+    c,
+    errorHere(c, TypeError, `Cannot ${verb} properties of ${describeTerm(object)}${detail}`),
+  );
+}
+
+function readPlain(c: Compilation, object: Term, given: Key): Term {
+  if (isNullish(object)) return missing(c, object, given, 'read', 'reading');
+  const key = normalised(c, object, given);
+  if (object.kind === 'unusable') {
+    return object.path === undefined
+      ? c.refuse(object.problem)
+      : findPath(c, `${object.path}.${String(key as string)}`);
+  }
+  if (!isName(key)) {
+    if (object.kind !== 'array')
+      return isText(object) ? characterAt(c, object, key) : readItem(c, object, key);
+    if (!object.name.endsWith('Array'))
+      c.mistyped(object, 'a typed array', 'Make a typed array over its buffer');
+    return readElement(c, object, key);
+  }
+  if (object.kind === 'array') return arrayProperty(c, object, key);
+  if (object.kind === 'register') return registerProperty(c, object, key);
+  if (isText(object))
+    return key === 'length'
+      ? integerTerm(c.b, textLength(c, object))
+      : fromPrototype(c, String.prototype, key, object);
+  if (isList(object) && key === 'length') return lengthOfList(c, object);
+  if (object.kind === 'group') return groupProperty(c, object, key);
+  if (object.kind === 'item') return readItemProperty(c, object, key);
+  if (object.kind === 'closure') {
+    return key === 'call' || key === 'apply'
+      ? fromPrototype(c, Function.prototype, key, object)
+      : c.mistyped(object, 'an object');
+  }
+  const property = handlesOf(object) && typeof key === 'string' && readHandle(c, object, key);
+  if (property) return property;
+  const externals = externalsOf(c);
+  if (object.kind === 'input') return externals.get(object.input, key, object);
+  const value = sampleOf(object);
+  if (Object(value) === value)
+    return externals.get(externals.inputFor(value as object, describeTerm(object)), key, object);
+  // A number has no `length`, which is how some functions tell it from an array.
+  if (object.kind === 'number' && !(key in Number.prototype)) return UNDEFINED;
+  return c.mistyped(object, 'an array, a list, a register or an object');
+}
+
+/** A choice between strings, as a key, is a choice between properties. */
+const choosesNames = (key: Key): key is Term =>
+  !isName(key) && key.kind === 'union' && key.options.every(({ term }) => isText(term));
 
 export function readMember(c: Compilation, object: Term, key: Key): Term {
-  if (object.kind === 'array' && typeof key !== 'string') return readElement(c, object, key);
-  if (object.kind === 'unusable') {
-    if (object.path === undefined) c.refuse(object.problem);
-    return findOuter(c, `${object.path}.${nameOf(c, key)}`);
-  }
-  const name = nameOf(c, key);
-  if (object.kind === 'array') return arrayProperty(c, object, name);
-  if (object.kind === 'group') {
-    const { cells, isList } = object;
-    if (isList && name === 'length') return numberTerm(c, cells.length);
-    const cell = isList ? cells[name as never] : cells.find((one) => one.name === name);
-    if (typeof cell === 'object') return cell.term;
-    if (name in Array.prototype) c.refuse(`${name} cannot be compiled. ${NO_METHODS}`);
-    return UNDEFINED;
-  }
-  if (object.kind === 'register') {
-    if (object.wrapper && name === 'register') return { ...object, wrapper: undefined };
-    const view = object.wrapper || !Object.hasOwn(VIEWS, name) ? undefined : VIEWS[name];
-    if (view) return lanesOf(c, object.value, view);
+  if (choosesNames(key)) return cases(c, key, (name) => readMember(c, object, name));
+  return cases(c, object, (one) => readPlain(c, one, key));
+}
+
+function writePlain(c: Compilation, object: Term, given: Key, term: Term): void {
+  if (isNullish(object)) missing(c, object, given, 'set', 'setting');
+  if (object.kind === 'unusable') c.refuse(object.problem);
+  const key = normalised(c, object, given);
+  const externals = externalsOf(c);
+  if (!isName(key) && object.kind === 'array' && object.name.endsWith('Array')) {
+    writeElement(c, object, key, term);
+  } else if (!isName(key) && isList(object)) {
+    writeItem(c, object, key, term);
+  } else if (object.kind === 'group' && key === 'length' && isList(object)) {
+    truncate(c, object, term);
+  } else if (
+    typeof key !== 'string' ||
+    key === '__proto__' ||
+    isList(object) ||
+    isText(object) ||
+    handlesOf(object)
+  ) {
     c.refuse(
-      `${describeTerm(object)} has no property ${name} that can be compiled. Read a lane as in v.f32[0] or v.lane(0)`,
+      `this cannot be assigned in ${describeTerm(object)}. Keep what changes in a typed array or an object, or return it`,
+    );
+  } else if (object.kind === 'group') {
+    const isOwn = (object.cells.get(key)?.term ?? ABSENT) !== ABSENT || !(key in object.prototype);
+    if (
+      isOwn ||
+      !externals.callSetter(externals.inputFor(object.prototype, 'a prototype'), key, object, term)
+    )
+      setCell(c, object, key, term);
+  } else if (object.kind === 'item') {
+    writeItemProperty(c, object, key, term);
+  } else if (object.kind === 'input' || typeof sampleOf(object) === 'function') {
+    externals.set(
+      object.kind === 'input'
+        ? object.input
+        : externals.inputFor(sampleOf(object) as object, 'a function'),
+      key,
+      term,
+    );
+  } else {
+    c.refuse(
+      `${describeTerm(object)} cannot be given a property here. Keep what changes in a typed array or an object, or return it`,
     );
   }
-  const property = handlesOf(object) && readHandle(c, object, name);
-  if (property) return property;
-  const value = object.kind === 'outer' ? object.value : undefined;
-  if (Object(value) !== value) c.mistyped(object, 'an array, a list, a register or an object');
-  return termOf(c, c.outer.property(value as object, name));
 }
 
 export function writeMember(c: Compilation, object: Term, key: Key, term: Term): void {
-  if (object.kind === 'array' && typeof key !== 'string') {
-    writeElement(c, object, key, term);
-    return;
-  }
-  if (object.kind === 'unusable') c.refuse(object.problem);
-  if (object.kind !== 'group') {
-    c.refuse(
-      `${describeTerm(object)} cannot be changed here, since outer values are constants. ` +
-        'Keep what changes in a typed array, or return it',
-    );
-  }
-  const name = nameOf(c, key);
-  const cell = object.cells.find((one) => one.name === name);
-  if (cell === undefined) {
-    c.refuse(
-      `${describeTerm(object)} has no item ${name}, and cannot grow. Give it all its items where it is made`,
-    );
-  }
-  if (object.frozen) c.refuse(AMBIGUOUS_GROUP);
-  c.flow.set(cell, term);
+  const write = (one: Term, name: Key): Term => (writePlain(c, one, name, term), UNDEFINED);
+  if (choosesNames(key)) cases(c, key, (name) => cases(c, object, (one) => write(one, name)));
+  else cases(c, object, (one) => write(one, key));
 }
 
-/** The items of something whose length is known now, each read when it is asked for. */
-export function itemsOf(c: Compilation, term: Term): (() => Term)[] | undefined {
-  let length: unknown;
-  if (term.kind === 'array') length = known(term.length);
-  else if (term.kind === 'group' && term.isList) length = term.cells.length;
-  else if (term.kind === 'outer' && Array.isArray(term.value))
-    length = c.outer.property(term.value, 'length');
-  if (typeof length !== 'number') return undefined;
-  c.count(length);
-  return Array.from({ length }, (_, index) => () => readMember(c, term, numberTerm(c, index)));
+/** Refuses a list or an array whose iterator is not the language's own. */
+export function requireOwnIterator(c: Compilation, term: Term): void {
+  if (term.kind === 'group' || isText(term)) return;
+  if (
+    builtinName(sampleOf(readMember(c, term, Symbol.iterator)))?.endsWith('Array.prototype.values')
+  )
+    return;
+  c.refuse(
+    `${describeTerm(term)} has an iterator of its own, which cannot be compiled. Loop over its indices`,
+  );
 }

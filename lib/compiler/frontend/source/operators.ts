@@ -1,118 +1,90 @@
 // JavaScript's operators, on terms of any kind.
+import type { BigIntArithmetic, NumberArithmetic } from '../../ir/javascript';
 import type { Value } from '../../ir/nodes';
-import { bigArithmetic, compareBigs, fromWholeFloat, signed, toNumber } from './bigints';
+import { equals, instanceOf, relate, truthOf, typeOf } from './comparisons';
 import type { Compilation } from './compilation';
-import { bigIntTerm, isInteger, numberTerm, primitiveOf, termOf } from './constants';
-import { absolute, negated } from './floats';
-import { arithmetic, compareNumbers, numeric } from './numbers';
-import type { Relation } from './numbers';
-import { givenIn, handlesOf } from './random/generators';
-import { booleanOf, numberOf } from './terms';
+import { check } from './exits';
+import { bigIntOf, booleanOf, constantOf, isText, numberOf } from './terms';
 import type { BigIntTerm, Term } from './terms';
+import { allCases, cases, integerTerm, narrowed, numberTerm, numeric } from './values';
 
-/** They are typed for numbers, and work on two bigints as well. */
-const CONSTANT: Readonly<Record<string, ((a: number, b: number) => unknown) | undefined>> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-  '**': (a, b) => a ** b,
-  '&': (a, b) => a & b,
-  '|': (a, b) => a | b,
-  '^': (a, b) => a ^ b,
-  '<<': (a, b) => a << b,
-  '>>': (a, b) => a >> b,
-  '>>>': (a, b) => a >>> b,
+const NAMES: Readonly<Record<string, string | undefined>> = {
+  '+': 'add',
+  '-': 'sub',
+  '*': 'mul',
+  '/': 'div',
+  '%': 'rem',
+  '**': 'pow',
+  '&': 'and',
+  '|': 'or',
+  '^': 'xor',
+  '<<': 'shl',
+  '>>': 'shr',
 };
 
-/** A constant bigint may have this many bits. */
-const MOST_BITS = 4096n;
+const BITWISE = new Set(['&', '|', '^', '<<', '>>', '>>>']);
 
-/** Whether it is truthy, as 0 or 1. */
-export function truthOf(c: Compilation, term: Term): Value {
+export const toWord = ({ b }: Compilation, number: Value): Value => b.js('number.toWord', [number]);
+
+function bitwise(c: Compilation, operator: string, left: Value, right: Value): Value {
   const { b } = c;
-  if (term.kind === 'boolean') return b.resolve(term.value);
-  if (term.kind === 'unusable') c.refuse(term.problem);
-  const constant = primitiveOf(c, term);
-  if (constant !== undefined) return b.int(constant ? 1 : 0);
-  if (term.kind === 'bigint') return b.not(compareBigs(c, 'eq', term, bigIntTerm(c, 0n)));
-  if (term.kind !== 'number') return b.int(term.kind !== 'outer' || term.value ? 1 : 0);
-  const { value } = term;
-  return value.type === 'int' ? b.ne(value, 0) : b.binary('flt', b.float(0), absolute(b, value));
-}
-
-function compareMixed(c: Compilation, relation: Relation, x: Term, y: Term): Value {
-  const { b } = c;
-  const [whole, other] = (x.kind === 'bigint' ? [x, y] : [y, x]) as [BigIntTerm, Term];
-  const number = numeric(c, other);
-  const inOrder = <T>(ours: T, theirs: T): [T, T] =>
-    whole === x ? [ours, theirs] : [theirs, ours];
-  if (number.type === 'int') return compareBigs(c, relation, ...inOrder(whole, signed(b, number)));
-  // Rounding keeps their order, unless it makes them equal.
-  const near = toNumber(c, whole);
-  return b.choose(
-    compareNumbers(c, 'eq', near, number),
-    () => compareBigs(c, relation, ...inOrder(whole, fromWholeFloat(b, number))),
-    () => compareNumbers(c, relation, ...inOrder(near, number)),
-  );
-}
-
-function relate(c: Compilation, relation: Relation, x: Term, y: Term): Value {
-  const [p, q] = [x, y].map((term) => primitiveOf(c, term));
-  if (p !== undefined && q !== undefined) {
-    return c.b.int(+(relation === 'lt' ? p < q : relation === 'le' ? p <= q : p <= q && p >= q));
+  const [x, y] = [toWord(c, left), toWord(c, right)];
+  switch (operator) {
+    case '<<':
+      return b.sext(b.binary('shl', x, b.and(y, 31)), 32);
+    case '>>':
+      return b.binary('sar', b.sext(x, 32), b.and(y, 31));
+    case '>>>':
+      return b.binary('shr', b.zext(x, 32), b.and(y, 31));
+    default:
+      return b.sext(b.binary(NAMES[operator] as 'and', x, y), 32);
   }
-  if (x.kind === 'bigint' && y.kind === 'bigint') return compareBigs(c, relation, x, y);
-  if (x.kind === 'bigint' || y.kind === 'bigint') return compareMixed(c, relation, x, y);
-  return compareNumbers(c, relation, numeric(c, x), numeric(c, y));
 }
 
-export const isNullish = (term: Term): boolean =>
-  term.kind === 'outer' && (term.value === undefined || term.value === null);
-
-const isPrimitive = ({ kind }: Term): boolean =>
-  kind === 'number' || kind === 'boolean' || kind === 'bigint';
-
-export function equals(c: Compilation, x: Term, y: Term, strict: boolean): Value {
+function onBigInts(c: Compilation, operator: string, x: BigIntTerm, y: BigIntTerm): Term {
   const { b } = c;
-  for (const term of [x, y]) if (term.kind === 'unusable') c.refuse(term.problem);
-  const inDoubt = (givenIn(x) ?? givenIn(y)) && handlesOf(x) === handlesOf(y);
-  if (inDoubt && givenIn(x) !== givenIn(y))
-    c.refuse(
-      'generators cannot be compared here. Compare them before the call, and pass a boolean',
+  const name = NAMES[operator] ?? c.refuse('bigints have no `>>>`. Use BigInt.asUintN(64, x) >> n');
+  const isBelow = (p: Value, q: bigint): Value => b.js('compare.lt', [p, b.bigint(q)]);
+  if (name === 'div' || name === 'rem') {
+    check(
+      c,
+      b.not(b.js('compare.eq', [y.value, b.bigint(0n)])),
+      [],
+      () => new RangeError('Division by zero'),
     );
-  if (x.kind === 'outer' && y.kind === 'outer' && (strict || typeof x.value === typeof y.value)) {
-    return b.int(+(x.value === y.value));
   }
-  if (isNullish(x) || isNullish(y)) return b.int(+(!strict && isNullish(x) && isNullish(y)));
-  if (strict && x.kind !== y.kind && [x, y].some(isPrimitive)) return b.int(0);
-  const other = [x, y].find((term) => !isPrimitive(term));
-  if (other)
-    c.mistyped(other, 'a number', 'Compare lanes with an intrinsic, and arrays by their elements');
-  return relate(c, 'eq', x, y);
+  // The engine's own error has the engine's own words.
+  if (name === 'pow')
+    check(c, b.not(isBelow(y.value, 0n)), [y], (exponent: bigint) => 1n ** exponent);
+  return bigIntOf(b.js(`bigint.${name}` as BigIntArithmetic, [x.value, y.value]));
 }
 
-/** Undefined if it should be left to run time, as a division by zero is. */
-function foldConstants(c: Compilation, operator: string, x: Term, y: Term): Term | undefined {
-  const [p, q] = [x, y].map((term) => primitiveOf(c, term));
-  if (p === undefined || q === undefined || (typeof p === 'bigint') !== (typeof q === 'bigint'))
-    return undefined;
-  if (typeof p === 'bigint' && typeof q === 'bigint') {
-    const grows = operator === '**' || operator === '<<' || operator === '>>';
-    const tooLarge =
-      BigInt.asIntN(Number(MOST_BITS), p) !== p || (grows && (q > MOST_BITS || q < -MOST_BITS));
-    const throws =
-      operator === '>>>' || (operator === '**' ? q < 0n : '/%'.includes(operator) && q === 0n);
-    if (tooLarge || throws) return undefined;
-  }
-  const result = CONSTANT[operator]?.(p as number, q as number);
-  const inIntegers = isInteger(p) && isInteger(q) && operator !== '/' && operator !== '**';
-  return termOf(c, inIntegers && result === 0 ? 0 : result);
-}
+/** Whether the operator's meaning depends on which of its types it has. */
+const isMixed = (term: Term): boolean =>
+  term.kind === 'union' &&
+  term.options.some((option) => option.term.kind === 'bigint' || isText(option.term));
 
-export function binary(c: Compilation, operator: string, x: Term, y: Term): Term {
+function arithmetic(c: Compilation, operator: string, x: Term, y: Term): Term {
   const { b } = c;
+  if (isMixed(x) || isMixed(y))
+    return allCases(c, [x, y], ([p, q]) => arithmetic(c, operator, p, q));
+  if (operator === '+' && (isText(x) || isText(y))) return { kind: 'message', parts: [x, y] };
+  if (x.kind === 'bigint' && y.kind === 'bigint') return onBigInts(c, operator, x, y);
+  if (x.kind === 'array' && operator === '+') {
+    c.mistyped(
+      x,
+      'a number',
+      'An array is no pointer: give an intrinsic the offset as its last argument, or read an element, as in a[i]',
+    );
+  }
+  const [p, q] = [numeric(c, x), numeric(c, y)];
+  if (BITWISE.has(operator)) return integerTerm(b, bitwise(c, operator, p, q));
+  return numberOf(b.js(`number.${NAMES[operator] as string}` as NumberArithmetic, [p, q]));
+}
+
+export function binary(c: Compilation, operator: string, left: Term, right: Term): Term {
+  const { b } = c;
+  const [x, y] = [narrowed(c, left), narrowed(c, right)];
   switch (operator) {
     case '===':
     case '==':
@@ -126,23 +98,40 @@ export function binary(c: Compilation, operator: string, x: Term, y: Term): Term
     case '>':
     case '>=':
       return booleanOf(relate(c, operator === '>' ? 'lt' : 'le', y, x));
+    case 'instanceof':
+      return booleanOf(instanceOf(c, x, y));
     default:
+      return arithmetic(c, operator, x, y);
   }
-  const folded = foldConstants(c, operator, x, y);
-  if (folded) return folded;
-  if (x.kind === 'bigint' && y.kind === 'bigint') return bigArithmetic(c, operator, x, y);
-  return numberOf(arithmetic(c, operator, numeric(c, x), numeric(c, y)));
 }
 
 export function unary(c: Compilation, operator: string, x: Term): Term {
   const { b } = c;
   if (operator === '!') return booleanOf(b.not(truthOf(c, x)));
+  if (operator === 'typeof') return cases(c, x, (one) => constantOf(typeOf(c, one)));
+  if (isMixed(x)) return cases(c, x, (one) => unary(c, operator, one));
   const isBig = x.kind === 'bigint';
-  if (operator === '~') return binary(c, '^', x, termOf(c, isBig ? -1n : -1));
-  if (operator === '-' && isBig) return binary(c, '-', bigIntTerm(c, 0n), x);
+  if (operator === '~')
+    return binary(c, '^', x, isBig ? bigIntOf(b.bigint(-1n)) : numberTerm(c, -1));
+  if (operator === '-' && isBig) return binary(c, '-', bigIntOf(b.bigint(0n)), x);
   const value = numeric(c, x);
-  if (operator === '+') return numberOf(value);
-  // `-0` has to be what it says: it is the usual way to write a sign bit.
-  if (value.op === 'const') return numberTerm(c, -Number(primitiveOf(c, x)));
-  return numberOf(value.type === 'int' ? b.sub(0, value) : negated(b, value));
+  return numberOf(operator === '+' ? value : b.js('number.neg', [value]));
+}
+
+/** What `++` or `--` takes the value for, and what it makes of it. */
+export function stepped(
+  c: Compilation,
+  operator: string,
+  given: Term,
+): [before: Term, after: Term] {
+  const convert = (one: Term): Term => (one.kind === 'bigint' ? one : numberOf(numeric(c, one)));
+  const before = isMixed(given) ? cases(c, given, convert) : convert(given);
+  const step = (one: Term): Term =>
+    binary(
+      c,
+      operator[0],
+      one,
+      one.kind === 'bigint' ? bigIntOf(c.b.bigint(1n)) : numberTerm(c, 1),
+    );
+  return [before, cases(c, before, step)];
 }

@@ -1,20 +1,23 @@
 // The values that a function names from outside itself. Tools rename them, so they are found by
-// value: through the inspector, or else through the option `uses`.
+// value: through the option `uses`, or else through the inspector.
 import type * as ast from 'acorn';
 import { wrongType } from '../../../errors';
-import { scopesOf } from './inspector';
+import type { Uses } from './inputs';
+import { scopesOf, scriptSource } from './inspector';
 import type { Scopes } from './inspector';
-import { parse } from './parse';
+import { parse, sourceText } from './parse';
 import type { Source } from './parse';
-import { isCoverageCounter } from './syntax';
-
-export type Uses = () => readonly unknown[];
+import { fromUser } from './refusals';
+import { Surroundings, siblingsOf } from './scripts';
+import type { Callers } from './scripts';
+import { coverageCounterIn, pathOf } from './syntax';
 
 /** What `compile` was given. */
 export interface Definition {
   readonly f: object;
   readonly source: Source;
   readonly uses: Uses | undefined;
+  readonly callers: Callers;
 }
 
 /** By the function that `compile` returned, so that another can inline it. */
@@ -22,33 +25,31 @@ export const definitions = new WeakMap<object, Definition>();
 
 export interface Found {
   readonly value: unknown;
+  readonly isGlobal: boolean;
+  /** For a variable of the language's own kinds that could be rebound. */
+  readonly isVariable?: boolean;
 }
 
-/** The globals that may be taken for granted where scopes cannot be seen. */
-const GLOBALS = /^(undefined|NaN|Infinity|Math|Number|BigInt|Array|\w+Array|\w*Error)$/;
+/** The globals that may be taken for granted where scopes are not looked at. */
+const GLOBALS =
+  /^(undefined|NaN|Infinity|Math|Number|BigInt|Boolean|Object|Symbol|Atomics|Buffer|DataView|ArrayBuffer|isNaN|isFinite|console|Map|Set|((Big)?(Int|Uint|Float)\d+(Clamped)?)?Array|(Range|Type|Syntax|Reference|Eval|URI)?Error)$/;
 const USES = 'a function like () => [TABLE, helper], with only names in its list';
+/** Reading a scope takes time in proportion to its size. Past this, it pays to find out which helpers share it. */
+const LARGE_SCOPE = 4000;
 
-/** `lib_1.TABLE` for a name as a tool has left it, and undefined for any other expression. */
-function pathOf(node: ast.AnyNode | null): string | undefined {
-  if (node?.type === 'Identifier') return node.name;
-  if (node?.type === 'SequenceExpression')
-    return pathOf(node.expressions[node.expressions.length - 1]);
-  if (node?.type !== 'MemberExpression') return undefined;
-  const { computed, property } = node;
-  const key = property.type === 'Literal' ? property.value : !computed && pathOf(property);
-  const object = pathOf(node.object);
-  return object === undefined || !(key === 0 || key) ? undefined : `${object}.${String(key)}`;
-}
+const listedNames = new WeakMap<Uses, string[]>();
 
-/** The names in the list that `uses` returns. It throws if that is all they cannot be. */
-export function namesInUses(uses: unknown): string[] {
-  let node: ast.AnyNode | null | undefined =
-    typeof uses === 'function' ? parse(uses)?.node.body : null;
+function parseUses(uses: Uses): string[] {
+  let node: ast.AnyNode | null | undefined = parse(uses)?.node.body;
   if (node?.type === 'BlockStatement') {
     const [first, ...rest] = node.body.filter(
-      (one) => one.type !== 'ExpressionStatement' || !isCoverageCounter(one.expression),
+      (one) =>
+        one.type !== 'ExpressionStatement' || coverageCounterIn(one.expression) === undefined,
     );
-    node = rest.length === 0 && first.type === 'ReturnStatement' ? first.argument : null;
+    node =
+      rest.length === 0 && (first as ast.Statement | undefined)?.type === 'ReturnStatement'
+        ? (first as ast.ReturnStatement).argument
+        : null;
   }
   if (node?.type === 'SequenceExpression') node = node.expressions.at(-1);
   const paths = node?.type === 'ArrayExpression' ? node.elements : [null];
@@ -60,60 +61,141 @@ export function namesInUses(uses: unknown): string[] {
   return names as string[];
 }
 
-function ownExport(name: string): Found | undefined {
-  /* eslint-disable @typescript-eslint/no-require-imports -- both import this file's importers */
-  const exports = /^[FI][su]?\d+vec\d+$/.test(name)
-    ? (require('../../../classes') as object)
-    : name.startsWith('_') && (require('../../../index') as object);
-  /* eslint-enable @typescript-eslint/no-require-imports */
-  return exports && name in exports ? { value: Reflect.get(exports, name) } : undefined;
+/** The names in the list that `uses` returns. It throws if that is all they cannot be. */
+export function namesInUses(uses: Uses): string[] {
+  const names = listedNames.get(uses) ?? parseUses(uses);
+  listedNames.set(uses, names);
+  return names;
 }
 
-/** Everything that one compiled function has read from outside. It reads each thing once. */
-export class OuterValues {
-  private readonly scopes = new Map<object, Scopes | undefined>();
-  private readonly tables = new Map<Uses, Map<string, unknown>>();
-  private readonly properties = new Map<object, Map<string, unknown>>();
+/* eslint-disable @typescript-eslint/no-require-imports -- both import this file's importers */
+export const ownExports = (): object => require('../../../index') as object;
+const vectorClasses = (): object => require('../../../classes') as object;
+/* eslint-enable @typescript-eslint/no-require-imports */
 
-  property(object: object, key: string): unknown {
-    const read = this.properties.get(object) ?? new Map<string, unknown>();
-    this.properties.set(object, read);
-    if (!read.has(key)) read.set(key, Reflect.get(object, key));
-    return read.get(key);
+/** A global or one of the package's exports, by its usual name. */
+export function byName(path: string): Found | undefined {
+  if (GLOBALS.test(path) && path in globalThis)
+    return { value: Reflect.get(globalThis, path), isGlobal: true };
+  const name = path.slice(path.lastIndexOf('.') + 1);
+  const owner = /^[FI][su]?\d+vec\d+$/.test(name)
+    ? vectorClasses()
+    : name.startsWith('_') && ownExports();
+  return owner && Object.hasOwn(owner, name)
+    ? { value: Reflect.get(owner, name), isGlobal: true }
+    : undefined;
+}
+
+/** The place in the chain of the scope that has the name, or -1. */
+const depthOf = ({ chain }: Scopes, name: string): number =>
+  chain.findIndex(
+    ({ object }) => Object.hasOwn(object, name) || (name in object && !(name in Object.prototype)),
+  );
+
+/** Undefined if the function has no such variable, or does not show it. */
+export function readVariables(f: object, names: readonly string[]): (Found | undefined)[] {
+  const scopes = scopesOf(f);
+  return names.map((name) => scopes && readFrom(scopes, name));
+}
+
+function readFrom(scopes: Scopes, name: string): Found | undefined {
+  const depth = depthOf(scopes, name);
+  if (depth < 0) return undefined;
+  const isGlobal = depth === scopes.chain.length - 1;
+  return { value: Reflect.get(scopes.chain[depth].object, name), isGlobal, isVariable: true };
+}
+
+/** By the function that names them: the outer variables that a compiled function has read. */
+export type Bindings = Map<object, Map<string, Found>>;
+
+/** The look-ups of one compilation. It holds whole scopes, so it is dropped when that ends. */
+export class OuterLookup {
+  /** What it has read that `known` lacks. */
+  readonly fresh: Bindings = new Map();
+  private readonly scopes = new Map<object, Scopes | undefined>();
+  private readonly lists = new Map<Uses, readonly unknown[]>();
+  private readonly siblings = new Map<Scopes, Map<string, string> | undefined>();
+  /** Where a function was found: the function that names it, by what name, and in which of its scopes. */
+  private readonly finders = new Map<unknown, { f: object; name: string; depth: number }>();
+  private readonly surroundings: Surroundings;
+
+  constructor(
+    private readonly known: Bindings,
+    callers: Callers,
+  ) {
+    this.surroundings = new Surroundings(callers);
   }
 
-  private listed(uses: Uses, path: string): Found | undefined {
-    let table = this.tables.get(uses);
-    if (table === undefined) {
-      const values = uses();
-      table = new Map(namesInUses(uses).map((name, index) => [name, values[index]]));
-      this.tables.set(uses, table);
+  /** Where a name or a path is in one of the lists. */
+  listed(
+    lists: readonly Uses[],
+    path: string,
+  ): { uses: Uses; list: number; index: number; value: unknown } | undefined {
+    for (const uses of lists) {
+      const index = namesInUses(uses).indexOf(path);
+      if (index < 0) continue;
+      const values = this.lists.get(uses) ?? fromUser(uses);
+      this.lists.set(uses, values);
+      return { uses, list: [...this.lists.keys()].indexOf(uses), index, value: values[index] };
     }
-    return table.has(path) ? { value: table.get(path) } : undefined;
+    return undefined;
+  }
+
+  /** The scopes of a helper that was declared in a large scope which has been read already. */
+  private shared(helper: object): Scopes | undefined {
+    const finder = this.finders.get(helper);
+    const scopes = finder && this.scopes.get(finder.f);
+    if (!finder || scopes?.scriptId === undefined) return undefined;
+    if (!this.siblings.has(scopes)) {
+      const isLarge = scopes.chain
+        .slice(0, -1)
+        .some(({ object }) => Object.keys(object).length > LARGE_SCOPE);
+      const script = isLarge ? scriptSource(scopes.scriptId) : undefined;
+      this.siblings.set(scopes, script === undefined ? undefined : siblingsOf(script, finder.f));
+    }
+    const siblings = this.siblings.get(scopes);
+    if (siblings?.get(finder.name) !== sourceText(helper)) return undefined;
+    const own = { ...scopes, chain: scopes.chain.slice(finder.depth) };
+    this.siblings.set(own, siblings);
+    return own;
+  }
+
+  private scopesOf(f: object): Scopes | undefined {
+    if (!this.scopes.has(f)) this.scopes.set(f, this.shared(f) ?? scopesOf(f));
+    return this.scopes.get(f);
   }
 
   /** Whether the scopes of this function can be seen. */
   sees(f: object): boolean {
-    if (!this.scopes.has(f)) this.scopes.set(f, scopesOf(f));
-    return this.scopes.get(f) !== undefined;
+    return this.scopesOf(f) !== undefined;
   }
 
-  /** `path` is a name, or else a property of something that has not been found. */
-  find(f: object, lists: readonly Uses[], path: string): Found | undefined {
-    const scope = this.sees(f)
-      ? this.scopes
-          .get(f)
-          ?.find(
-            (variables) =>
-              path in variables && (Object.hasOwn(variables, path) || !(path in Object.prototype)),
-          )
-      : undefined;
-    if (scope) return { value: this.property(scope, path) };
-    for (const uses of lists) {
-      const found = this.listed(uses, path);
-      if (found) return found;
+  isInModule(f: object): boolean {
+    return this.scopesOf(f)?.chain.some(({ description }) => description === 'Module') === true;
+  }
+
+  private read(f: object, name: string): Found | 'hidden' | undefined {
+    const scopes = this.scopesOf(f);
+    if (scopes === undefined) return byName(name);
+    const found = readFrom(scopes, name);
+    const value = found?.value;
+    const original = typeof value === 'function' ? (definitions.get(value)?.f ?? value) : undefined;
+    const enclosing = this.surroundings.enclosing(f, name, original && sourceText(original));
+    if (enclosing === undefined) {
+      if (original) this.finders.set(value, { f, name, depth: depthOf(scopes, name) });
+      return found;
     }
-    if (GLOBALS.test(path) && path in globalThis) return { value: Reflect.get(globalThis, path) };
-    return this.sees(f) ? undefined : ownExport(path.slice(path.lastIndexOf('.') + 1));
+    const caller = this.surroundings.callerWith(enclosing);
+    return caller ? { value: caller, isGlobal: false } : 'hidden';
+  }
+
+  /** A variable keeps the value that it had when it was first read. `hidden` is one that cannot be read. */
+  variable(f: object, name: string): Found | 'hidden' | undefined {
+    const found =
+      this.known.get(f)?.get(name) ?? this.fresh.get(f)?.get(name) ?? this.read(f, name);
+    if (typeof found === 'object' && !this.known.get(f)?.has(name)) {
+      this.fresh.set(f, (this.fresh.get(f) ?? new Map<string, Found>()).set(name, found));
+    }
+    return found;
   }
 }

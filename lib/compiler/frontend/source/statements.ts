@@ -1,41 +1,26 @@
-// Statements, other than loops.
+// Statements, other than loops and `switch`.
 import type * as ast from 'acorn';
+import { branch, perform } from './branches';
 import type { Compilation } from './compilation';
-import { branch, closureOf, evaluate, perform } from './expressions';
+import { executeAll } from './declarations';
+import { returnFromCall } from './exits';
 import { loop } from './loops';
-import { equals } from './operators';
-import { UNSET, assign } from './patterns';
-import type { Scope } from './scope';
-import { namesIn } from './syntax';
-import { UNDEFINED } from './terms';
-import type { Term } from './terms';
+import { isStrict } from './names';
+import { assign } from './patterns';
+import { ALREADY_REFUSED, blame } from './refusals';
+import { switchStatement } from './switch';
+import { blockFunctionsIn, namesIn, problemWith } from './syntax';
+import { UNDEFINED, unusable } from './terms';
+import type { Scope, Term } from './terms';
 import { throwError } from './throw';
 
-/** Gives the scope a cell for each `let`, `const` and function that these statements declare. */
-export function declare(c: Compilation, statements: readonly ast.AnyNode[], scope: Scope): void {
-  for (const statement of statements) {
-    if (statement.type === 'VariableDeclaration' && statement.kind !== 'var') {
-      for (const name of namesIn(statement)) {
-        scope.cells.set(name, c.flow.cell(name, UNSET, statement.kind === 'const'));
-      }
-    } else if (statement.type === 'FunctionDeclaration' && statement.id) {
-      const { name } = statement.id;
-      scope.cells.set(name, c.flow.cell(name, closureOf(c, statement, scope)));
-    }
-  }
-}
+export const IN_A_BLOCK = unusable(
+  "this name is that of a function in a block, which only sloppy mode shows outside it. Declare it with const, or add 'use strict'",
+);
 
-function run(c: Compilation, statements: readonly ast.AnyNode[], scope: Scope): void {
-  for (let index = 0; index < statements.length && !c.b.dead; index++)
-    execute(c, statements[index], scope);
-}
+const SKIPPED = unusable(ALREADY_REFUSED);
 
-export function executeAll(c: Compilation, statements: readonly ast.AnyNode[], scope: Scope): void {
-  declare(c, statements, scope);
-  run(c, statements, scope);
-}
-
-/** `return`. Each arm of a conditional returns by itself, so that they may be of different kinds. */
+/** `return`. Each arm of a conditional returns by itself, so that they need no union. */
 export function leave(c: Compilation, node: ast.AnyNode | null | undefined, scope: Scope): void {
   const { returns } = scope.activation;
   if (node?.type === 'SequenceExpression') {
@@ -47,10 +32,10 @@ export function leave(c: Compilation, node: ast.AnyNode | null | undefined, scop
     );
     branch(c, node.test, scope, arms);
   } else {
-    const term = node ? evaluate(c, node, scope) : UNDEFINED;
+    const term = node ? c.walk.evaluate(node, scope) : UNDEFINED;
     if (node) c.at(node, scope);
     if (returns) c.flow.jump(returns, term);
-    else c.exits.return(term);
+    else returnFromCall(c, term);
   }
 }
 
@@ -69,64 +54,49 @@ function jump(
   }
 }
 
-function switchStatement(
-  c: Compilation,
-  { discriminant, cases }: ast.SwitchStatement,
-  outer: Scope,
-): void {
-  const { flow } = c;
-  const value = evaluate(c, discriminant, outer);
-  const breaks = flow.open();
-  const scope = outer.child({ names: [], breaks, takesPlainBreak: true });
-  declare(
-    c,
-    cases.flatMap(({ consequent }) => consequent),
-    scope,
-  );
-  // Each case starts where a label ends, and the first case's label is the innermost.
-  const labels = cases.map(() => flow.open()).reverse();
-  cases.forEach(({ test }, index) => {
-    if (!test) return;
-    flow.attempt(() => {
-      const term = evaluate(c, test, scope);
-      c.at(test, scope);
-      flow.when(equals(c, value, term, true), () => {
-        flow.jump(labels[index]);
-      });
-    });
-  });
-  flow.jump(labels[cases.findIndex(({ test }) => !test)] ?? breaks);
-  cases.forEach(({ consequent }, index) => {
-    flow.close(labels[index]);
-    flow.attempt(() => {
-      run(c, consequent, scope);
-    });
-  });
-  flow.close(breaks);
-}
-
 function throwsAtEnd(node: ast.AnyNode | undefined): boolean {
   return node?.type === 'BlockStatement'
     ? throwsAtEnd(node.body.at(-1))
     : node?.type === 'ThrowStatement';
 }
 
-/** `names` are the statement's labels. */
-export function execute(
-  c: Compilation,
-  node: ast.AnyNode,
-  scope: Scope,
-  names: readonly string[] = [],
-): void {
-  c.at(node, scope);
-  c.count();
+/** In sloppy mode, a function in a block is also assigned to a `var` where its declaration stands. */
+function blockFunction(c: Compilation, node: ast.FunctionDeclaration, scope: Scope): void {
+  const { activation } = scope;
+  const { name } = node.id;
+  if (!blockFunctionsIn(activation.node).includes(node)) return;
+  const own =
+    scope.cells.get(name) ?? c.refuse('a function cannot be declared here. Put it in a block');
+  const strict = isStrict(c, scope);
+  let outermost = scope;
+  while (outermost.parent?.parent?.activation === activation) outermost = outermost.parent;
+  const hoisted = strict ? undefined : outermost.cells.get(name);
+  if (hoisted) c.flow.set(hoisted, strict === false ? own.term : IN_A_BLOCK);
+}
+
+/** A statement that has been refused already gives no values, but lets the search for more go on. */
+function skip(c: Compilation, node: ast.AnyNode, scope: Scope): void {
+  const { returns } = scope.activation;
+  const target =
+    node.type === 'ExpressionStatement' && node.expression.type === 'AssignmentExpression'
+      ? node.expression.left
+      : node;
+  for (const name of namesIn(target)) {
+    const cell = scope.find(name);
+    if (cell && (node === target || cell.term === UNDEFINED)) c.flow.set(cell, SKIPPED);
+  }
+  if (node.type === 'ReturnStatement' && returns) c.flow.jump(returns, SKIPPED);
+}
+
+function dispatch(c: Compilation, node: ast.AnyNode, scope: Scope, names: readonly string[]): void {
   switch (node.type) {
     case 'ExpressionStatement':
-      perform(c, node.expression, scope);
+      if (node.directive === undefined) perform(c, node.expression, scope);
       break;
     case 'VariableDeclaration':
+      if (node.kind.includes('using')) c.refuse(problemWith(node) as string);
       for (const { id, init } of node.declarations) {
-        const term = init ? evaluate(c, init, scope) : UNDEFINED;
+        const term = init ? c.walk.evaluate(init, scope) : UNDEFINED;
         if (init || node.kind !== 'var') assign(c, id, scope, () => term, true);
       }
       break;
@@ -144,7 +114,9 @@ export function execute(
       leave(c, node.argument, scope);
       break;
     case 'ThrowStatement':
-      throwError(c, node.argument, scope);
+      c.flow.attempt(() => throwError(c, node.argument, scope));
+      break;
+    case 'EmptyStatement':
       break;
     case 'BreakStatement':
     case 'ContinueStatement':
@@ -168,6 +140,27 @@ export function execute(
     case 'DoWhileStatement':
       loop(c, node, scope, names);
       break;
+    case 'FunctionDeclaration':
+      blockFunction(c, node as ast.FunctionDeclaration, scope);
+      break;
     default:
+      c.refuse(problemWith(node) ?? 'this statement cannot be compiled. Do it before the call');
+  }
+}
+
+/** `names` are the statement's labels. */
+export function execute(
+  c: Compilation,
+  node: ast.AnyNode,
+  scope: Scope,
+  names: readonly string[] = [],
+): void {
+  c.at(node, scope);
+  c.count();
+  try {
+    if (c.hints.refused.has(node)) skip(c, node, scope);
+    else dispatch(c, node, scope, names);
+  } catch (error) {
+    throw scope.activation.unit.isBuiltin ? error : blame(error, node);
   }
 }

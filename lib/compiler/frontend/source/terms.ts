@@ -1,12 +1,11 @@
-// What an expression stands for while a function is being compiled.
+// Terms: what an expression stands for while a function is being compiled. And the scopes that hold them.
+import type * as ast from 'acorn';
 import type { VectorType } from '../../../../types/catalog';
-import type { Shape } from '../../../classes/shape';
 import { describe } from '../../../errors';
-import type { Value } from '../../ir/nodes';
-import type { FunctionNode } from './parse';
-import type { Scope } from './scope';
+import type { Block, Value } from '../../ir/nodes';
+import type { Column, Input, Uses, Wrapper } from './inputs';
+import type { FunctionNode, Source } from './parse';
 
-/** Its value is an `f64`, or an `int` within 2^53. */
 export interface NumberTerm {
   readonly kind: 'number';
   readonly value: Value;
@@ -17,24 +16,15 @@ export interface BooleanTerm {
   readonly value: Value;
 }
 
-/**
- * `hi * 2^64 + lo`, with `lo` unsigned. `lo` is always right, so a result that is cut to 64 bits may
- * pass through any size on its way. `hi` is right only if `exact` is 1.
- */
 export interface BigIntTerm {
   readonly kind: 'bigint';
-  readonly lo: Value;
-  readonly hi: Value;
-  readonly exact: Value;
-  /** A constant's value, of whatever size. */
-  readonly constant?: bigint;
-  /** It is `1n << exponent`. */
-  readonly exponent?: Value;
+  readonly value: Value;
 }
 
-export interface VectorClass {
-  new (...values: unknown[]): object;
-  readonly prototype: object;
+/** A string of one code point, taken from a string at run time. */
+export interface CharacterTerm {
+  readonly kind: 'character';
+  readonly value: Value;
 }
 
 export interface RegisterTerm {
@@ -42,37 +32,56 @@ export interface RegisterTerm {
   readonly type: VectorType;
   readonly value: Value;
   /** For an instance of a vector class. */
-  readonly wrapper?: { readonly make: VectorClass; readonly shape: Shape };
+  readonly wrapper?: Wrapper;
 }
 
+/** Where an array may have been made in a stack frame. */
+export interface Scratch {
+  readonly sites: readonly ast.Node[];
+  /** How many loops were open there, and how many recursive functions. */
+  readonly depth: number;
+  readonly level: number;
+}
+
+/** A typed array or a `DataView`. An `ArrayBuffer` is one of bytes too, by that name. */
 export interface ArrayTerm {
   readonly kind: 'array';
   /** Such as `Float32Array`. */
   readonly name: string;
+  readonly prototype: object;
   readonly address: Value;
   readonly length: Value;
-  /** Its place among the call's arrays, or -1 for scratch. */
-  readonly index: Value;
-  /** If it may be scratch: how many loops were open when that was made. Otherwise -1. */
-  readonly madeAt: number;
+  /** The place among the call's arrays of the one whose memory it has, or -1 for scratch. */
+  readonly root: Value;
+  /** How many bytes after that array it starts, or -1 if it is that array. */
+  readonly offset: Value;
+  readonly scratch?: Scratch;
   /** The registers that hold it, if it has no address. It is then never written to. */
   readonly held?: readonly Value[];
+  readonly input?: Input;
 }
 
-/** A variable, or an item of a list or an object. Cells are numbered in the order of their making. */
+/** A variable, or a property. */
 export interface Cell {
+  /** Cells, groups and closures are numbered as they are made. A group's cells have its number. */
   readonly serial: number;
   readonly name: string;
   readonly constant: boolean;
   term: Term;
 }
 
-/** A fixed list, or an object with fixed keys. */
+/**
+ * An object or a list that the function makes, as a cell for each property. A `fixed` list has one for
+ * each item, and `length`. A `growing` list of numbers has `length`, and `data`, a `Float64Array`.
+ */
 export interface GroupTerm {
   readonly kind: 'group';
-  readonly isList: boolean;
-  readonly cells: readonly Cell[];
+  readonly form: 'object' | 'fixed' | 'growing' | 'holey';
+  readonly prototype: object;
+  readonly cells: Map<string, Cell>;
   readonly serial: number;
+  /** Where a fixed list may have been made. */
+  readonly sites: readonly ast.Node[];
   /** Another name may stand for it or for a different one, so no write could be followed. */
   frozen: boolean;
 }
@@ -84,10 +93,46 @@ export interface ClosureTerm {
   readonly serial: number;
 }
 
-/** Any other value, known now: undefined, a function, or an object or list from outside. */
-export interface OuterTerm {
-  readonly kind: 'outer';
+/** A value that is known now: undefined, null, a string, a function or a generator. */
+export interface ConstantTerm {
+  readonly kind: 'constant';
   readonly value: unknown;
+  /** For undefined or null: the outer variable that has it, and may just not have been set yet. */
+  readonly variable?: string;
+}
+
+/** An object, a list, a string or a function from outside, which may be another at each call. */
+export interface InputTerm {
+  readonly kind: 'input';
+  readonly input: Input;
+}
+
+/** An object or a list that a run-time index has chosen from a list. */
+export interface ItemTerm {
+  readonly kind: 'item';
+  readonly column: Column;
+  readonly value: Value;
+}
+
+export interface Option {
+  /** The same for all terms of one type. */
+  readonly tag: number;
+  readonly term: Term;
+}
+
+/** One of several types, such as a number or undefined. */
+export interface UnionTerm {
+  readonly kind: 'union';
+  readonly tag: Value;
+  readonly options: readonly Option[];
+  /** What arithmetic makes of it, if that is at hand. */
+  readonly asNumber?: Value;
+}
+
+/** A string that is put together from values. It can only be an error's message. */
+export interface MessageTerm {
+  readonly kind: 'message';
+  readonly parts: readonly Term[];
 }
 
 /** Something that is harmless until it is used. */
@@ -102,59 +147,167 @@ export type Term =
   | NumberTerm
   | BooleanTerm
   | BigIntTerm
+  | CharacterTerm
   | RegisterTerm
   | ArrayTerm
   | GroupTerm
   | ClosureTerm
-  | OuterTerm
+  | ConstantTerm
+  | InputTerm
+  | ItemTerm
+  | UnionTerm
+  | MessageTerm
   | UnusableTerm;
 
-export const UNDEFINED: OuterTerm = { kind: 'outer', value: undefined };
+/** What each cell that is older than some stretch of code held before that changed it. */
+export interface UndoLog {
+  readonly serial: number;
+  readonly changed: Map<Cell, Term>;
+  readonly isLoop: boolean;
+}
 
+export interface Edge {
+  readonly terms: Map<Cell, Term>;
+  /** The groups that were made inside the label, and leave it this way. */
+  readonly groups: Set<GroupTerm>;
+  readonly value: Term;
+}
+
+/** A place that jumps go to. */
+export interface Label extends UndoLog {
+  readonly block: Block;
+  readonly edges: Edge[];
+}
+
+/** A function whose text has been parsed, with what is needed to find its outer values. */
+export interface Unit {
+  readonly f: object;
+  readonly source: Source;
+  readonly uses: readonly Uses[];
+  /** If it may be another function of the same text at each call. */
+  readonly input?: Input;
+  /** It is one of the compiler's own, so errors point at its caller. */
+  readonly isBuiltin?: boolean;
+}
+
+/** One call of a function, inlined or not. */
+export interface Activation {
+  readonly unit: Unit;
+  readonly node: FunctionNode;
+  readonly self: Term;
+  readonly args: readonly Term[];
+  /** Where `return` goes. The compiled function itself has none. */
+  readonly returns: Label | undefined;
+  readonly site: { readonly node: ast.Node; readonly scope: Scope } | undefined;
+  readonly depth: number;
+  /** The same text for the same chain of calls. */
+  readonly path: string;
+}
+
+/** A statement that `break` or `continue` can name. */
+export interface JumpTarget {
+  readonly names: readonly string[];
+  readonly breaks: Label;
+  readonly continues?: Label;
+  /** A `break` with no name may leave it. */
+  readonly takesPlainBreak: boolean;
+  readonly outer: JumpTarget | undefined;
+}
+
+export class Scope {
+  readonly cells = new Map<string, Cell>();
+
+  constructor(
+    readonly parent: Scope | undefined,
+    readonly activation: Activation,
+    readonly targets?: JumpTarget,
+  ) {}
+
+  child(target?: Omit<JumpTarget, 'outer'>): Scope {
+    const targets = target ? { ...target, outer: this.targets } : this.targets;
+    return new Scope(this, this.activation, targets);
+  }
+
+  find(name: string): Cell | undefined {
+    return this.cells.get(name) ?? this.parent?.find(name);
+  }
+}
+
+export const constantOf = (value: unknown): ConstantTerm => ({ kind: 'constant', value });
 export const numberOf = (value: Value): NumberTerm => ({ kind: 'number', value });
 export const booleanOf = (value: Value): BooleanTerm => ({ kind: 'boolean', value });
+export const bigIntOf = (value: Value): BigIntTerm => ({ kind: 'bigint', value });
 export const unusable = (problem: string): UnusableTerm => ({ kind: 'unusable', problem });
 
+export const UNDEFINED = constantOf(undefined);
+/** In the cell of a property that has not been added, or of a list's hole. */
+export const ABSENT = constantOf(Symbol('absent'));
+export const UNSET = unusable('this variable has no value yet. Move its declaration up');
+
 export const isUndefined = (term: Term): boolean =>
-  term.kind === 'outer' && term.value === undefined;
+  term.kind === 'constant' && term.value === undefined;
 
-export const elementBytes = (name: string): number => Number(/\d+/.exec(name)) / 8;
+export const isNullish = (term: Term): boolean =>
+  term.kind === 'constant' && (term.value === undefined || term.value === null);
 
-/** The IR values that a term is made of. A group has none of its own. */
+/** What a constant is, or what an input is in the call that is being compiled. */
+export function sampleOf(term: Term): unknown {
+  if (term.kind === 'constant') return term.value;
+  if (term.kind === 'item') return term.column.samples[0];
+  return term.kind === 'input' ? term.input.sample : undefined;
+}
+
+export const isList = (term: Term): boolean =>
+  term.kind === 'group' ? term.form !== 'object' : Array.isArray(sampleOf(term));
+
+export const isText = (term: Term): boolean =>
+  term.kind === 'character' || term.kind === 'message' || typeof sampleOf(term) === 'string';
+
+export const isCallable = (term: Term): boolean =>
+  term.kind === 'closure' || typeof sampleOf(term) === 'function';
+
+export const elementBytes = (name: string): number => Number(/\d+/.exec(name) ?? 8) / 8;
+
+/** The IR values that a term is made of. Groups and unions have theirs in other terms. */
 export function partsOf(term: Term): Value[] {
-  if (term.kind === 'bigint') return [term.lo, term.hi, term.exact];
-  if (term.kind === 'array') return [...(term.held ?? [term.address, term.length, term.index])];
-  return term.kind === 'number' || term.kind === 'boolean' || term.kind === 'register'
-    ? [term.value]
-    : [];
+  if (term.kind === 'array')
+    return [...(term.held ?? [term.address, term.length, term.root, term.offset])];
+  return 'value' in term && term.kind !== 'constant' ? [term.value] : [];
 }
 
 export function withParts(term: Term, parts: readonly Value[]): Term {
-  const [a, b, c] = parts;
-  if (term.kind === 'array' && term.held) return { ...term, held: parts };
-  if (term.kind === 'bigint') return { kind: 'bigint', lo: a, hi: b, exact: c };
-  if (term.kind === 'array') return { ...term, address: a, length: b, index: c };
-  return term.kind === 'number' || term.kind === 'boolean' || term.kind === 'register'
-    ? { ...term, value: a }
-    : term;
+  const [address, length, root, offset] = parts;
+  if (term.kind !== 'array')
+    return parts.length === 0 ? term : { ...(term as NumberTerm), value: parts[0] };
+  return term.held
+    ? { ...term, held: parts }
+    : { ...term, address, length, root, offset, input: undefined };
 }
 
-/** A short phrase for messages. Terms with the same phrase can share a variable. */
+const withArticle = (noun: string): string => `${/^[AEIO]/.test(noun) ? 'an' : 'a'} ${noun}`;
+
+/** A short phrase for messages. */
 export function describeTerm(term: Term): string {
   switch (term.kind) {
     case 'register':
       return term.wrapper ? `an ${term.wrapper.shape.name}` : `a ${term.type} register`;
     case 'array':
-      if (term.held) return `an SVRNG vector, ${term.name}(${term.length.n})`;
-      return `${term.name.startsWith('I') ? 'an' : 'a'} ${term.name}`;
+      return term.held ? `an SVRNG vector, ${term.name}(${term.length.n})` : withArticle(term.name);
     case 'group':
-      return term.isList
-        ? `a list of ${term.cells.length}`
-        : `an object { ${term.cells.map(({ name }) => name).join(', ')} }`;
+      return term.form === 'object'
+        ? `an object { ${[...term.cells.keys()].join(', ')} }`
+        : 'a list';
     case 'closure':
       return 'a function';
-    case 'outer':
-      return describe(term.value);
+    case 'constant':
+    case 'input':
+    case 'item':
+      return term === ABSENT ? 'undefined' : isList(term) ? 'a list' : describe(sampleOf(term));
+    case 'union':
+      return [...new Set(term.options.map((option) => describeTerm(option.term)))].join(' or ');
+    case 'character':
+    case 'message':
+      return 'a string';
     case 'unusable':
       return 'an unknown value';
     default:

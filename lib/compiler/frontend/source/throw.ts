@@ -1,67 +1,54 @@
 // `throw`. The machine code only leaves with the values in the message, and JavaScript makes the error.
 import type * as ast from 'acorn';
-import { requireExact } from './bigints';
+import { perform } from './branches';
+import { builtinName } from './builtins';
 import type { Compilation } from './compilation';
-import { evaluate } from './expressions';
-import { isNative } from './parse';
-import type { Scope } from './scope';
-import type { Term } from './terms';
+import { failure } from './exits';
+import { evaluateAll } from './expressions';
+import { isText } from './terms';
+import type { Scope, Term } from './terms';
+import { leaveBy } from './values';
 
 type Maker = (values: readonly unknown[]) => unknown;
 
-function hasText(node: ast.AnyNode): boolean {
-  if (node.type === 'BinaryExpression')
-    return node.operator === '+' && (hasText(node.left) || hasText(node.right));
-  return (
-    node.type === 'TemplateLiteral' || (node.type === 'Literal' && typeof node.value === 'string')
-  );
-}
-
-/** Adds the terms that the message needs to `terms`. */
-function messageOf(c: Compilation, node: ast.AnyNode, scope: Scope, terms: Term[]): Maker {
-  if (node.type === 'TemplateLiteral') {
-    const parts = node.expressions.map((part) => messageOf(c, part, scope, terms));
-    const texts = node.quasis.map(({ value }) => value.cooked ?? '');
-    return (values) =>
-      parts.reduce((text, part, at) => text + String(part(values)) + texts[at + 1], texts[0]);
+/** Adds the terms that it needs to `terms`. */
+function makerOf(term: Term, terms: Term[]): Maker {
+  if (term.kind === 'message') {
+    const parts = term.parts.map((part) => makerOf(part, terms));
+    return (values) => parts.map((part) => String(part(values))).join('');
   }
-  if (node.type === 'BinaryExpression' && hasText(node)) {
-    const [left, right] = [node.left, node.right].map((side) => messageOf(c, side, scope, terms));
-    return (values) => String(left(values)) + String(right(values));
-  }
-  const term = evaluate(c, node, scope);
-  c.at(node, scope);
-  if (term.kind === 'bigint') requireExact(c, term);
-  if (term.kind === 'array' || term.kind === 'group') c.mistyped(term, 'text or a single value');
   const index = terms.push(term) - 1;
   return (values) => values[index];
 }
 
 function isErrorClass(f: unknown): f is ErrorConstructor {
   if (typeof f !== 'function') return false;
-  return isNative(f) ? f.name.endsWith('Error') : isErrorClass(Object.getPrototypeOf(f));
+  return builtinName(f)?.endsWith('Error') ?? isErrorClass(Object.getPrototypeOf(f));
 }
 
-export function throwError(c: Compilation, given: ast.Expression, scope: Scope): void {
+export function throwError(c: Compilation, given: ast.Expression, scope: Scope): never {
   let node = given;
   for (; node.type === 'SequenceExpression'; node = node.expressions[node.expressions.length - 1]) {
-    for (const part of node.expressions.slice(0, -1)) evaluate(c, part, scope);
+    for (const part of node.expressions.slice(0, -1)) perform(c, part, scope);
   }
-  const terms: Term[] = [];
   // Minifiers drop the `new`, which JavaScript's own errors can do without.
   const made = node.type === 'NewExpression' || node.type === 'CallExpression' ? node : undefined;
-  const callee = made && evaluate(c, made.callee, scope);
-  const kind = callee?.kind === 'outer' ? callee.value : undefined;
-  if (callee?.kind === 'unusable') c.refuse(callee.problem);
-  if (!made || !isErrorClass(kind)) {
-    c.at(node, scope);
+  const thrown = c.walk.evaluate(made?.callee ?? node, scope);
+  const kind = made && thrown.kind === 'constant' ? thrown.value : undefined;
+  c.at(node, scope);
+  if (made ? !isErrorClass(kind) : !isText(thrown)) {
     c.refuse(
       "only a new error can be thrown. Write throw new RangeError('text'), or use another class of error",
     );
   }
-  const parts = made.arguments.map((arg) => messageOf(c, arg, scope, terms));
-  c.exits.throw(
-    terms,
-    (...values: unknown[]) => new kind(...(parts.map((part) => part(values)) as [string])),
+  const terms: Term[] = [];
+  const parts = (made ? evaluateAll(c, made.arguments, scope) : [thrown]).map((term) =>
+    makerOf(term, terms),
   );
+  const error = (...values: unknown[]): unknown => {
+    const args = parts.map((part) => part(values));
+    return made ? new (kind as ErrorConstructor)(...(args as [string])) : args[0];
+  };
+  c.at(node, scope);
+  return leaveBy(c, failure(c, terms, error, true));
 }

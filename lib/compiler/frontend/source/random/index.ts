@@ -3,19 +3,20 @@ import { builtinClass } from '../../../../arrays';
 import type { Register } from '../../../../registers/register';
 import { COMPILABLE } from '../../../../random-core/compilable';
 import type { Compilable, Draw } from '../../../../random-core/compilable';
-import { BYTES, known, typeFor } from '../../../ir/nodes';
+import { BYTES, typeFor } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
-import { SAFE_INTEGERS } from '../../../ir/ranges';
-import { readElement, registersOf } from '../arrays';
+import { knownLength, readElement, registersOf } from '../arrays';
 import type { Compilation } from '../compilation';
-import { numberTerm, termOf } from '../constants';
-import { numeric } from '../numbers';
-import { UNDEFINED, describeTerm, isUndefined, numberOf } from '../terms';
+import { check } from '../exits';
+import { termOf } from '../externals';
+import { textOf } from '../strings';
+import { UNDEFINED, constantOf, describeTerm, isUndefined, numberOf } from '../terms';
 import type { Term } from '../terms';
+import { doubleTerm, integerTerm, numberTerm, numeric, toDouble } from '../values';
 import { callDraw, giveBack } from './draws';
-import { callErrand } from './errands';
-import type { Invoke } from './errands';
-import { givenIn, handlesOf } from './generators';
+import { Generators, givenIn, handlesOf } from './generators';
+import { callHost } from './host-calls';
+import type { Invoke } from './host-calls';
 import { shiftedFor } from './shifted';
 
 type Callable = (this: unknown, ...args: unknown[]) => unknown;
@@ -54,17 +55,20 @@ function drawShifted(
     self,
     ...shifted.standard.map((parameter) => numberTerm(c, parameter)),
   ]);
-  const [x, sure] = shifted.shift(c, numeric(c, standard), ...parameters);
-  const again = (): Value => (giveBack(c, self), numeric(c, exact()));
-  const value = b.choose(b.not(sure), again, () => x, true);
-  if (value.type === 'int') b.facts.narrow(value, SAFE_INTEGERS);
-  return numberOf(value);
+  const [x, sure] = shifted.shift(c, toDouble(b, numeric(c, standard)), ...parameters);
+  const again = (): Term => (giveBack(c, self), exact());
+  return c.flow.choose(
+    b.not(sure),
+    again,
+    () => (x.type === 'int' ? integerTerm : doubleTerm)(b, x),
+    true,
+  );
 }
 
 function callMethodDraw(c: Compilation, draw: Draw, invoke: Invoke, terms: readonly Term[]): Term {
   const kinds = terms.map(({ kind }) => kind);
   if (draw.family === 'integers' && kinds.includes('bigint') && !kinds.includes('array'))
-    return callErrand(c, 'Random.integers', { gives: 'bigint' }, invoke, terms);
+    return callHost(c, 'Random.integers', { gives: 'bigint' }, invoke, terms);
   const exact = (): Term => callDraw(c, draw, invoke, terms);
   return drawShifted(c, draw.family, terms, exact) ?? exact();
 }
@@ -73,18 +77,26 @@ function callMethodDraw(c: Compilation, draw: Draw, invoke: Invoke, terms: reado
 function chooseEvenly(c: Compilation, invoke: Invoke, terms: readonly Term[]): Term | undefined {
   const [self, items] = terms;
   if (terms.length !== 2) return undefined;
-  const count = items.kind === 'array' ? items.length : items.kind === 'number' && items.value;
-  if (!count || count.type !== 'int') return undefined;
+  const { b } = c;
+  const count =
+    items.kind === 'array'
+      ? integerTerm(b, items.length).value
+      : items.kind === 'number' && items.value;
+  if (!count) return undefined;
   // With nothing to choose from, the method throws before it draws.
-  c.exits.require(c.b.between(count, 1, SAFE), terms, (...args: unknown[]) => invoke(args));
+  const isCount = b.and(
+    b.js('number.isInteger', [count]),
+    b.between(b.js('number.toInteger', [count]), 1, SAFE),
+  );
+  check(c, isCount, terms, (...args: unknown[]) => invoke(args));
   const index = callMethodDraw(c, ...builtinMethod(self, 'integers'), [self, numberOf(count)]);
   return items.kind === 'array' ? readElement(c, items, index) : index;
 }
 
 function callNow(c: Compilation, name: string, invoke: Invoke, terms: readonly Term[]): unknown {
   const args = terms.map((term) => {
-    if (term.kind === 'outer') return term.value;
-    const length = term.kind === 'array' ? known(c.b.resolve(term.length)) : undefined;
+    if (term.kind === 'constant') return term.value;
+    const length = term.kind === 'array' ? knownLength(c, term) : undefined;
     if (term.kind === 'array' && length !== undefined) return new (builtinClass(term.name))(length);
     const expected = `a constant, or the result of a vector call, for ${name}`;
     return c.mistyped(term, expected, 'Load any other array with an intrinsic');
@@ -122,7 +134,10 @@ export function callGenerator(
   if (compilable.kind === 'refused') c.refuse(`${name} cannot be compiled. ${compilable.advice}`);
   if (isMethod && !(self && handlesOf(self)))
     c.refuse(`${name} is a method, and needs its generator. Call it as in rng.normal()`);
-  const used = given.slice(0, given.findLastIndex((term) => !isUndefined(term)) + 1);
+  const used = given.slice(0, given.findLastIndex((term) => !isUndefined(term)) + 1).map((term) => {
+    const text = textOf(term);
+    return text === undefined ? term : constantOf(text);
+  });
   const terms = isMethod && self ? [self, ...used] : used;
   const invoke = invokerOf(f, isMethod);
   switch (compilable.kind) {
@@ -130,14 +145,14 @@ export function callGenerator(
       return termOf(c, callNow(c, name, invoke, terms));
     case 'registers':
       return splitIntoRegisters(c, invoke, terms);
-    case 'errand':
+    case 'host':
       return (
         (name === 'Random.choice' ? chooseEvenly(c, invoke, terms) : undefined) ??
-        callErrand(c, name, compilable, invoke, terms)
+        callHost(c, name, compilable, invoke, terms)
       );
     default:
       for (const term of terms) {
-        if (term.kind === 'group' || (term.kind === 'outer' && Array.isArray(term.value)))
+        if (term.kind === 'group' || term.kind === 'input' || term.kind === 'item')
           c.mistyped(term, `a number or a typed array, for ${name}`, 'Fill scratch instead');
       }
       if (isMethod) return callMethodDraw(c, compilable, invoke, terms);
@@ -157,10 +172,10 @@ export function readHandle(c: Compilation, handle: Term, name: string): Term | u
   if (given === undefined) return undefined;
   if (typeof member.value !== 'function') {
     c.refuse(
-      `${describeTerm(handle)} that is an argument has no ${name} that can be compiled. Read it before the call, and pass it in`,
+      `${describeTerm(handle)} from outside has no ${name} that can be compiled. Read it before the call, and pass it in`,
     );
   }
-  const methods = c.generators.slotOf(handle)?.methods;
+  const methods = c.state(Generators).slotOf(handle)?.methods;
   if (methods?.includes(name) === false) methods.push(name);
   return termOf(c, member.value);
 }

@@ -3,16 +3,17 @@
 import { LAST_DOUBLE, MARGIN, WIDEST_SPAN } from '../../../../random-core/margins';
 import type { Builder } from '../../../ir/builder';
 import type { Value } from '../../../ir/nodes';
+import { SAFE } from '../../../ir/ranges';
+import { absolute } from '../../../ir/signs';
 import type { Compilation } from '../compilation';
-import { absolute } from '../floats';
-import { toFloat } from '../numbers';
+import { toDouble } from '../values';
 
 export interface Shifted {
   /** The parameters of the standard law. */
   readonly standard: readonly number[];
   /** The method that draws it, if that is another. */
   readonly method?: string;
-  /** Gives the value, and whether that and the parameters are sure to be right. */
+  /** Takes a double and `number`s. Gives the value, a double or an `int`, and whether it and the parameters are sure to be right. */
   readonly shift: (c: Compilation, x: Value, ...parameters: Value[]) => [Value, Value];
 }
 
@@ -27,7 +28,7 @@ type OnFloats = (b: Builder, x: Value, ...parameters: Value[]) => [Value, Value]
 const onFloats =
   (defaults: readonly number[], shift: OnFloats): Shifted['shift'] =>
   (c, x, ...given) =>
-    shift(c.b, x, ...defaults.map((usual, at) => toFloat(c, given.at(at) ?? c.b.float(usual))));
+    shift(c.b, x, ...defaults.map((usual, at) => toDouble(c.b, given.at(at) ?? c.b.number(usual))));
 
 const normal: OnFloats = (b, z, mean, sd) => {
   const x = b.binary('fadd', mean, b.binary('fmul', sd, z));
@@ -51,14 +52,22 @@ const uniform: OnFloats = (b, u, low, high) => {
 
 const integers: Shifted['shift'] = (c, draw, ...bounds) => {
   const { b } = c;
-  const [low, high] = bounds.length === 1 ? [b.int(0), bounds[0]] : bounds;
+  const ends = bounds.length === 1 ? [b.number(0), bounds[0]] : bounds;
+  const [low, high] = ends.map((end) => b.js('number.toInteger', [end]));
+  const valid = all(
+    b,
+    ...ends.map((end) => b.js('number.isInteger', [end])),
+    b.le(-SAFE, low),
+    b.le(high, SAFE),
+    b.lt(low, high),
+  );
   const span = b.sub(high, low);
-  const unit = b.binary('fmul', toFloat(c, span), b.float(2 ** -53));
+  const unit = b.binary('fmul', b.op('tofloat', 'f64', [span]), b.float(2 ** -53));
   const product = b.binary('fmul', unit, draw);
   const offset = b.op('truncate', 'int', [product]);
-  const fraction = b.binary('fsub', product, toFloat(c, offset));
+  const fraction = b.binary('fsub', product, b.op('tofloat', 'f64', [offset]));
   const sure = b.and(b.binary('flt', b.float(MARGIN), fraction), less(b, fraction, 1 - MARGIN));
-  return [b.add(low, offset), b.and(b.between(span, 1, WIDEST_SPAN), sure)];
+  return [b.add(low, offset), all(b, valid, b.le(span, WIDEST_SPAN), sure)];
 };
 
 /** By the method's name. Undefined if these parameters are left to the method itself. */
@@ -71,9 +80,7 @@ export function shiftedFor(method: string, parameters: readonly Value[]): Shifte
     case 'uniform':
       return { standard: [], method: 'random', shift: onFloats([0, 1], uniform) };
     case 'integers':
-      return parameters.every(({ type }) => type === 'int')
-        ? { standard: [2 ** 53], shift: integers }
-        : undefined;
+      return { standard: [2 ** 53], shift: integers };
     default:
   }
   if (length === 1 && method === 'exponential') {

@@ -1,0 +1,451 @@
+// Chooses how each number and bigint is kept, from its range and from its uses, and replaces
+// JavaScript's operations with the machine's.
+//
+//   loop (i: number, s: number)                 loop (i: int, s: f64)
+//     v1 = number.toInteger(i)                    unless ltu(i, length) exit
+//     unless ltu(v1, length) exit                 v2: f64 = load(element(a, i))
+//     v2 = number.fromDouble(load(..))    =>      again (add(i, 1), fadd(s, v2))
+//     again (number.add(i, 1), number.add(s, v2))
+//
+// The choice never shows, with one exception: an index or a running sum of integers throws if it
+// passes 2^53, where a double would be rounded.
+import { Demands, INDEX, SIGN, SUM, WHOLE } from '../../analysis/demands';
+import type { ExitTable } from '../../ir/exits';
+import { isJavaScriptOp } from '../../ir/javascript';
+import type { JavaScriptOp, Relation } from '../../ir/javascript';
+import { isFalse, isTrue } from '../../ir/nodes';
+import type { Block, Exit, Func, Guard, Jump, Loop, Value } from '../../ir/nodes';
+import type { Program } from '../../ir/program';
+import { SAFE_INTEGERS } from '../../ir/ranges';
+import { Rewriter } from '../../ir/rewriter';
+import * as arithmetic from './arithmetic';
+import * as bigints from './bigints';
+import type { Big } from './bigints';
+import type { Context, Speculation } from './context';
+import { mergeForms } from './merge';
+import type { Form } from './merge';
+import * as numeric from './numeric';
+import type { Numeric } from './numeric';
+import { BigIntVariable, NumberVariable, SIGNS, integerFor } from './phis';
+import type { LoopVariable } from './phis';
+
+export { SMALL_INTEGERS } from './numeric';
+export type { Speculation };
+
+/** How often a loop is built again before each stage of giving up. */
+const PATIENCE = 3;
+
+interface Shared {
+  readonly main: Func;
+  readonly demands: Demands;
+  readonly exits: ExitTable;
+  readonly speculation: Speculation;
+  /** The parameters and results of functions that have turned out not to be integers. */
+  readonly doubles: Set<Value | string>;
+  readonly resultsOf: Map<Func, readonly string[]>;
+  /** What each function becomes. */
+  readonly copies: Map<Func, Func>;
+}
+
+class Representation extends Rewriter implements Context {
+  readonly exits: ExitTable;
+  private readonly forms: (Form | undefined)[] = [];
+  private readonly variables = new Map<Value, LoopVariable<Form>>();
+  private readonly joinsOf = new Map<Block, { block: Block; rows: Form[][] }>();
+  /** For each call: the forms of its results. */
+  private readonly results = new Map<Value, Form[]>();
+
+  constructor(
+    func: Func,
+    private readonly shared: Shared,
+  ) {
+    super(func);
+    this.exits = shared.exits;
+  }
+
+  speculate(condition: Value): boolean {
+    const { main, speculation } = this.shared;
+    if (isTrue(condition)) return true;
+    if (isFalse(condition) || !speculation.derived || this.func !== main) return false;
+    return this.b.facts.learns && this.b.guardOnEntry(condition, () => this.exits.add('derived'));
+  }
+
+  /** The main function guards every input that any function takes for an integer. */
+  private enterInputs(): void {
+    const { b, exits } = this;
+    const { demands, speculation, main } = this.shared;
+    for (const input of b.facts.learns ? demands.inputs : []) {
+      const range = speculation.rangeOf(input.n);
+      if (range === undefined) continue;
+      const double = b.input('f64', input.n);
+      const value = numeric.truncate(b, double);
+      if (this.func === main) {
+        const isSame = b.eq(
+          b.transfer('int', numeric.toFloat(b, value)),
+          b.transfer('int', double),
+        );
+        for (const condition of [isSame, b.le(range.lo, value), b.le(value, range.hi)]) {
+          b.guardOnEntry(condition, () => exits.add('input'));
+        }
+      } else {
+        b.declare(value, range);
+      }
+      this.forms[input.id] = { ...numeric.ofInteger(b, value), double: () => double };
+    }
+  }
+
+  protected override copyGlobal(old: Value): Value {
+    const { b } = this;
+    if (old.op !== 'length') return super.copyGlobal(old);
+    const { lo, hi } = old.bounds ?? SAFE_INTEGERS;
+    const bytes = b.input('int', old.n, { lo, hi: ((hi + 1n) << old.integer) - 1n });
+    const length =
+      old.integer === 0n ? bytes : b.onEntry('shr', 'int', [bytes, b.int(old.integer)]);
+    this.bind(old, length);
+    return length;
+  }
+
+  private readonly formOf = (old: Value): Form => {
+    const { b } = this;
+    const { op, type, n } = old;
+    if (type !== 'number' && type !== 'bigint') return this.of(old);
+    const form = this.forms[old.id];
+    if (form) return form;
+    if (type === 'bigint' && op === 'const') return bigints.ofConstant(b, old.integer);
+    if (type === 'bigint')
+      return { lo: b.input('int', n), hi: b.input('int', n + 8, SIGNS), exact: b.int(1) };
+    return op === 'const' ? numeric.ofConstant(b, n) : numeric.ofDouble(b.input('f64', n));
+  };
+
+  private setForm(old: Value, form: Form): void {
+    if (old.type === 'number' || old.type === 'bigint') this.forms[old.id] = form;
+    else this.bind(old, form as Value);
+  }
+
+  /** An operand of an index is given every chance to be an integer. */
+  private operandsOf(old: Value): Numeric[] {
+    const { b, shared } = this;
+    const operands = old.args.map(this.formOf) as Numeric[];
+    const isIndex = old.type === 'int' || shared.demands.has(old, INDEX);
+    if (!isIndex || !b.facts.learns) return operands;
+    const guessed = operands.map((operand) => numeric.speculated(this, operand));
+    return old.type === 'int' ? guessed : guessed.map((one) => numeric.withIntegerForm(b, one));
+  }
+
+  private compare(relation: Relation, old: Value): Value {
+    const [x, y] = old.args.map(this.formOf);
+    const kinds = old.args.map(({ type }) => type);
+    if (!kinds.includes('bigint'))
+      return arithmetic.compare(this.b, relation, x as Numeric, y as Numeric);
+    if (!kinds.includes('number')) return bigints.compare(this, relation, x as Big, y as Big);
+    const isFirst = kinds[0] === 'bigint';
+    return bigints.compareMixed(
+      this,
+      relation,
+      (isFirst ? x : y) as Big,
+      (isFirst ? y : x) as Numeric,
+      isFirst,
+    );
+  }
+
+  private onNumbers(op: JavaScriptOp, old: Value): Form {
+    const { b } = this;
+    const { args, n } = old;
+    const isTerm = op === 'number.add' || op === 'number.sub' || op === 'number.mul';
+    const isIndex = op === 'number.isInteger' || op === 'number.toInteger';
+    // What follows from the inputs alone is guessed at as a whole, since its terms may be fractions.
+    const varies = isIndex || (isTerm && old.depth > 0);
+    const [x, y] = varies ? this.operandsOf(old) : (args.map(this.formOf) as Numeric[]);
+    switch (op) {
+      case 'number.add':
+        return arithmetic.sum(b, 'add', x, y);
+      case 'number.sub':
+        return arithmetic.sum(b, 'sub', x, y);
+      case 'number.mul':
+        return arithmetic.product(b, x, args[0] === args[1] ? x : y);
+      case 'number.div':
+        return arithmetic.quotient(b, x, y);
+      case 'number.rem':
+        return arithmetic.remainder(this, x, y);
+      case 'number.pow':
+        return arithmetic.power(b, x, y);
+      case 'number.min':
+        return arithmetic.extreme(b, 'min', x, y);
+      case 'number.max':
+        return arithmetic.extreme(b, 'max', x, y);
+      case 'number.neg':
+        return arithmetic.negation(b, x);
+      case 'number.abs':
+        return arithmetic.magnitudeOf(b, x);
+      case 'number.sign':
+        return arithmetic.sign(b, x);
+      case 'number.round':
+        return arithmetic.rounded(this, x, n);
+      case 'number.toDouble':
+        return x.double();
+      case 'number.toWord':
+        return numeric.toWord(this, x);
+      case 'number.toByte':
+        return numeric.toByte(b, x);
+      case 'number.isInteger':
+        return numeric.isInteger(b, x);
+      case 'number.toInteger':
+        return numeric.toInteger(this, x);
+      default:
+        return arithmetic.isTruthy(b, x);
+    }
+  }
+
+  private represent(op: JavaScriptOp, old: Value): Form {
+    const { b } = this;
+    const { args } = old;
+    if (op === 'number.fromInteger') {
+      const value = this.of(args[0]);
+      b.facts.narrow(value, SAFE_INTEGERS);
+      return numeric.ofInteger(b, value);
+    }
+    if (op === 'number.fromDouble') return numeric.ofDouble(this.of(args[0]));
+    if (op.startsWith('number.')) return this.onNumbers(op, old);
+    if (op.startsWith('compare.')) return this.compare(op.slice(-2) as Relation, old);
+    const [x, y] = args.map(this.formOf);
+    switch (op) {
+      case 'bigint.fromSigned':
+        return bigints.signed(b, x as Value);
+      case 'bigint.fromWords':
+        return { lo: x as Value, hi: y as Value, exact: b.int(1) };
+      case 'bigint.low':
+        return (x as Big).lo;
+      case 'bigint.high':
+        return bigints.wordsOf(this, x as Big)[1];
+      case 'bigint.fromNumber':
+        return bigints.fromNumber(this, x as Numeric);
+      case 'bigint.toNumber':
+        return bigints.toNumber(this, x as Big);
+      default:
+        return bigints.arithmetic(this, op.slice('bigint.'.length), x as Big, y as Big);
+    }
+  }
+
+  protected override copyValue(old: Value): void {
+    const { op, args, callee } = old;
+    this.b.position = old.position;
+    if (isJavaScriptOp(op)) this.setForm(old, this.represent(op, old));
+    else if (callee) this.copyCall(old, callee);
+    else if (op === 'result') this.setForm(old, (this.results.get(args[0]) as Form[])[old.n]);
+    else super.copyValue(old);
+  }
+
+  /** A guard's values are only for a message, so they may be in the cheapest form, and a bigint may be cut short. */
+  private exitWith(exit: Exit, isExact: boolean): Exit {
+    const parts = exit.args.map((arg): Value[] => {
+      const form = this.formOf(arg);
+      if (arg.type === 'bigint') {
+        return isExact ? bigints.wordsOf(this, form as Big) : [(form as Big).lo, (form as Big).hi];
+      }
+      if (arg.type !== 'number') return [form as Value];
+      const { integer, double } = form as Numeric;
+      const doubts = integer && [
+        ...integer.whole,
+        ...integer.fits,
+        ...(isExact ? integer.exact : []),
+      ];
+      const isRight =
+        doubts && numeric.open(doubts).length === 0 && !(isExact && integer.minusZero);
+      return [isRight ? integer.value : double()];
+    });
+    this.exits.entries[exit.code].formats = parts.map(([{ type }], at) =>
+      exit.args[at].type === 'bigint' ? 'bigint' : type,
+    );
+    return { ...exit, args: parts.flat() };
+  }
+
+  protected override exitOf(exit: Exit): Exit {
+    return this.exitWith(exit, true);
+  }
+
+  protected override guardExitOf({ exit }: Guard): Exit {
+    return this.exitWith(exit, false);
+  }
+
+  protected override copyBlock(old: Block): void {
+    const { b } = this;
+    const join = { block: b.openBlock(), rows: [] as Form[][] };
+    this.joinsOf.set(old, join);
+    this.copy(old.body);
+    const rows = join.rows.slice(0, join.block.jumps.length);
+    const isKept = b.closeBlock();
+    if (b.dead) return;
+    old.results.forEach((phi, at) => {
+      const column = rows.map((row) => row[at]);
+      this.setForm(phi, mergeForms(b, isKept ? join.block : undefined, phi.type, column));
+    });
+  }
+
+  protected override copyJump({ target, args }: Jump): void {
+    const { block, rows } = this.joinsOf.get(target) as { block: Block; rows: Form[][] };
+    const row = args.map((arg, at): Form => {
+      const form = this.formOf(arg);
+      if (arg.type === 'bigint')
+        return { ...(form as Big), isSigned: bigints.isSigned(this.b, form as Big) };
+      if (arg.type !== 'number') return form;
+      const has = (flag: number): boolean => this.shared.demands.has(target.results[at], flag);
+      return integerFor(this, form as Numeric, has) ?? (form as Numeric).double();
+    });
+    rows[block.jumps.length] = row;
+    this.b.jump(
+      block,
+      row.flatMap((form) => ('exact' in form ? [form.lo, form.hi, form.exact] : (form as Value))),
+    );
+  }
+
+  private variableFor(phi: Value): LoopVariable<Form> {
+    const { b } = this;
+    let variable = this.variables.get(phi);
+    if (variable) return variable;
+    if (phi.type === 'number') variable = new NumberVariable(this, phi, this.shared.demands);
+    else if (phi.type === 'bigint') variable = new BigIntVariable(this);
+    else {
+      variable = {
+        start: (init) => [init as Value],
+        enter: (loop, [init]) => b.param(loop, init, phi.bounds),
+        finish: (next) => [next as Value],
+        giveUp: () => undefined,
+      };
+    }
+    this.variables.set(phi, variable);
+    return variable;
+  }
+
+  protected override copyLoop(old: Loop): void {
+    const { b } = this;
+    const variables = old.params.map((phi) => this.variableFor(phi));
+    for (let attempt = 1; ; attempt++) {
+      const undo = b.checkpoint();
+      const inits = variables.map((variable, at) => variable.start(this.formOf(old.inits[at])));
+      const loop = b.openLoop(this.summaryOf(old), old.name);
+      old.params.forEach((phi, at) => {
+        this.setForm(phi, variables[at].enter(loop, inits[at]));
+      });
+      this.copy(old.body);
+      const next = (b.dead ? [] : (old.next ?? [])).map((value, at) => {
+        b.position = value.position ?? b.position;
+        return variables[at].finish(this.formOf(value));
+      });
+      if (next.every((parts) => parts !== undefined)) {
+        b.closeLoop(loop, b.dead ? undefined : next.flat());
+        return;
+      }
+      undo();
+      if (attempt >= PATIENCE)
+        for (const variable of variables) variable.giveUp(attempt - PATIENCE + 1);
+    }
+  }
+
+  /** What crosses a call. `key` stands for the parameter or the result, and `has` gives its demands. */
+  private send(old: Value, key: Value | string, has: (flag: number) => boolean): Value[] {
+    const { doubles } = this.shared;
+    const form = this.formOf(old);
+    if (old.type === 'bigint') return [(form as Big).lo, (form as Big).hi, (form as Big).exact];
+    if (old.type !== 'number') return [form as Value];
+    if (doubles.has(key)) return [(form as Numeric).double()];
+    // A recursion's counter is a running sum.
+    const integer = integerFor(this, form as Numeric, (flag) => flag === SUM || has(flag));
+    if (integer === undefined) doubles.add(key);
+    return [integer ?? this.b.int(0)];
+  }
+
+  private receive(
+    type: string,
+    key: Value | string,
+    next: (range?: Value['bounds']) => Value,
+  ): Form {
+    const { b } = this;
+    if (type === 'bigint') return { lo: next(), hi: next(), exact: b.and(next(), 1) };
+    if (type !== 'number') return next(typeof key === 'string' ? undefined : key.bounds);
+    return this.shared.doubles.has(key)
+      ? numeric.ofDouble(next())
+      : numeric.ofInteger(b, next(SAFE_INTEGERS));
+  }
+
+  private copyCall(old: Value, callee: Func): void {
+    const { b } = this;
+    const { demands, copies, resultsOf } = this.shared;
+    const args = callee.params.flatMap((param, at) =>
+      this.send(old.args[at], param, (flag) => demands.has(param, flag)),
+    );
+    const copy = copies.get(callee) as Func;
+    const call = b.call(copy, args);
+    const values = copy.results.map((_, index) => b.result(call, index));
+    const next = (range?: Value['bounds']): Value => {
+      const value = values.shift() as Value;
+      return range && value.type === 'int' ? b.declare(value, range) : value;
+    };
+    const keys = resultsOf.get(callee) as string[];
+    this.results.set(
+      old,
+      callee.results.map((type, index) => this.receive(type, keys[index], next)),
+    );
+  }
+
+  protected override copyReturn(args: readonly Value[]): void {
+    const { func } = this;
+    const { demands, resultsOf } = this.shared;
+    const keys = resultsOf.get(func) as string[];
+    const has = (at: number) => (flag: number) =>
+      flag === SIGN || demands.hasResult(func, at, flag);
+    this.b.return(args.flatMap((arg, at) => this.send(arg, keys[at], has(at))));
+  }
+
+  override run(): void {
+    const { b, func } = this;
+    const copy = this.shared.copies.get(func) as Func;
+    this.enterInputs();
+    for (const param of func.params) {
+      const types = machineTypesOf(param.type, this.shared.doubles.has(param));
+      const next = (range?: Value['bounds']): Value => {
+        copy.params.push(b.parameter(types.shift() ?? 'int', copy.params.length, range));
+        return copy.params[copy.params.length - 1];
+      };
+      this.setForm(param, this.receive(param.type, param, next));
+    }
+    this.copy(func.body);
+    copy.body = b.finish();
+  }
+}
+
+function machineTypesOf(type: Value['type'], isDouble: boolean): Value['type'][] {
+  if (type === 'bigint') return ['int', 'int', 'int'];
+  if (type !== 'number') return [type];
+  return [isDouble ? 'f64' : 'int'];
+}
+
+export function chooseRepresentations(
+  program: Program,
+  exits: ExitTable,
+  speculation: Speculation,
+): void {
+  const { functions, main } = program;
+  const demands = new Demands(program);
+  const doubles = new Set<Value | string>();
+  const resultsOf = new Map(
+    functions.map((func, at) => [func, func.results.map((_, index) => `${at} ${index}`)]),
+  );
+  for (const [func, keys] of resultsOf) {
+    for (const param of func.params) if (!demands.has(param, WHOLE)) doubles.add(param);
+    keys.forEach((key, index) => demands.hasResult(func, index, WHOLE) || doubles.add(key));
+  }
+  // What is passed between functions is taken for an integer if its uses want one, until some caller has none.
+  for (let before = -1; before < doubles.size;) {
+    before = doubles.size;
+    const copies = new Map<Func, Func>();
+    for (const [func, keys] of resultsOf) {
+      const results = func.results.flatMap((type, at) =>
+        machineTypesOf(type, doubles.has(keys[at])),
+      );
+      copies.set(func, { ...func, params: [], results, body: [] });
+    }
+    const shared = { main, demands, exits, speculation, doubles, resultsOf, copies };
+    for (const func of functions) new Representation(func, shared).run();
+    if (before === doubles.size) functions.splice(0, Infinity, ...copies.values());
+  }
+}

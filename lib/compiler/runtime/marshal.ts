@@ -31,7 +31,7 @@ const STARTS_DEFAULT = `(words[${MXCSR}] & ~${MXCSR_FLAGS}) === ${DEFAULT_MXCSR}
 class Marshaller {
   readonly script = new Script();
   /** The lines that fill the stage. */
-  private readonly writes: string[] = [];
+  readonly writes: string[] = [];
   private readonly declared = new Set<string>();
 
   constructor(private readonly translated: Translated) {}
@@ -99,12 +99,13 @@ class Marshaller {
     const kind = script.constant(name);
     if (name.endsWith('Array')) {
       script.add(`const a${index} = v${id};`);
-      script.expect(`arrayKind(v${id}) === ${kind} && (lengthOf(v${id}) > 0 || !isDead(v${id}))`);
+      script.expect(`arrayKind(v${id}) === ${kind}`);
     } else {
       script.add(`const a${index} = bytesOf(v${id}, ${kind});`);
       script.expect(`a${index} !== undefined`);
     }
     script.expect(this.checkArray(`v${id}`, sample));
+    this.writes.push(`if (lengthOf(a${index}) === 0 && isDead(a${index})) return MISS;`);
   }
 
   private check(input: Input): void {
@@ -303,6 +304,6 @@ export function entryToFunction(translated: Translated, f: object, title: string
   const marshaller = new Marshaller(translated);
   const { script } = marshaller;
   marshaller.readInputs();
-  script.add(`return Reflect.apply(${script.constant(f)}, self, args);`);
+  script.add(...marshaller.writes, `return Reflect.apply(${script.constant(f)}, self, args);`);
   return script.finish(title);
 }

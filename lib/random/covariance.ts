@@ -4,6 +4,17 @@
 /** Relative to the standard deviations. It forgives a matrix that was computed in floats. */
 const TOLERANCE = 1e-6;
 
+/** The error in an entry that was computed from larger ones, relative to the largest variance. */
+const ROUNDING = { double: 2 ** -44, float: 2 ** -20 };
+
+/** What NumPy forgives in any entry. */
+const ABSOLUTE = 1e-8;
+
+/** The shares of the allowed jitter that are tried first, so that little more is added than is needed. */
+const SHARES = [2 ** -24, 2 ** -16, 2 ** -8, 2 ** -4];
+
+export type Precision = keyof typeof ROUNDING;
+
 export interface Factor {
   readonly rank: number;
   /** Row by row, with as many columns as the matrix. The matrix is this times its transpose. */
@@ -31,7 +42,7 @@ function correlationsOf(matrix: Float64Array, deviations: Float64Array): Float64
  * Cholesky's method on the correlations, so that scales do not matter, with the largest variance that is
  * left as each pivot. Undefined if the matrix is not symmetric and positive semidefinite.
  */
-export function factorOf(matrix: Float64Array, size: number): Factor | undefined {
+function choleskyOf(matrix: Float64Array, size: number): Factor | undefined {
   const deviations = new Float64Array(size).map((_, i) => Math.sqrt(matrix[i * size + i]));
   const correlations = correlationsOf(matrix, deviations);
   if (correlations === undefined) return undefined;
@@ -64,4 +75,72 @@ export function factorOf(matrix: Float64Array, size: number): Factor | undefined
   for (let i = 0; i < size; i++)
     for (let k = 0; k < rank; k++) weights[i * size + k] *= deviations[i];
   return { rank, weights };
+}
+
+/** The mean of the matrix and its transpose, or undefined if they differ by more than rounding. */
+function symmetrised(matrix: Float64Array, size: number, noise: number): Float64Array | undefined {
+  const deviation = (i: number): number => Math.sqrt(Math.max(matrix[i * size + i], 0));
+  const mean = matrix.slice();
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < i; j++) {
+      const [lower, upper] = [matrix[i * size + j], matrix[j * size + i]];
+      if (Math.abs(lower - upper) > TOLERANCE * deviation(i) * deviation(j) + noise)
+        return undefined;
+      mean[i * size + j] = mean[j * size + i] = lower / 2 + upper / 2;
+    }
+  }
+  return mean;
+}
+
+/** Adds up to `relative` of each variance and `noise` to the diagonal. A row of zeros stays so. */
+function withJitter(
+  matrix: Float64Array,
+  size: number,
+  relative: number,
+  noise: number,
+): Factor | undefined {
+  const attempt = (share: number): Factor | undefined => {
+    const raised = matrix.slice();
+    for (let i = 0; i < size; i++) {
+      if (matrix.subarray(i * size, (i + 1) * size).every((entry) => entry === 0)) continue;
+      raised[i * size + i] += share * (relative * Math.abs(matrix[i * size + i]) + noise);
+    }
+    return choleskyOf(raised, size);
+  };
+  const most = attempt(1);
+  if (most === undefined) return undefined;
+  for (const share of SHARES) {
+    const factor = attempt(share);
+    if (factor) return factor;
+  }
+  return most;
+}
+
+/**
+ * Undefined unless the matrix is symmetric and positive semidefinite up to rounding.
+ *
+ * Rounding leaves a singular matrix with eigenvalues just below zero, and small pivots magnify them
+ * without bound. So one that fails is factored again with jitter on its diagonal, which succeeds just
+ * when no eigenvalue is further below zero than that. Jitter in proportion to each variance comes first,
+ * since it spares variables of a small scale. It cannot mend a variance that is itself rounding error.
+ */
+export function factorOf(
+  matrix: Float64Array,
+  size: number,
+  precision: Precision,
+): Factor | undefined {
+  const plain = choleskyOf(matrix, size);
+  if (plain) return plain;
+  let largest = 0;
+  for (let i = 0; i < size; i++) largest = Math.max(largest, matrix[i * size + i]);
+  // Independent errors in the entries move an eigenvalue by their size times about this.
+  const growth = Math.sqrt(size);
+  const relative = TOLERANCE * Math.max(growth / 2, 1);
+  const noise = Math.max(
+    ROUNDING[precision] * growth * largest,
+    Math.min(ABSOLUTE, TOLERANCE * largest),
+  );
+  const symmetric = symmetrised(matrix, size, noise);
+  if (symmetric === undefined) return undefined;
+  return withJitter(symmetric, size, relative, 0) ?? withJitter(symmetric, size, relative, noise);
 }

@@ -70,7 +70,9 @@ function matrixOf(caller: string, covariance: unknown, size: number): Float64Arr
 const normalTable: RowRecipe['table'] = (caller, mean, covariance) => {
   const means = rowOf(caller, 'mean', mean, REAL);
   const width = means.length;
-  const factor = factorOf(matrixOf(caller, covariance, width), width);
+  const matrix = matrixOf(caller, covariance, width);
+  const kind = arrayKind(Array.isArray(covariance) ? covariance[0] : covariance);
+  const factor = factorOf(matrix, width, kind === 'Float32Array' ? 'float' : 'double');
   if (!factor)
     throw outOfRange(caller, 'covariance', 'symmetric and positive semidefinite', covariance);
   const { rank, weights } = factor;

@@ -1,7 +1,8 @@
 // Shuffling, and drawing from a list.
-import { arrayKind, bufferOf, builtinClass, isTypedArray } from '../arrays';
+import { arrayKind, builtinClass, isTypedArray } from '../arrays';
 import type { TypedArray } from '../arrays';
 import { outOfRange, refusal, refuseDead, wrongType } from '../errors';
+import { overlap } from '../overlap';
 import { Law } from '../random-core/kinds';
 import type { Scalars } from '../random-core/scalars';
 import { listLength } from './numbers';
@@ -98,7 +99,7 @@ function poolFor(
   }
   const list = items as ArrayLike<unknown>;
   if (!isTypedArray(out)) return out === items ? copyOf(list) : list;
-  if (arrayKind(items) === kind && bufferOf(items as TypedArray) !== bufferOf(out)) return list;
+  if (arrayKind(items) === kind && !overlap(items as TypedArray, out)) return list;
 
   const pool: { [index: number]: unknown; length: number } = new (builtinClass(String(kind)))(
     count,

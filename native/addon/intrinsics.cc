@@ -1,4 +1,5 @@
 // Single calls through a staging buffer.
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <new>
@@ -88,6 +89,14 @@ Napi::Value BytesToAlign(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), static_cast<double>((0 - address) % kRegisterBytes));
 }
 
+Napi::Value Overlap(const Napi::CallbackInfo& info) {
+  const View a = ViewOf(info.Env(), info[0]), b = ViewOf(info.Env(), info[1]);
+  const auto first = reinterpret_cast<uintptr_t>(a.data);
+  const auto second = reinterpret_cast<uintptr_t>(b.data);
+  return Napi::Boolean::New(info.Env(),
+                            std::max(first, second) < std::min(first + a.bytes, second + b.bytes));
+}
+
 }  // namespace
 
 void ExportIntrinsics(Napi::Env env, Napi::Object exports) {
@@ -95,6 +104,7 @@ void ExportIntrinsics(Napi::Env env, Napi::Object exports) {
   exports.Set("frameBytes", sizeof(Frame));
   exports.Set("openStage", Napi::Function::New<OpenStage>(env));
   exports.Set("bytesToAlign", Napi::Function::New<BytesToAlign>(env));
+  exports.Set("overlap", Napi::Function::New<Overlap>(env));
 }
 
 }  // namespace immintrin::addon

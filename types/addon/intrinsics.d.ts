@@ -12,4 +12,5 @@ export interface IntrinsicsAddon {
   readonly openStage: (features: number, frame: ArrayBufferView) => Stage;
   /** How far it is from the array's start to a multiple of 64 bytes. */
   readonly bytesToAlign: (array: ArrayBufferView) => number;
+  readonly overlap: (a: ArrayBufferView, b: ArrayBufferView) => boolean;
 }

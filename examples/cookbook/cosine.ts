@@ -38,15 +38,37 @@ function products(query: Float32Array, rows: Float32Array, start: number): [numb
   ];
 }
 
+/** Whether a squared norm that was summed in floats is far from both overflow and underflow. */
+const isInRange = (squares: number): boolean => squares > 2 ** -100 && squares < 2 ** 126;
+
+/** For the rare vectors that are too long or too short: a double holds the square of any float. */
+function distanceInDoubles(query: Float32Array, rows: Float32Array, start: number): number {
+  let dot = 0;
+  let squares = 0;
+  let querySquares = 0;
+  for (let i = 0; i < query.length; i++) {
+    const x = rows[start + i];
+    dot += x * query[i];
+    squares += x * x;
+    querySquares += query[i] * query[i];
+  }
+  return cosineDistance(dot, squares, querySquares);
+}
+
 /** `rows` holds vectors of the query's length, one after another. They need not be normalised. */
 export const cosineSearch = compile(
   (ids: Int32Array, distances: Float32Array, rows: Float32Array, query: Float32Array): void => {
     const count = begin(ids, distances, rows.length, query.length);
     const [querySquares] = products(query, query, 0);
     for (let row = 0; row < count; row++) {
-      const [dot, squares] = products(query, rows, row * query.length);
-      offer(ids, distances, row, cosineDistance(dot, squares, querySquares));
+      const start = row * query.length;
+      const [dot, squares] = products(query, rows, start);
+      const distance =
+        isInRange(squares) && isInRange(querySquares)
+          ? cosineDistance(dot, squares, querySquares)
+          : distanceInDoubles(query, rows, start);
+      offer(ids, distances, row, distance);
     }
   },
-  { uses: () => [begin, cosineDistance, first16, offer, products] },
+  { uses: () => [begin, cosineDistance, distanceInDoubles, first16, isInRange, offer, products] },
 );

@@ -36,5 +36,9 @@ export function offer(
 /** 1 minus the cosine, from a dot product and two squared norms. A zero vector is at 1 from all. */
 export function cosineDistance(dot: number, squares: number, otherSquares: number): number {
   const product = squares * otherSquares;
-  return product === 0 ? 1 : Math.fround(1 - dot / Math.sqrt(product));
+  if (product === 0) return 1;
+  const cosine = dot / Math.sqrt(product);
+  // Rounding can take the cosine of parallel vectors just past 1 or -1.
+  if (cosine > 1) return 0;
+  return cosine < -1 ? 2 : Math.fround(1 - cosine);
 }

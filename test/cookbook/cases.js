@@ -151,6 +151,28 @@ const CASES = {
     // Rows of one element all tie. With few bits their products are exact, so rounding ranks none.
     const coarse = (length) => trial.floats(length).map((x) => Math.round(2048 * x) / 2048);
     checkSearch(search, trial, coarse, cosineDistance, () => 1e-6);
+    // Floats would take these cosines past 1 or -1, or lose these norms. That of [3, 4] and [4, 3] is 24/25.
+    const scales = [2 ** -149, 1e-25, 1e-20, 1, 1e20, 2 ** 125];
+    const pairs = [
+      [[0.3, 0.1], [0.9, 0.3], 0],
+      [[0.3, 0.1], [-0.9, -0.3], 2],
+      [[1e20, 1e20], [1, 1], 0],
+      [[1e-25, 2e-25], [1, 2], 0],
+      [[0, 0], [1e30, 1], 1],
+      ...scales.flatMap((p) => scales.map((q) => [[3 * p, 4 * p], [4 * q, 3 * q], 1 / 25])),
+    ]; // prettier-ignore
+    for (const [xs, ys, expected] of pairs) {
+      for (const [row, query] of [
+        [xs, ys],
+        [ys, xs],
+      ]) {
+        trial.label = `${row} from ${query}`;
+        const distances = new Float32Array(1);
+        search(new Int32Array(1), distances, Float32Array.from(row), Float32Array.from(query));
+        trial.check(distances, [expected], () => 2e-7);
+        assert.ok(distances[0] >= 0 && distances[0] <= 2, trial.label);
+      }
+    }
   },
 
   cosineSearchInt8(search, trial) {

@@ -34,7 +34,10 @@ static inline void offer(Nearest nearest, ptrdiff_t id, float distance) {
 
 static inline float cosineDistance(double dot, double squares, double otherSquares) {
   const double product = squares * otherSquares;
-  return product == 0 ? 1 : 1 - dot / sqrt(product);
+  if (product == 0) return 1;
+  const double cosine = dot / sqrt(product);
+  if (cosine > 1) return 0;
+  return cosine < -1 ? 2 : 1 - cosine;
 }
 
 typedef struct {
@@ -62,6 +65,19 @@ static inline Products products(const float* query, const float* row, ptrdiff_t 
                     _mm512_reduce_add_ps(_mm512_add_ps(squares[0], squares[1]))};
 }
 
+static inline int isInRange(double squares) { return squares > 0x1p-100 && squares < 0x1p126; }
+
+static float distanceInDoubles(const float* query, const float* row, ptrdiff_t width) {
+  double dot = 0, squares = 0, querySquares = 0;
+  for (ptrdiff_t i = 0; i < width; i++) {
+    const double x = row[i], q = query[i];
+    dot += x * q;
+    squares += x * x;
+    querySquares += q * q;
+  }
+  return cosineDistance(dot, squares, querySquares);
+}
+
 Result cosineSearch(const Argument* args) {
   const Nearest nearest = begin(args);
   const float *rows = args[2].data, *query = args[3].data;
@@ -69,7 +85,10 @@ Result cosineSearch(const Argument* args) {
   const double querySquares = products(query, query, width).dot;
   for (ptrdiff_t row = 0; row < count; row++) {
     const Products sums = products(query, rows + row * width, width);
-    offer(nearest, row, cosineDistance(sums.dot, sums.squares, querySquares));
+    offer(nearest, row,
+          isInRange(sums.squares) && isInRange(querySquares)
+              ? cosineDistance(sums.dot, sums.squares, querySquares)
+              : distanceInDoubles(query, rows + row * width, width));
   }
   return NOTHING;
 }

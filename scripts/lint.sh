@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# ESLint, Prettier, clang-format and clang-tidy on all hand-written code. It needs a finished build,
-# which has also run tsc.
+# ESLint, Prettier, actionlint, clang-format and clang-tidy on all hand-written code. It needs a finished
+# build, which has also run tsc.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -9,6 +9,7 @@ sources() { git ls-files --cached --others --exclude-standard "$@"; }
 
 npx eslint --max-warnings 0 .
 npx prettier --log-level warn --check .
+node out/tools/scripts/release/lint-workflow.js
 format=$(tool clang-format)
 tidy=$(tool clang-tidy)
 sources '*.cc' '*.h' | xargs "$format" --dry-run --Werror

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { NATIVE_INPUTS, VERSION, exists, libc } from '../setup/native';
 import { root, run, runIfStale, runTool } from '../setup/steps';
 import { unguardedInstructions } from './baseline';
-import { RUNTIMES, runOn } from './runtimes';
+import { RUNTIMES, runOn, toolsOf } from './runtimes';
 import type { Runtime } from './runtimes';
 import { tooNewSymbols } from './symbols';
 import { variantFolder } from './variants';
@@ -31,9 +31,7 @@ export const PLATFORMS: readonly Platform[] = [
 
 /** The programs that building and running it needs and that are not installed. */
 export function missingTools({ cross, runtime }: Platform): string[] {
-  return [cross?.join(''), runtime.emulator?.[0]].filter(
-    (tool): tool is string => tool !== undefined && !exists(tool),
-  );
+  return [...(cross ? [cross.join('')] : []), ...toolsOf(runtime)].filter((tool) => !exists(tool));
 }
 
 function compile({ name, cross }: Platform, folder: string): void {

@@ -18,7 +18,7 @@ function chosen(): Platform[] {
     if (names.length > 0 && !names.includes(platform.name)) return false;
     const missing = missingTools(platform);
     if (missing.length === 0) return true;
-    const reason = `${platform.name} needs ${missing.join(' and ')} (scripts/system-packages.sh deep)`;
+    const reason = `${platform.name} needs ${missing.join(' and ')} (see docs/platforms.md)`;
     if (names.length > 0) throw new Error(reason);
     console.error(`immintrin: left out of the package: ${reason}`);
     return false;

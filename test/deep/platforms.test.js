@@ -16,11 +16,15 @@ describe.each([
   ['windows', 'win32-x64', /^node /],
 ])('%s', (runtime, name, version) => {
   const platform = PLATFORMS.find((candidate) => candidate.name === name);
-  const usable = PLATFORMS[0].name === 'linux-x64' && missingTools(platform).length === 0;
+  const missing =
+    PLATFORMS[0].name === 'linux-x64'
+      ? missingTools({ ...platform, runtime: RUNTIMES[runtime] })
+      : ['Linux on x64'];
+  const usable = missing.length === 0;
   const targets = { arm64: ['scalar'], windows: availableTargets }[runtime] ?? [cpu.target];
 
   (usable ? test : test.skip).each(targets)(
-    'gives the same streams and results on %s',
+    `gives the same streams and results on %s${usable ? '' : `, which needs ${missing.join(' and ')}`}`,
     (target) => {
       if (!folders.has(name)) folders.set(name, prebuild(platform));
       const output = runOn(RUNTIMES[runtime], folders.get(name), ['test/support/probe.js', target]);

@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
+# Without a target a binary needs the macOS that built it. It has to be set before the project.
+if(NOT DEFINED ENV{MACOSX_DEPLOYMENT_TARGET})
+  set(CMAKE_OSX_DEPLOYMENT_TARGET 11.0 CACHE STRING "The oldest macOS that can load the addon")
+endif()
 project(immintrin CXX)
 
 option(IMMINTRIN_WERROR "Treat compiler warnings as errors" $ENV{IMMINTRIN_WERROR})

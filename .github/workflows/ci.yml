@@ -15,11 +15,12 @@ jobs:
     env:
       IMMINTRIN_WERROR: 'ON'
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 20
           cache: npm
+      - uses: mamba-org/setup-micromamba@v3
       - run: bash scripts/system-packages.sh ci
       - run: npm run lint
       - run: npm run test:package
@@ -39,8 +40,8 @@ jobs:
           - { target: avx2, node: 22 }
           - { target: avx2, node: 24 }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: ${{ matrix.node }}
           cache: npm
@@ -57,8 +58,8 @@ jobs:
     runs-on: ${{ vars.AVX512_RUNNER }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 20
           cache: npm
@@ -85,8 +86,8 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 20
           cache: npm
@@ -99,7 +100,7 @@ jobs:
           emulated info --json | jq -e '.target == "${{ matrix.target }}"'
           emulated verify test/fixtures/hardware-v1.jsonl --model
 
-  platform:
+  macos:
     name: ${{ matrix.name }}
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 45
@@ -107,12 +108,11 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { name: darwin-x64, runner: macos-15-intel }
-          - { name: darwin-arm64, runner: macos-15 }
-          - { name: linux-arm64, runner: ubuntu-22.04-arm }
+          - { name: darwin-x64, runner: macos-26-intel }
+          - { name: darwin-arm64, runner: macos-26 }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 20
           cache: npm
@@ -120,9 +120,26 @@ jobs:
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: ${{ matrix.name }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: prebuilds-${{ matrix.name }}
+          path: prebuilds
+
+  arm64:
+    runs-on: ubuntu-24.04-arm
+    # The runner's own C library is too new for a prebuild.
+    container: node:20-bookworm
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v6
+      - run: apt-get update && apt-get install -y cmake
+      - run: npm test
+      - run: npm run prepack
+        env:
+          IMMINTRIN_PLATFORMS: linux-arm64
+      - uses: actions/upload-artifact@v7
+        with:
+          name: prebuilds-linux-arm64
           path: prebuilds
 
   alpine:
@@ -131,36 +148,37 @@ jobs:
     timeout-minutes: 45
     steps:
       - run: apk add bash binutils cmake g++ git make
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: npm test
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: linux-x64
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: prebuilds-linux-x64-musl
           path: prebuilds
 
   tarball:
-    needs: [lint-and-package, target, platform, alpine]
+    needs: [lint-and-package, target, macos, arm64, alpine]
     runs-on: ubuntu-24.04
     # The distribution whose compilers the prebuilds' audits have passed with.
     container: node:20-bookworm
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
+      - uses: mamba-org/setup-micromamba@v3
       - run: bash scripts/system-packages.sh deep
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: linux-x64,win32-x64
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           pattern: prebuilds-*
           merge-multiple: true
           path: prebuilds
       - name: Pack them all, without building again
         run: npm pack --ignore-scripts
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: tarball
           path: immintrin-*.tgz

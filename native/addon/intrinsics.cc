@@ -75,12 +75,13 @@ Napi::Value OpenStage(const Napi::CallbackInfo& info) {
 
   const auto call = Napi::Function(env, RawFunction(env, "call", CallStaged, stage.get()));
   call.AddFinalizer(keep_alive, stage.get());
+  const auto call_with_arrays = Napi::Function::New(
+      env, [stage](const Napi::CallbackInfo& arguments) { CallWithArrays(*stage, arguments); });
+  stage->exchange.HeldBy(call);
+  stage->exchange.HeldBy(call_with_arrays);
   auto result = Napi::Object::New(env);
   result.Set("call", call);
-  result.Set("callWithArrays",
-             Napi::Function::New(env, [stage](const Napi::CallbackInfo& arguments) {
-               CallWithArrays(*stage, arguments);
-             }));
+  result.Set("callWithArrays", call_with_arrays);
   return result;
 }
 

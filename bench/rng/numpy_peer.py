@@ -72,9 +72,9 @@ def work_named(name: str) -> Callable[[np.random.Generator], object]:
     if method == "bytes":
         return lambda g: g.bytes(COUNT)
     if method == "sample":
-        return lambda g: g.choice(args[0], COUNT, replace=False)
+        return lambda g: g.choice(*args, replace=False)
     if method == "permutation":
-        return lambda g: g.permutation(COUNT)
+        return lambda g: g.permutation(*args)
     if method == "pick":
         return WORK["choice of 100, weighted"]
     width = next((len(arg) for arg in args if isinstance(arg, list)), 1)
@@ -90,7 +90,8 @@ def measure(engine: np.random.BitGenerator, name: str) -> float:
         start = perf_counter()
         work(generator)
         times.append(perf_counter() - start)
-    return median(times) * 1e9 / UNITS.get(name, COUNT)
+    listed = re.fullmatch(r"(?:permutation|sample)\(.*?(\d+)\)", name)
+    return median(times) * 1e9 / (int(listed[1]) if listed else UNITS.get(name, COUNT))
 
 
 if __name__ == "__main__":

@@ -55,8 +55,6 @@ const picker = new Picker(
 );
 const lists: Record<string, () => unknown> = {
   'bytes()': () => rng.bytes(bytes),
-  'permutation()': () => rng.permutation(COUNT),
-  'sample(1000000000)': () => rng.sample(1e9, COUNT),
   'pick()': () => rng.pick(picker, doubles),
 };
 compare(

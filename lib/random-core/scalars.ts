@@ -20,6 +20,9 @@ const LAST_FLOAT = 1 - 2 ** -24;
 /** A standard gamma below this may have lost bits to underflow, which a scale would magnify. */
 const LEAST_SCALABLE = 2 ** -1000;
 
+/** A generator that makes fewer short fills than this does not repay the allocation of previews. */
+const FIRST_FILLS = 8;
+
 export class Scalars extends Stream {
   readonly uints = new Preview(NO_UINTS, Law.Bits, 0, 0);
   readonly ulongs = new Preview(NO_ULONGS, Law.Bits, 0, 0);
@@ -37,6 +40,34 @@ export class Scalars extends Stream {
   private ints: Preview<Int32Array> | undefined;
   private tinyGammas: Preview<Float64Array> | undefined;
   private bigints: Preview<BigUint64Array> | undefined;
+  private shortFills = 0;
+
+  /** Counts a short fill, and says whether to make it from previews. */
+  previewsPay(): boolean {
+    if (this.shortFills === FIRST_FILLS) return true;
+    this.shortFills++;
+    return false;
+  }
+
+  // These three write as many single values, up to 64.
+
+  unitDoubles(out: Float64Array, count: number): void {
+    const first = this.next(this.units, count);
+    const { values } = this.units;
+    for (let i = 0; i < count; i++) out[i] = values[first + i];
+  }
+
+  unitFloats(out: Float32Array, count: number): void {
+    const first = this.next(this.floatUnits, count);
+    const { values } = this.floatUnits;
+    for (let i = 0; i < count; i++) out[i] = values[first + i];
+  }
+
+  normalDoubles(out: Float64Array, count: number, mean: number, deviation: number): void {
+    const first = this.next(this.normals, count);
+    const { values } = this.normals;
+    for (let i = 0; i < count; i++) out[i] = shifted(mean, deviation, values[first + i]);
+  }
 
   uint(): number {
     const index = this.next(this.uints);

@@ -7,6 +7,7 @@ import { newVersion } from './compilable';
 import type { Job } from './compilable';
 import { ENGINES, Law, widthOf } from './kinds';
 import type { EngineName, More, Parameter } from './kinds';
+import { newResult } from './results';
 
 const native = addon.rng;
 const TARGET = TARGETS.indexOf(cpu.target);
@@ -141,8 +142,9 @@ export class Stream {
   }
 
   /** Different integers below `total`, in a random order. */
-  sample(total: number, count: number): Float64Array {
-    const indices = new Float64Array(count);
+  sample(total: number, count: number): Uint32Array | Float64Array {
+    const indices =
+      total < 2 ** 32 ? newResult(Uint32Array, count) : newResult(Float64Array, count);
     this.settle();
     native.sample(TARGET, this.state, indices, total);
     this.moved(count);

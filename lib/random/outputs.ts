@@ -43,15 +43,24 @@ export function realOutput(caller: string, out: unknown): RealArray {
   throw wrongType(caller, 'out', 'a Float64Array or a Float32Array', out);
 }
 
+export function holdsIntegers(
+  out: unknown,
+  least: number | bigint,
+  most: number | bigint,
+): boolean {
+  const range = RANGES[arrayKind(out) ?? ''];
+  return range !== undefined && least >= range[0] && most <= range[1];
+}
+
 export function integerOutput(
   caller: string,
   out: unknown,
   least: number | bigint,
   most: number | bigint,
 ): TypedArray {
-  const range = RANGES[kindOf(caller, out) ?? ''];
-  if (!range) throw wrongType(caller, 'out', 'a typed array of integers, floats or doubles', out);
-  if (least >= range[0] && most <= range[1]) return out as TypedArray;
+  if (!RANGES[kindOf(caller, out) ?? ''])
+    throw wrongType(caller, 'out', 'a typed array of integers, floats or doubles', out);
+  if (holdsIntegers(out, least, most)) return out as TypedArray;
   throw outOfRange(caller, 'out', `of a kind that holds ${least} to ${most}`, out);
 }
 

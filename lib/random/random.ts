@@ -23,6 +23,7 @@ import { choose, permute, sample, shuffle } from './sampling';
 import type { Items } from './sampling';
 import { isIndex, openStream } from './seeding';
 import type { Seed } from './seeding';
+import { fillExponential, fillIntegers, fillNormal, fillUniform } from './short';
 import { singleOf } from './singles';
 import type { Single } from './singles';
 import { restore, save } from './state';
@@ -158,16 +159,20 @@ export class Random {
   random(): number;
   random<Out extends RealArray>(out: Out): Out;
   random(out?: unknown): unknown {
-    return out === undefined ? this.#source.unit() : this.#fill('random', ...(arguments as Given));
+    if (out === undefined) return this.#source.unit();
+    if (arguments.length === 1 && fillUniform(this.#source, 0, 1, out)) return out;
+    return this.#fill('random', ...(arguments as Given));
   }
 
   /** Uniform from `low` up to, and not including, `high`. */
   uniform(low?: number, high?: number): number;
   uniform<Out extends RealArray>(...args: [Out] | [low: number, high: number, out: Out]): Out;
   uniform(low: unknown = 0, high: unknown = 1, out?: unknown): unknown {
-    return out === undefined && isReal(low) && isReal(high) && low <= high
-      ? this.#source.uniform(low, high)
-      : this.#fill('uniform', ...(arguments as Given));
+    if (out === undefined && isReal(low) && isReal(high) && low <= high)
+      return this.#source.uniform(low, high);
+    if (arguments.length === 1 && fillUniform(this.#source, 0, 1, low)) return low;
+    if (arguments.length === 3 && fillUniform(this.#source, low, high, out)) return out;
+    return this.#fill('uniform', ...(arguments as Given));
   }
 
   /** Unbiased integers from `low` up to, and not including, `high`; one bound alone is `high`. */
@@ -177,8 +182,11 @@ export class Random {
     ...args: [high: Integer, out: Out] | [low: Integer, high: Integer, out: Out]
   ): Out;
   integers(low: unknown, high?: unknown, out?: unknown): unknown {
-    if (out !== undefined || typeof low === 'object' || typeof high === 'object')
+    if (out !== undefined || typeof low === 'object' || typeof high === 'object') {
+      if (arguments.length === 2 && fillIntegers(this.#source, 0, low, high)) return high;
+      if (arguments.length === 3 && fillIntegers(this.#source, low, high, out)) return out;
       return this.#fill('integers', ...(arguments as Given));
+    }
     if (isBound(low)) {
       if (high === undefined && low > 0) return this.#source.integer(0, low - 1);
       if (isBound(high) && low < high) return this.#source.integer(low, high - 1);
@@ -189,9 +197,10 @@ export class Random {
   normal(mean?: number, sd?: number): number;
   normal<Out extends RealArray>(...args: [Out] | [mean: number, sd: number, out: Out]): Out;
   normal(mean: unknown = 0, sd: unknown = 1, out?: unknown): unknown {
-    return out === undefined && isReal(mean) && isScale(sd)
-      ? this.#source.normal(mean, sd)
-      : this.#fill('normal', ...(arguments as Given));
+    if (out === undefined && isReal(mean) && isScale(sd)) return this.#source.normal(mean, sd);
+    if (arguments.length === 1 && fillNormal(this.#source, 0, 1, mean)) return mean;
+    if (arguments.length === 3 && fillNormal(this.#source, mean, sd, out)) return out;
+    return this.#fill('normal', ...(arguments as Given));
   }
 
   /** `mean` and `sigma` are those of the logarithm. */
@@ -207,9 +216,10 @@ export class Random {
   exponential(scale?: number): number;
   exponential<Out extends RealArray>(...args: [Out] | [scale: number, out: Out]): Out;
   exponential(scale: unknown = 1, out?: unknown): unknown {
-    return out === undefined && isScale(scale)
-      ? this.#source.exponential(scale)
-      : this.#fill('exponential', ...(arguments as Given));
+    if (out === undefined && isScale(scale)) return this.#source.exponential(scale);
+    if (arguments.length === 1 && fillExponential(this.#source, 1, scale)) return scale;
+    if (arguments.length === 2 && fillExponential(this.#source, scale, out)) return out;
+    return this.#fill('exponential', ...(arguments as Given));
   }
 
   /** The mean is `shape * scale`. */

@@ -4,6 +4,7 @@ import type { TypedArray } from '../arrays';
 import { outOfRange, refusal, refuseDead, wrongType } from '../errors';
 import { overlap } from '../overlap';
 import { Law } from '../random-core/kinds';
+import { newResult } from '../random-core/results';
 import type { Scalars } from '../random-core/scalars';
 import { listLength } from './numbers';
 import { integerOutput } from './outputs';
@@ -27,7 +28,7 @@ function newListLike(items: unknown, length: number): unknown[] {
   const kind = arrayKind(items);
   return kind === undefined
     ? new Array<unknown>(length)
-    : (new (builtinClass(kind))(length) as never);
+    : (newResult(builtinClass(kind), length) as never);
 }
 
 export function copyOfItems(items: ArrayLike<unknown>): unknown[] | TypedArray {
@@ -53,6 +54,13 @@ export function countOfItems(caller: string, items: unknown, least: 0 | 1): numb
 
 const isAbsent = (weights: unknown): boolean => weights === undefined || weights === null;
 
+function permutationOf(stream: Scalars, count: number): Uint32Array {
+  const order = newResult(Uint32Array, count);
+  for (let i = 0; i < count; i++) order[i] = i;
+  stream.shuffle(order);
+  return order;
+}
+
 export function shuffle(stream: Scalars, array: unknown): void {
   if (isTypedArray(array)) {
     refuseDead('Random.shuffle', 'array', array);
@@ -73,9 +81,7 @@ export function shuffle(stream: Scalars, array: unknown): void {
     }
     return;
   }
-  const order = new Uint32Array(items.length);
-  for (let i = 0; i < order.length; i++) order[i] = i;
-  stream.shuffle(order);
+  const order = permutationOf(stream, items.length);
   const before = copyOf(items);
   for (let i = 0; i < order.length; i++) items[i] = before[order[i]];
 }
@@ -198,9 +204,8 @@ export function permute(stream: Scalars, items: unknown): unknown {
   const caller = 'Random.permutation';
   const count = countOfItems(caller, items, 0);
   if (count >= 2 ** 32) throw outOfRange(caller, 'items', 'fewer than 2^32', items);
-  const list =
-    typeof items === 'number' ? new Uint32Array(count) : copyOfItems(items as ArrayLike<unknown>);
-  if (typeof items === 'number') for (let i = 0; i < count; i++) list[i] = i;
+  if (typeof items === 'number') return permutationOf(stream, count);
+  const list = copyOfItems(items as ArrayLike<unknown>);
   shuffle(stream, list);
   return list;
 }
@@ -224,8 +229,9 @@ function weightedIndices(
 }
 
 /** The constructor's own conversion takes longer than drawing them. */
-function narrowed(indices: Float64Array): Uint32Array {
-  const words = new Uint32Array(indices.length);
+function narrowed(indices: Uint32Array | Float64Array): Uint32Array {
+  if (arrayKind(indices) === 'Uint32Array') return indices as Uint32Array;
+  const words = newResult(Uint32Array, indices.length);
   for (let i = 0; i < words.length; i++) words[i] = indices[i];
   return words;
 }

@@ -7,6 +7,7 @@
 #include "rng/fill.h"
 #include "rng/lists.h"
 #include "rng/window.h"
+#include "system/pages.h"
 
 namespace immintrin::addon {
 namespace {
@@ -96,11 +97,23 @@ void Sample(const Napi::CallbackInfo& info) {
   const View state = ReadEngine(env, info[1], engine);
   const View out = ViewOf(env, info[2]);
   const uint64_t total = WordOf(env, info[3]);
-  if (out.type != napi_float64_array || out.length > total || total > uint64_t{1} << 53) {
-    throw Napi::RangeError::New(env, "expected doubles, and no more of them than there are items");
+  const bool narrow = out.type == napi_uint32_array && total <= UINT32_MAX;
+  const bool wide = out.type == napi_float64_array && total <= uint64_t{1} << 53;
+  if (!(narrow || wide) || out.length > total) {
+    throw Napi::RangeError::New(env, "expected doubles or words, and no more than there are items");
   }
-  rng::SampleIndices(target, engine, total, out.length, reinterpret_cast<double*>(out.data));
+  if (narrow) {
+    rng::SampleIndices(target, engine, static_cast<uint32_t>(total), out.length,
+                       reinterpret_cast<uint32_t*>(out.data));
+  } else {
+    rng::SampleIndices(target, engine, total, out.length, reinterpret_cast<double*>(out.data));
+  }
   WriteEngine(engine, state);
+}
+
+void Prefault(const Napi::CallbackInfo& info) {
+  const View array = ViewOf(info.Env(), info[0]);
+  system::Prefault(array.data, array.bytes);
 }
 
 void Shuffle(const Napi::CallbackInfo& info) {
@@ -133,6 +146,7 @@ void ExportRng(Napi::Env env, Napi::Object exports) {
   functions.Set("peek", Napi::Function::New<Fill<true>>(env, "peek"));
   functions.Set("shuffle", Napi::Function::New<Shuffle>(env, "shuffle"));
   functions.Set("sample", Napi::Function::New<Sample>(env, "sample"));
+  functions.Set("prefault", Napi::Function::New<Prefault>(env, "prefault"));
   ExportFillLater(env, functions);
   exports.Set("rng", functions);
 }

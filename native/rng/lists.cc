@@ -4,10 +4,10 @@
 #include <memory>
 #include <numeric>
 #include <utility>
-#include <vector>
 
 #include "rng/fill.h"
 #include "rng/kernels.h"
+#include "system/pages.h"
 
 namespace immintrin::rng {
 namespace {
@@ -42,14 +42,24 @@ void ShuffleAs(cpu::Target target, Engine& engine, T* data, size_t count) {
            [data](uint64_t last, uint64_t other) { std::swap(data[last], data[other]); });
 }
 
+// Not initialised.
+template <class T>
+std::unique_ptr<T[]> NewScratch(size_t count) {
+  std::unique_ptr<T[]> scratch(new T[count]);
+  system::Prefault(scratch.get(), count * sizeof(T));
+  return scratch;
+}
+
 // A list of the integers from 0 that stores only the places which have been written.
 template <class Word>
 class SparseList {
  public:
   explicit SparseList(size_t writes)
       : shift_(__builtin_clzll(writes / 2 | 1)),
-        buckets_(size_t{1} << (64 - shift_)),
-        entries_(new Entry[writes + 1]) {}
+        buckets_(NewScratch<Bucket>(size_t{1} << (64 - shift_))),
+        entries_(NewScratch<Entry>(writes + 1)) {
+    std::fill_n(buckets_.get(), size_t{1} << (64 - shift_), Bucket{});
+  }
 
   // Gives what was there.
   Word Exchange(Word place, Word value) {
@@ -76,22 +86,21 @@ class SparseList {
   };
 
   int shift_;
-  std::vector<Bucket> buckets_;
+  std::unique_ptr<Bucket[]> buckets_;
   std::unique_ptr<Entry[]> entries_;  // from 1, since 0 ends a chain
   Word used_ = 0;
 };
 
 // `out` itself holds the end of the list, backwards.
-template <class Word>
-void SampleSparsely(cpu::Target target, Engine& engine, uint64_t total, size_t count, double* out) {
-  for (size_t i = 0; i < count; ++i)
-    out[i] = static_cast<double>(static_cast<int64_t>(total - 1 - i));
+template <class Word, class Out>
+void SampleSparsely(cpu::Target target, Engine& engine, uint64_t total, size_t count, Out* out) {
+  for (size_t i = 0; i < count; ++i) out[i] = static_cast<Out>(static_cast<int64_t>(total - 1 - i));
   SparseList<Word> rest(count);
   SwapDown(target, engine, total, count, [&](uint64_t last, uint64_t other) {
-    double& result = out[total - 1 - last];
+    Out& result = out[total - 1 - last];
     if (total - 1 - other < count) return std::swap(result, out[total - 1 - other]);
     const Word old = rest.Exchange(other, static_cast<int64_t>(result));
-    result = static_cast<double>(static_cast<int64_t>(old));
+    result = static_cast<Out>(static_cast<int64_t>(old));
   });
 }
 
@@ -106,17 +115,18 @@ void Shuffle(cpu::Target target, Engine& engine, uint8_t* data, size_t count,
 }
 
 void SampleIndices(cpu::Target target, Engine& engine, uint64_t total, size_t count, double* out) {
-  if (total <= UINT32_MAX && total / 4 <= count) {
-    std::vector<uint32_t> list(total);
-    std::iota(list.begin(), list.end(), 0);
-    SwapDown(target, engine, total, count, [&](uint64_t last, uint64_t other) {
-      *out++ = list[other];
-      list[other] = list[last];
-    });
-    return;
-  }
-  if (total <= UINT32_MAX) return SampleSparsely<uint32_t>(target, engine, total, count, out);
   SampleSparsely<uint64_t>(target, engine, total, count, out);
+}
+
+void SampleIndices(cpu::Target target, Engine& engine, uint32_t total, size_t count,
+                   uint32_t* out) {
+  if (total / 4 > count) return SampleSparsely<uint32_t>(target, engine, total, count, out);
+  const auto list = NewScratch<uint32_t>(total);
+  std::iota(list.get(), list.get() + total, 0);
+  SwapDown(target, engine, total, count, [&](uint64_t last, uint64_t other) {
+    *out++ = list[other];
+    list[other] = list[last];
+  });
 }
 
 }  // namespace immintrin::rng

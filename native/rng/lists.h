@@ -15,5 +15,6 @@ void Shuffle(cpu::Target target, Engine& engine, uint8_t* data, size_t count, si
 // Writes `count` different integers below `total`, in a random order, and takes as many values.
 // They are the last `count` of a shuffle, backwards, but time and memory follow `count` alone.
 void SampleIndices(cpu::Target target, Engine& engine, uint64_t total, size_t count, double* out);
+void SampleIndices(cpu::Target target, Engine& engine, uint32_t total, size_t count, uint32_t* out);
 
 }  // namespace immintrin::rng

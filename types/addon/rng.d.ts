@@ -40,7 +40,14 @@ export interface RngAddon {
     /** Fills on the thread pool. Gives false, and changes nothing, if `out` lost its memory. */
     readonly fillLater: (...args: [...Job, threads: number, more: More]) => Promise<boolean>;
     /** Fills `out` with different integers below `total`. */
-    readonly sample: (target: number, state: Uint32Array, out: Float64Array, total: number) => void;
+    readonly sample: (
+      target: number,
+      state: Uint32Array,
+      out: Uint32Array | Float64Array,
+      total: number,
+    ) => void;
+    /** Says that a new array is about to be written all over. */
+    readonly prefault: (array: ArrayBufferView) => void;
     readonly shuffle: (target: number, state: Uint32Array, array: ArrayBufferView) => void;
   };
 }

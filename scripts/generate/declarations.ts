@@ -20,7 +20,7 @@ function parameterType({ name, type, lane, values }: Parameter): string {
   return [...values, ...(name === 'rounding' || name === 'sae' ? ['Combined'] : [])].join(' | ');
 }
 
-function signatureOf({ parameters, returns }: Definition | MathsFunction): string {
+export function signatureOf({ parameters, returns }: Definition | MathsFunction): string {
   const pointers = parameters.filter(({ type }) => type === 'pointer');
   const list = [
     ...parameters.map((parameter) => `${parameter.name}: ${parameterType(parameter)}`),

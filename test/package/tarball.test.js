@@ -60,6 +60,23 @@ test.each([
   expect(user.run('node', [file.replace(/ts$/, 'js')]).stdout).toBe('4,3,7,16807,5293\n');
 });
 
+test.each(['', '/classes', '/random', '/svrng', '/verify'])(
+  'the API reference has every export of immintrin%s',
+  (entry) => {
+    const folder = path.join(user.installed, 'docs', 'api');
+    const pages = entry ? [`${entry}.md`] : fs.readdirSync(folder);
+    const text = pages.map((page) => fs.readFileSync(path.join(folder, page), 'utf8')).join();
+    const words = new Set(text.replaceAll('\\_', '_').match(/\w+/g));
+    const { stdout } = user.run('node', ['-p', `Object.keys(require('immintrin${entry}')).join()`]);
+    // The 256 permutations are told by their pattern.
+    const names = stdout
+      .trim()
+      .replace(/(_MM_PERM_)[A-D]{4}/g, '$1AAAA')
+      .split(',');
+    expect(names.filter((name) => !words.has(name))).toEqual([]);
+  },
+);
+
 describe('deployed', () => describeDeployments(() => user));
 
 describe('without a usable binary', () => {

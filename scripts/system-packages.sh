@@ -4,7 +4,7 @@ set -euo pipefail
 
 packages=(g++ make cmake binutils git qemu-user)
 case "${1:-}" in
-  ci) packages+=(clang-format-19 clang-tidy-19) ;;
+  ci) packages+=(ccache clang-format-19 clang-tidy-19) ;;
   deep) packages+=(bochs bochs-term bochsbios vgabios python3-unicorn qemu-system-x86 clang-19 dieharder libmpfr-dev libsleef-dev valgrind g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix wine wine64) ;;
   *) echo "usage: $0 ci|deep" >&2 && exit 2 ;;
 esac

@@ -13,9 +13,23 @@ const PLATFORM = `${process.platform}-${process.arch}`;
 /** A binary for musl is tried before one for glibc, since only there can the wrong one seem to load. */
 const NAMES = ['immintrin.node', 'immintrin.musl.node', 'immintrin.glibc.node'];
 
-/** The running file, which in a bundled ES module only the stack knows. */
+/** Nothing if it is not there, or may not be read. */
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+const isThere = (file: string): boolean => filesIn(dirname(file)).includes(basename(file));
+
+/**
+ * The running file. Only the stack knows it in a bundled ES module, and where a bundler has replaced
+ * `__filename`: Turbopack with a path under /ROOT, and Bun with the path at build time.
+ */
 function ownFile(): string {
-  if (typeof __filename === 'string') return __filename;
+  if (typeof __filename === 'string' && isThere(__filename)) return __filename;
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace, stackTraceLimit } = Error;
   try {
@@ -25,15 +39,6 @@ function ownFile(): string {
     return file.startsWith('file:') ? fileURLToPath(file) : file;
   } finally {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
-
-/** Nothing if it is not there, or may not be read. */
-function filesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
   }
 }
 
@@ -73,6 +78,7 @@ function adviceFor(root: string | undefined, cause: unknown): string[] {
       `This is a bundle of immintrin ${version}, and a binary cannot be bundled. Either keep node_modules/immintrin of`,
       `that version where it can be reached from ${here}, or copy the binary in its prebuilds/${PLATFORM}`,
       `to ${join(here, NAMES[0])}.`,
+      "With Next.js, put serverExternalPackages: ['immintrin'] in next.config.js instead.",
     ];
   }
   return [

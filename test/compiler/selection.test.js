@@ -206,6 +206,29 @@ onEachTarget((target) => {
     }
   });
 
+  test('a loop finds the first product with a fixed factor that is not a safe integer', () => {
+    const safe = 2n ** 53n - 1n;
+    const f = compileIr(target, (b) => {
+      const [factor, first] = [0, 1].map((at) => input(b, at));
+      b.when(b.lt(factor, 0), () => exit(b, 1, factor));
+      const tried = (i) => b.and(b.add(first, i), 2n ** 62n - 1n);
+      const [count] = b.iterate(
+        [b.int(0)],
+        (i) => b.and(b.lt(i, 5), b.binary('fits', factor, tried(i))),
+        (i) => [b.add(i, 1)],
+      );
+      exit(b, 0, count);
+    });
+    for (const factor of [1n, 3n, 6361n, 2n ** 26n, 2n ** 40n + 1n])
+      expect(f([factor, safe / factor - 2n])).toEqual([0, 3n]);
+    expect([f([0, 2n ** 61n]), f([2n ** 62n, 0]), f([-1, 0])]).toEqual([
+      [0, 5n],
+      [0, 1n],
+      [1, -1n],
+    ]);
+    expect(f.disassemble()).not.toContain('imul');
+  });
+
   const runOf = (count, make) => Array.from({ length: count }, (_, at) => make(at));
   test.each([
     ['dense', runOf(2560, (at) => [at - 7]), true],

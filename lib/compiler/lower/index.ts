@@ -14,6 +14,7 @@ import type { Features } from '../target';
 import { Calls } from './calls';
 import { carrierOf } from './carriers';
 import { IntrinsicLowering } from './intrinsics';
+import { Products } from './products';
 import { lowerScalar } from './scalars';
 
 const HOST_ARGUMENTS = 4;
@@ -21,6 +22,8 @@ const HOST_ARGUMENTS = 4;
 class LoweringPass extends Rewriter {
   private readonly lowering: IntrinsicLowering;
   private readonly calls: Calls;
+  /** Any other function may be entered too often for a division on entry to pay. */
+  private readonly products: Products | undefined;
   /** How many of the builder's values the budget has been told of. */
   private counted = 0;
 
@@ -28,6 +31,7 @@ class LoweringPass extends Rewriter {
     super(func);
     this.lowering = new IntrinsicLowering(this.b, target, program, func);
     this.calls = new Calls(this.lowering, program);
+    this.products = func === program.main ? new Products(this.b) : undefined;
   }
 
   override run(): void {
@@ -76,7 +80,8 @@ class LoweringPass extends Rewriter {
     if (op === 'runtime') return this.routine(old, args);
     if (callee) return calls.call(callee, args, effect);
     if (op === 'result') return calls.result(args[0], n);
-    return lowerScalar(lowering, op, type, args, n);
+    const cheaper = op === 'fits' ? this.products?.fits(args) : undefined;
+    return cheaper ?? lowerScalar(lowering, op, type, args, n);
   }
 
   protected override valueOf(old: Value, args: Value[]): Value {

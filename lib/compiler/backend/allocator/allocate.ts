@@ -156,7 +156,8 @@ class Allocator<T, I> {
   private headOf(loop: Repeat<T>): State {
     const { registers, cursor } = this;
     const state = registers.empty();
-    const weightOf = (value: Virtual): number => loop.invariants.get(value) ?? 0;
+    const weightOf = (value: Virtual): number =>
+      loop.isBrief ? 0 : (loop.invariants.get(value) ?? 0);
     const loaded: Virtual[] = [];
     const held: Virtual[] = [];
     for (const file of FILES) {
@@ -175,7 +176,7 @@ class Allocator<T, I> {
       // Unless all fit exactly, one register stays free for those that are loaded at each use.
       for (const value of candidates.slice(0, Math.max(wanted === room ? room : room - 1, 0))) {
         if (registers.find(value) >= 0) state[value.register] = value;
-        else if (!loop.isBrief) loaded.push(value);
+        else loaded.push(value);
       }
     }
     for (const param of loop.params) param.first = -1;

@@ -87,11 +87,17 @@ function productFits(s: Selector, a: Value, b: Value): Test {
 
 const inverted = (test: Test): Test => ({ ...test, condition: opposite(test.condition) });
 
+/** A loop that runs once gains nothing from a simple comparison's having been hoisted out of it. */
+function isMadeHere(s: Selector, { op, depth }: Value): boolean {
+  const isSimple = op === 'not' || op === 'eq' || op === 'lt' || op === 'ltu';
+  return depth === s.depth || (s.isBrief && isSimple && depth > 0 && depth === s.depth - 1);
+}
+
 /** `inline` is false for a comparison that was made outside the current loop, whose result is at hand. */
 export function testOf(
   s: Selector,
   value: Value,
-  inline = value.depth === s.depth,
+  inline = isMadeHere(s, value),
   once = value.uses === 1,
 ): Test {
   const [a, b] = value.args;

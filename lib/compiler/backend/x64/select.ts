@@ -66,7 +66,9 @@ function testsModes({ op, args: [equality] }: Value): boolean {
 }
 
 const stepsByMore = ({ params, next }: Loop): boolean =>
-  next?.some(({ op, args }, at) => op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1) ?? false;
+  next?.some(
+    ({ op, args }, at) => op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1,
+  ) ?? false;
 
 class FunctionSelector extends Selector {
   private readonly joins = new Map<Block, Join>();
@@ -221,6 +223,8 @@ class FunctionSelector extends Selector {
     this.enter((this.joinMode = obeys ? 'thread' : 'default'));
     const firsts = this.argumentsFor(params, inits);
     let nexts: Virtual[] | undefined;
+    const { isBrief: outerIsBrief } = this;
+    const isBrief = (this.isBrief = inits.some((init) => this.fromLoops.has(init)));
     this.depth++;
     this.epoch++;
     const nodes = this.collect(() => {
@@ -231,6 +235,7 @@ class FunctionSelector extends Selector {
     });
     this.epoch++;
     this.depth--;
+    this.isBrief = outerIsBrief;
     this.joinMode = outerMode;
     this.nodes.push({
       kind: 'repeat',
@@ -238,7 +243,7 @@ class FunctionSelector extends Selector {
       inits: firsts,
       next: nexts,
       name,
-      isBrief: inits.some((init) => this.fromLoops.has(init)),
+      isBrief,
       invariants: new Map(),
       pressure: { general: 0, vector: 0, mask: 0 },
       body: nodes,

@@ -39,6 +39,8 @@ export class Selector {
   /** How many loops are open, and how many branches. */
   depth = 0;
   protected branches = 0;
+  /** The innermost is likely to run once at most. */
+  isBrief = false;
   private readonly virtuals: (Virtual | undefined)[] = [];
   /** For a value that is computed in 32 bits, all 64, and how many branches were open there. */
   private readonly extended = new Map<Value, { wide: Virtual; branches: number }>();
@@ -165,8 +167,9 @@ export class Selector {
     return { size, base: baseOf(base, false), index, scale, offset };
   }
 
-  noteLoad(load: Value): void {
-    this.loadEpochs.set(load, this.epoch);
+  /** Folding delays a load, and a volatile one must stay ahead of the loads that follow it. */
+  noteLoad(load: Value & { readonly volatile?: boolean }): void {
+    if (load.volatile !== true) this.loadEpochs.set(load, this.epoch);
   }
 
   /** The memory that this value was loaded from, if its one user can read `bytes` there instead. */

@@ -53,7 +53,7 @@ export type {
  *   return _mm512_reduce_add_ps(sums);
  * });
  */
-export const compile: Compiler = (f, options) => compileFunction(f, options) as never;
+export const compile: Compiler = (f, options) => compileFunction(f, options, compile) as never;
 
 /**
  * Makes a function that applies `body` to each register of whole arrays, of any length. It is called

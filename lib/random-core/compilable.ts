@@ -40,8 +40,8 @@ export interface Draw {
 }
 
 /** A call that compiled code hands back to JavaScript. */
-export interface Errand {
-  readonly kind: 'errand';
+export interface HostCall {
+  readonly kind: 'host';
   /**
    * `handle` is the first argument, and `handle or null` tells of a failure by null. `item` is one
    * of the second argument's. `output` is the array that it must be given.
@@ -53,7 +53,7 @@ export interface Errand {
 
 export type Compilable = (
   | Draw
-  | Errand
+  | HostCall
   /** A call whose result follows from constants, or from the kind and length of an array. */
   | { readonly kind: 'constant' | 'registers' }
   | { readonly kind: 'refused'; readonly advice: string }

@@ -1,12 +1,12 @@
 // Tells `compile` what each method of `Random` is.
 import { COMPILABLE, MAKE_OUTSIDE } from '../random-core/compilable';
-import type { Compilable, Draw, Errand } from '../random-core/compilable';
+import type { Compilable, Draw, HostCall } from '../random-core/compilable';
 import { METHODS, givesIntegers, hasRows, plan } from './plans';
 import type { Method } from './plans';
 import type { Random } from './random';
 import { ROW_RECIPES } from './rows';
 
-const ERRANDS: Readonly<Record<string, Omit<Errand, 'kind'> | undefined>> = {
+const HOST_CALLS: Readonly<Record<string, Omit<HostCall, 'kind'> | undefined>> = {
   choice: { gives: 'item', output: 3 },
   bytes: { gives: 'output', output: 1 },
   pick: { gives: 'item', output: 2 },
@@ -44,10 +44,10 @@ function draw(method: Method): Draw {
 
 function describeMethod(key: string): Compilable | undefined {
   const common = { name: `Random.${key}`, isMethod: true };
-  const [errand, advice] = [ERRANDS[key], REFUSED[key]];
-  if (errand) return { ...common, kind: 'errand', ...errand };
+  const [hostCall, advice] = [HOST_CALLS[key], REFUSED[key]];
+  if (hostCall) return { ...common, kind: 'host', ...hostCall };
   if (hasRows(key))
-    return { ...common, kind: 'errand', gives: 'output', output: 1 + ROW_RECIPES[key].parameters };
+    return { ...common, kind: 'host', gives: 'output', output: 1 + ROW_RECIPES[key].parameters };
   if (METHODS.includes(key)) return { ...common, ...draw(key as Method) };
   return advice === undefined ? undefined : { ...common, kind: 'refused', advice };
 }

@@ -30,9 +30,17 @@ const MOST_INEQUALITIES = 256;
 const LARGEST_CONSTANT = 2n ** 52n;
 const ZERO: Affine = { terms: new Map(), constant: 0n };
 
+const CONDITIONS = new Set(['not', 'eq', 'lt', 'ltu', 'fits', 'feq', 'flt', 'fle']);
+
+/** Whether it is 0 or 1, whatever the code around it. */
+const isCondition = ({ op, args }: Value): boolean =>
+  CONDITIONS.has(op) || (op === 'and' && args.every(isCondition));
+
 export class Induction {
   /** The parameters that grow by the same amount in each iteration. */
   readonly steps = new Map<Value, Affine>();
+  /** For each select whose condition is taken for granted, what it then gives. */
+  private readonly usual = new Map<Value, Value>();
   private readonly found: Assumptions = {
     outcomes: new Map(),
     inequalities: [],
@@ -56,7 +64,7 @@ export class Induction {
   factorsOf({ op, args }: Value): [Affine, Value] | undefined {
     const fixed = op === 'mul' ? args.findIndex(this.isInvariant) : -1;
     if (fixed < 0) return undefined;
-    const moving = affineOf(args[1 - fixed]);
+    const moving = affineOf(args[1 - fixed], 0, this.usual);
     return this.slopeOf(moving) === undefined ? undefined : [moving, args[fixed]];
   }
 
@@ -74,7 +82,7 @@ export class Induction {
 
   /** The value as a sum, if it changes by the same amount in every iteration. */
   private affine(value: Value): Affine | undefined {
-    const sum = affineOf(value);
+    const sum = affineOf(value, 0, this.usual);
     for (const term of sum.terms.keys()) {
       if (!this.isInvariant(term) && !this.steps.has(term) && !this.factorsOf(term))
         return undefined;
@@ -119,6 +127,8 @@ export class Induction {
     if (outcomes.has(condition) || op === 'const') return;
     if (op === 'not') {
       this.predicate(args[0], !truth);
+    } else if (op === 'and' && truth && !this.isInvariant(condition) && args.every(isCondition)) {
+      for (const arg of args) this.predicate(arg, true);
     } else if (this.isInvariant(condition)) {
       outcomes.set(condition, truth);
       invariants.push([condition, truth]);
@@ -132,6 +142,23 @@ export class Induction {
       const inequalities = this.implying(condition, truth);
       if (inequalities) this.add(condition, truth, inequalities);
     }
+  }
+
+  private isAssumed(condition: Value, truth: boolean): boolean {
+    const { op, args } = condition;
+    if (this.found.outcomes.get(condition) === truth) return true;
+    if (op === 'not') return this.isAssumed(args[0], !truth);
+    return op === 'and' && truth && args.every((arg) => this.isAssumed(arg, true));
+  }
+
+  private noteSelect(select: Value, end: Affine): void {
+    const [condition, usual] = select.args;
+    if (select.n === 0) {
+      this.splitOn(condition, end);
+      return;
+    }
+    this.predicate(condition, true);
+    if (this.isAssumed(condition, true)) this.usual.set(select, usual);
   }
 
   /** A choice that changes only as the loop nears its end, as that of a tail's mask does. */
@@ -180,7 +207,7 @@ export class Induction {
     const visit = (statement: Statement): void => {
       if (statement.kind === 'guard') this.predicate(statement.condition, true);
       else if (statement.kind === 'value') {
-        if (statement.op === 'select') this.splitOn(statement.args[0], end);
+        if (statement.op === 'select') this.noteSelect(statement, end);
       } else if (statement.kind === 'when' && statement.cold) {
         this.predicate(statement.condition, false);
       } else if ('body' in statement) {

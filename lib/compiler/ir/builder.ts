@@ -3,10 +3,12 @@ import type { Intrinsic } from '../../../types/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
 import { ControlFlow } from './control';
 import { evaluate } from './evaluate';
-import { fold, isSwapped } from './fold';
+import { fold, foldJavaScript, isSwapped } from './fold';
+import { SIGNATURES, compute } from './javascript';
+import type { JavaScriptOp } from './javascript';
 import { BYTES, typeFor, upTo, vectorOf } from './nodes';
 import type { Arithmetic, Base, Comparison, Division, Effect, FloatArithmetic } from './nodes';
-import type { Func, Op, Type, Value } from './nodes';
+import type { Func, Op, Safety, Type, Value } from './nodes';
 import { ROUTINES, ROUTINE_NAMES } from './routines';
 import type { Routine } from './routines';
 
@@ -15,6 +17,20 @@ export type Integer = Value | number | bigint;
 
 const DIVISIONS = new Set<Op>(['div', 'rem', 'udiv', 'urem', 'urem128']);
 const FLOAT_COMPARISONS = new Set<Op>(['feq', 'flt', 'fle']);
+
+const MAY_THROW = new Set<Op>([
+  'number.toInteger',
+  'number.pow',
+  'bigint.div',
+  'bigint.rem',
+  'bigint.pow',
+  'bigint.shl',
+  'bigint.shr',
+  'bigint.fromNumber',
+  'bigint.toNumber',
+]);
+
+export const IN_RANGE = 'in range';
 
 export class Builder extends ControlFlow {
   value(integer: Integer): Value {
@@ -25,10 +41,52 @@ export class Builder extends ControlFlow {
   op(op: Op, type: Type, given: readonly Value[], n = 0): Value {
     const args = given.map((arg) => this.resolve(arg));
     if (args.length === 2 && isSwapped(op, args[0], args[1])) args.reverse();
-    const faults = DIVISIONS.has(op) && !(args.length === 2 && args[1].op === 'const' && args[1].lo > 0);
+    const faults =
+      DIVISIONS.has(op) && !(args.length === 2 && args[1].op === 'const' && args[1].lo > 0);
     return (
       fold(this, op, type, args, n) ?? this.shared(op, type, args, n, faults ? 'pinned' : 'pure')
     );
+  }
+
+  /** An operation on JavaScript's values. */
+  js(op: JavaScriptOp, given: readonly Value[], n = 0): Value {
+    const args = given.map((arg) => this.resolve(arg));
+    const [type] = SIGNATURES[op];
+    if (args.every((arg) => arg.op === 'const')) {
+      const operands = args.map((arg) =>
+        arg.type === 'int' || arg.type === 'bigint' ? arg.integer : arg.n,
+      );
+      const result = compute(op, operands, n);
+      if (result !== undefined) {
+        if (type === 'int') return this.int(result);
+        if (type === 'bigint') return this.bigint(BigInt(result));
+        return type === 'f64' ? this.float(Number(result)) : this.number(Number(result));
+      }
+    }
+    const throws =
+      MAY_THROW.has(op) ||
+      (type === 'int' && args.some((arg) => arg.type === 'bigint') && op !== 'bigint.low');
+    return (
+      foldJavaScript(this, op, args) ?? this.shared(op, type, args, n, throws ? 'pinned' : 'pure')
+    );
+  }
+
+  /** Makes accesses to memory, with the reason why they are safe. */
+  access<T>(safety: Safety, make: () => T): T {
+    const outer = this.safety;
+    const isConstant = typeof safety === 'object' && safety.op === 'const';
+    this.safety = isConstant ? IN_RANGE : safety;
+    try {
+      return make();
+    } finally {
+      this.safety = outer;
+    }
+  }
+
+  element(array: Value, index: Value, bytes: number): Value {
+    return index.op === 'const' && index.n === 0
+      ? array
+      : this.op('element', 'int', [array, index], bytes);
   }
 
   binary(op: Arithmetic | Division | Comparison | FloatArithmetic, a: Integer, b: Integer): Value {

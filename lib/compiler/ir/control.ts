@@ -24,16 +24,20 @@ const CLOSED: Region = { body: [], open: false };
 const LONGEST_ENTRY_TEST = 48;
 const ANYTHING: LoopEffects = { writes: true, controls: true };
 
+/** Takes what the statement defines out of scope. */
+function close(statement: Statement): void {
+  if (statement.kind === 'value') statement.region = CLOSED;
+  else if (statement.kind === 'block') statement.results.forEach(close);
+}
+
 export class ControlFlow extends ValueTable {
-  /** The last statement never falls through, so nothing may be added until a block or branch ends. */
-  dead = false;
   /** What runs before the body. */
   readonly entry = this.everywhere.body;
   readonly body = this.region.body;
-  private readonly regions: Region[] = [this.region];
-  private readonly blocks: OpenBlock[] = [];
+  private regions: Region[] = [this.region];
+  private blocks: OpenBlock[] = [];
   private readonly edges = new Map<Jump, Edge>();
-  private readonly loopMarks: number[] = [];
+  private loopMarks: number[] = [];
 
   private enter(): Region {
     this.region = { body: [], open: true };
@@ -67,17 +71,18 @@ export class ControlFlow extends ValueTable {
   }
 
   /** One that always fails stays a guard, so that callers need not check for dead code. */
-  guard(condition: Value, exit: () => Omit<Exit, 'kind'>): void {
+  guard(condition: Value, exit: () => Exit): void {
     if (isTrue(condition)) return;
     this.branches();
-    this.append({ kind: 'guard', condition, exit: { kind: 'exit', ...exit() } });
-    this.facts.assume(condition, true);
+    this.append({ kind: 'guard', condition, exit: exit() });
+    this.learn(condition);
   }
 
   /** A value at the very start of the function, which is in scope everywhere. */
   onEntry(op: Op, type: Type, args: readonly Value[], n = 0): Value {
     const value = this.create(op, type, args, n, this.everywhere);
-    if (type === 'int') ({ lo: value.lo, hi: value.hi } = rangeOf(op, args, n));
+    if (type === 'int' && this.facts.learns)
+      ({ lo: value.lo, hi: value.hi } = rangeOf(op, args, n));
     this.entry.push(value);
     return value;
   }
@@ -86,7 +91,13 @@ export class ControlFlow extends ValueTable {
   isKnownOnEntry(value: Value): boolean {
     const seen = new Set([value]);
     for (const { op, effect, args, region } of seen) {
-      if (op === 'stack' || op === 'context' || seen.size > LONGEST_ENTRY_TEST) return false;
+      if (
+        op === 'stack' ||
+        op === 'context' ||
+        op === 'parameter' ||
+        seen.size > LONGEST_ENTRY_TEST
+      )
+        return false;
       if (region === this.everywhere) continue;
       if (op === 'phi' || op === 'intrinsic' || effect !== 'pure') return false;
       for (const arg of args) seen.add(arg);
@@ -95,7 +106,7 @@ export class ControlFlow extends ValueTable {
   }
 
   /** Tests the condition at the start of the function, if it can be. Returns whether it has. */
-  guardOnEntry(condition: Value, exit: () => Omit<Exit, 'kind'>): boolean {
+  guardOnEntry(condition: Value, exit: () => Exit): boolean {
     if (!this.isKnownOnEntry(condition)) return false;
     const copies = new Map<Value, Value>();
     const copy = (value: Value): Value => {
@@ -104,8 +115,7 @@ export class ControlFlow extends ValueTable {
       if (!copies.has(value)) copies.set(value, this.onEntry(op, type, args.map(copy), n));
       return copies.get(value) as Value;
     };
-    const guard = { condition: copy(condition), exit: { kind: 'exit', ...exit() } } as const;
-    this.entry.push({ kind: 'guard', ...guard });
+    this.entry.push({ kind: 'guard', condition: copy(condition), exit: exit() });
     this.facts.assume(condition, true);
     return true;
   }
@@ -164,8 +174,8 @@ export class ControlFlow extends ValueTable {
     }
     block.body = body.splice(start);
     for (const statement of block.body) {
-      if (statement.kind === 'value') statement.region = CLOSED;
-      else if (statement.kind === 'jump') (this.edges.get(statement) as Edge).list = block.body;
+      close(statement);
+      if (statement.kind === 'jump') (this.edges.get(statement) as Edge).list = block.body;
     }
     this.facts.undo(mark);
     this.append(block);
@@ -274,22 +284,43 @@ export class ControlFlow extends ValueTable {
     this.dead = true;
   }
 
+  /**
+   * Builds the body of another function. It may use this one's values, which the caller must then turn
+   * into parameters.
+   */
+  nested(build: () => void): Statement[] {
+    const { region, regions, blocks, loops, loopMarks, cold } = this;
+    const { mark } = this.facts;
+    for (const outer of regions) outer.open = false;
+    [this.regions, this.blocks, this.loops, this.loopMarks, this.cold] = [[], [], [], [], 0];
+    const { body } = this.enter();
+    try {
+      build();
+      return body;
+    } finally {
+      for (const inner of this.regions) inner.open = false;
+      for (const outer of regions) outer.open = true;
+      Object.assign(this, { region, regions, blocks, loops, loopMarks, cold, dead: false });
+      this.facts.undo(mark);
+    }
+  }
+
   /** Gives a function that takes back everything built from now on, even half-built statements. */
   checkpoint(): () => void {
     const lengths = this.regions.map(({ body }) => body.length);
     const jumps = this.blocks.map(({ block }) => block.jumps.length);
     const { depth, cold } = this;
+    const certain = this.loops.map((open) => open.certain);
     const { mark } = this.facts;
     return () => {
       while (this.regions.length > lengths.length) this.leave();
       this.regions.forEach(({ body }, index) => {
-        for (const statement of body.splice(lengths[index])) {
-          if (statement.kind === 'value') statement.region = CLOSED;
-        }
+        body.splice(lengths[index]).forEach(close);
       });
       this.blocks.length = jumps.length;
       this.blocks.forEach(({ block }, index) => (block.jumps.length = jumps[index]));
       this.loops.length = this.loopMarks.length = depth;
+      this.loops.forEach((open, index) => (open.certain = certain[index]));
       this.cold = cold;
       this.facts.undo(mark);
       this.dead = false;

@@ -1,8 +1,28 @@
 // Constant folding and algebraic identities, applied as each value is made.
-import type { Builder } from './builder';
 import { BYTES, bytesOf, known, within } from './nodes';
 import type { Op, Type, Value } from './nodes';
 import { SAFE } from './ranges';
+
+type Integer = Value | number | bigint;
+
+/** What the rules need of the builder, which calls them. */
+interface Builder {
+  int(value: number | bigint): Value;
+  float(value: number, type?: Type): Value;
+  constant(type: Type, bytes: Uint8Array): Value;
+  input(type: Type, offset: number): Value;
+  op(op: Op, type: Type, args: readonly Value[]): Value;
+  binary(op: Op, a: Integer, b: Integer): Value;
+  add(a: Integer, b: Integer): Value;
+  mul(a: Integer, b: Integer): Value;
+  and(a: Integer, b: Integer): Value;
+  or(a: Integer, b: Integer): Value;
+  lt(a: Integer, b: Integer): Value;
+  not(condition: Value): Value;
+  select(condition: Value, a: Integer, b: Integer): Value;
+  sext(value: Value, bits: number): Value;
+  view(type: Type, value: Value): Value;
+}
 
 const unsigned = (x: bigint): bigint => BigInt.asUintN(64, x);
 
@@ -193,6 +213,7 @@ function foldUnary(b: Builder, op: Op, type: Type, a: Value, n: number): Value |
     case 'tofloat':
       return constant ? b.float(Number(a.integer)) : undefined;
     case 'truncate':
+      if (a.op === 'tofloat' && within(a.args[0], -SAFE, SAFE)) return a.args[0];
       return constant && Math.abs(a.n) <= SAFE ? b.int(Math.trunc(a.n)) : undefined;
     case 'convert':
       return foldConvert(b, type, a);
@@ -217,6 +238,32 @@ function foldJoin(b: Builder, type: Type, low: Value, high: Value): Value | unde
   return whole ? high.args[0] : undefined;
 }
 
+/** The integer that a number was made from, if it was. */
+function integerIn(b: Builder, { op, type, args, n }: Value): Value | undefined {
+  if (op === 'const')
+    return type === 'number' && Number.isSafeInteger(n) ? b.int(n + 0) : undefined;
+  return op === 'number.fromInteger' ? args[0] : undefined;
+}
+
+/** Conversions that undo each other, and comparisons of what are integers already. */
+export function foldJavaScript(b: Builder, op: Op, args: readonly Value[]): Value | undefined {
+  const a = args[0];
+  if (op === 'number.toDouble') return a.op === 'number.fromDouble' ? a.args[0] : undefined;
+  if (op === 'bigint.low') {
+    return a.op === 'bigint.fromSigned' || a.op === 'bigint.fromWords' ? a.args[0] : undefined;
+  }
+  if (op === 'bigint.high') return a.op === 'bigint.fromWords' ? a.args[1] : undefined;
+  const x = integerIn(b, a);
+  if (x === undefined) return undefined;
+  if (op === 'number.toWord') return x;
+  if (op === 'number.isInteger') return b.int(1);
+  if (op === 'number.truthy') return b.not(b.binary('eq', x, 0));
+  const y = op.startsWith('compare.') ? integerIn(b, args[1]) : undefined;
+  if (y === undefined) return undefined;
+  if (op === 'compare.le') return b.not(b.lt(y, x));
+  return b.binary(op === 'compare.lt' ? 'lt' : 'eq', x, y);
+}
+
 /** A simpler value that equals this operation, if there is one. */
 export function fold(
   b: Builder,
@@ -228,7 +275,7 @@ export function fold(
   const a = args[0];
   if (args.length === 1) return foldUnary(b, op, type, a, n);
   if (op === 'select') return foldSelect(b, a, args[1], args[2]);
-  if (args.length !== 2) return undefined;
+  if (args.length !== 2 || op === 'element') return undefined;
   if (op === 'join') return foldJoin(b, type, a, args[1]);
   return a.type === 'int' ? foldIntegers(b, op, a, args[1]) : foldFloats(b, op, a, args[1]);
 }

@@ -26,7 +26,7 @@ export class Program {
   /** The most that any exit leaves. */
   resultBytes = 0;
 
-  constructor(readonly exchangeBytes: number) {
+  constructor(public exchangeBytes: number) {
     this.context = new Layout(exchangeBytes);
   }
 

@@ -74,6 +74,7 @@ class LoweringPass extends Rewriter {
       }
       return lowering.lowerOrCall(intrinsic, args);
     }
+    if (op === 'element') return b.add(args[0], b.mul(args[1], n));
     if (op === 'load') return lowering.load(type, regroup(b, args[0]), n);
     if (op === 'store') return lowering.store(regroup(b, args[0]), args[1], n);
     if (op === 'atomicAdd') return b.atomicAdd(regroup(b, args[0]), args[1], n);

@@ -47,6 +47,10 @@ class LoopPredication extends Rewriter {
     return copy;
   }
 
+  protected override reasonFor(condition: Value): string {
+    return this.assumed.has(condition) ? 'tested before the loop' : super.reasonFor(condition);
+  }
+
   /** For each parameter that is a count: the most that it grows in an iteration. */
   private growthsOf(loop: Loop, induction: Induction): (number | undefined)[] {
     return loop.params.map((param, index) => {

@@ -1,169 +1,248 @@
 // `compile`: the function that users call, which finds or makes the code for its arguments.
-import type { NativeFunction } from '../../../types/addon/kernel';
-import * as builtins from '../../arrays';
-import type { TypedArray } from '../../arrays';
-import { refuseDead, wrongType } from '../../errors';
-import * as frame from '../../intrinsics/frame';
-import { words as stageWords } from '../../intrinsics/stage';
-import { layoutFor } from './arguments';
-import { OuterValues, definitions, namesInUses } from '../frontend/source/outer';
-import type { Definition, Uses } from '../frontend/source/outer';
-import { parse, shownTo } from '../frontend/source/parse';
+import { arrayKind } from '../../arrays';
+import { wrongType } from '../../errors';
+import { definitions, namesInUses } from '../frontend/source/outer';
+import type { Bindings, Definition } from '../frontend/source/outer';
+import type { Uses } from '../frontend/source/inputs';
+import { parse } from '../frontend/source/parse';
+import { fromUser, requireStack, shownTo } from '../frontend/source/refusals';
+import { callersOf } from '../frontend/source/scripts';
 import { checkSyntax } from '../frontend/source/syntax';
 import { originOf } from '../frontend/trace/symbolic';
-import { STACK_OVERFLOW } from '../ir/program';
 import type { Status } from '../types';
+import { textOf } from './marshal-support';
+import { SIGNALS } from './outcomes';
+import { findRebound, nextLookAfter, warnOfRebinding } from './rebinding';
+import { FIRST_TIER, nextTier } from './speculation';
+import type { Tier } from './speculation';
 import { variantFor } from './variant';
-import type { Request, Variant } from './variant';
+import type { Variant } from './variant';
 
-type Callable = (...args: unknown[]) => unknown;
-type Host = Parameters<NativeFunction>[0];
+type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
-const MXCSR_FLAGS = 0x3f;
+/** Past this many, the one that has gone unused the longest is dropped. */
+const MOST_VARIANTS = 128;
+const MOST_PATHS = 4096;
+/** A call is compiled for again if reading its inputs has changed them, but only so often. */
+const MOST_TRIES = 3;
+
+const NOT_CALLED: Status = {
+  backend: undefined,
+  reason: undefined,
+  modelled: [],
+  disassemble: undefined,
+};
 
 // Constants of this module, unlike imports, are built into optimised code.
-const { DEFAULT_MXCSR, ID, MXCSR } = frame;
-const { lengthOf } = builtins;
-const words = stageWords;
+const { miss: MISS, input: INPUT, derived: DERIVED } = SIGNALS;
 
-/** The host of a function that has no other task. */
-const power: Host = (_, base, exponent) => base ** exponent;
-const startsDefault = (): boolean => (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR;
-
-const failureOf = (code: number): Error =>
-  code === STACK_OVERFLOW
-    ? new RangeError('Maximum call stack size exceeded')
-    : new TypeError('an array was detached or resized while a compiled function was using it');
-
-/** Spreading costs a fifth of a short call. */
-function runOn(run: NativeFunction, host: Host, arrays: readonly TypedArray[]): void {
-  if (arrays.length === 1) run(host, arrays[0]);
-  else if (arrays.length === 2) run(host, arrays[0], arrays[1]);
-  else if (arrays.length === 3) run(host, arrays[0], arrays[1], arrays[2]);
-  else run(host, ...arrays);
+/** A trie over the kinds of the arguments, to the variant that last ran with such. */
+interface Path {
+  variant?: Variant;
+  readonly next: Map<unknown, Path>;
 }
 
+/** In the body of a kernel, a compiled function is a helper like any other. */
+const isSymbolic = (arg: unknown): boolean =>
+  typeof arg === 'object' &&
+  arg !== null &&
+  originOf(Object.getOwnPropertyDescriptor(arg, 'register')?.value ?? arg) !== undefined;
+
 class Dispatcher {
-  private readonly outer = new OuterValues();
+  private readonly bindings: Bindings = new Map();
   private readonly variants: Variant[] = [];
-  /** How many arguments the function can see, unless it has a rest parameter. */
-  private readonly arity: number | undefined;
-  last: Variant | undefined;
+  private readonly selectors = new Set<number>();
+  private paths: Path = { next: new Map() };
+  private pathCount = 0;
+  private last: Variant | undefined;
+  private calls = 0;
+  private nextLook = 2;
+  private hasDropped = false;
+  status = NOT_CALLED;
 
   /** The function that users call. */
-  readonly entry: Callable = (...args) => this.call(args);
+  readonly entry: Callable;
 
   constructor(private readonly definition: Definition) {
-    const { params } = definition.source.node;
-    this.arity = params.at(-1)?.type === 'RestElement' ? undefined : params.length;
+    this.entry = entryTo(this);
   }
 
-  private build(request: Request): Variant {
+  private build(self: unknown, args: readonly unknown[], tier: Tier): Variant {
+    requireStack();
     try {
-      return variantFor(this.definition, this.outer, request);
+      return variantFor(this.definition, this.bindings, { self, args }, tier);
     } catch (error) {
       throw shownTo(this.entry, error);
     }
   }
 
-  /** If the variant fits, its arguments are then in place. */
-  private fits(variant: Variant, args: readonly unknown[], arrays: unknown[]): boolean {
-    const { layout } = variant;
-    if (this.arity === undefined && args.length !== layout.places.length) return false;
-    return layout.write(args, arrays) && variant.startsDefault === startsDefault();
+  private run(variant: Variant, self: unknown, args: readonly unknown[]): unknown {
+    const before = this.status;
+    this.status = variant.status;
+    const result = variant.enter(self, args);
+    if (typeof result !== 'symbol') return result;
+    if (result === MISS) this.status = before;
+    if (result !== INPUT && result !== DERIVED) return result;
+    variant.fallback ??= this.build(
+      self,
+      args,
+      nextTier(variant.tier, result === INPUT ? 'input' : 'derived'),
+    );
+    return this.run(variant.fallback, self, args);
   }
 
-  private run(variant: Variant, args: readonly unknown[], arrays: TypedArray[]): unknown {
-    const { run, tables, outcomes, layout, lender } = (this.last = variant);
-    if (run === undefined) return (this.definition.f as Callable)(...args);
-    for (let index = 0; index < tables.length; index++) {
-      const table = (arrays[layout.arrayCount + index] = tables[index]);
-      if (lengthOf(table) === 0) refuseDead(this.definition.source.title, 'an outer array', table);
-    }
-    if (lender === undefined) {
-      runOn(run, power, arrays);
-    } else {
-      lender.open(args, arrays);
-      try {
-        runOn(run, lender.host, arrays);
-      } finally {
-        lender.close();
+  private pathOf(args: readonly unknown[]): Path {
+    let path = this.paths;
+    for (let index = 0; index < args.length; index++) {
+      const arg = args[index];
+      let kind: unknown = typeof arg;
+      if (kind === 'object') kind = arrayKind(arg) ?? (arg && Object.getPrototypeOf(arg));
+      else if (kind === 'function') kind = textOf(arg);
+      else if (kind === 'string' && this.selectors.has(index)) kind = arg;
+      let next = path.next.get(kind);
+      if (next === undefined) {
+        path.next.set(kind, (next = { next: new Map() }));
+        if (++this.pathCount > MOST_PATHS) this.forgetPaths();
       }
+      path = next;
     }
-    if (words[ID] < 0) throw failureOf(words[ID]);
-    const outcome = outcomes[words[ID]];
-    if (typeof outcome === 'function') return outcome(arrays, args);
-    const fractional = new Set([...variant.fractional, outcome]);
-    const fallback = variant.fallbacks.get(outcome) ?? this.build({ ...variant, fractional });
-    variant.fallbacks.set(outcome, fallback);
-    return this.runNew(fallback, args);
+    return path;
   }
 
-  private runNew(variant: Variant, args: readonly unknown[]): unknown {
-    const arrays: TypedArray[] = [];
-    if (this.fits(variant, args, arrays)) return this.run(variant, args, arrays);
-    throw new TypeError(
-      `${this.definition.source.title}: an argument changed while the call was being prepared`,
+  private forgetPaths(): void {
+    this.paths = { next: new Map() };
+    this.pathCount = 0;
+  }
+
+  private add(variant: Variant): void {
+    const { variants } = this;
+    for (const index of variant.selectors) this.selectors.add(index);
+    if (variants.unshift(variant) <= MOST_VARIANTS) return;
+    const [unused] = variants.slice(1).sort((a, b) => a.usedAt - b.usedAt);
+    variants.splice(variants.indexOf(unused), 1);
+    this.forgetPaths();
+    if (this.hasDropped) return;
+    this.hasDropped = true;
+    process.emitWarning(
+      `compile: ${this.definition.source.title} has been compiled for more than ${MOST_VARIANTS} kinds of call, so the least used are ` +
+        'dropped. Each kind of array or object, each callback, each string that is compared and each property that must be a constant makes one',
+      { code: 'IMMINTRIN_MANY_VARIANTS' },
     );
   }
 
-  private call(args: readonly unknown[]): unknown {
-    const { variants, definition } = this;
-    for (let index = 0; index < variants.length; index++) {
-      const arrays: TypedArray[] = [];
-      if (this.fits(variants[index], args, arrays)) return this.run(variants[index], args, arrays);
+  /** As `run`, and notes that the variant is the one to try first. */
+  private attempt(variant: Variant, path: Path, self: unknown, args: readonly unknown[]): unknown {
+    const [last, { usedAt }] = [path.variant, variant];
+    this.last = path.variant = variant;
+    variant.usedAt = this.calls;
+    const result = this.run(variant, self, args);
+    if (result === MISS) [path.variant, variant.usedAt] = [last, usedAt];
+    return result;
+  }
+
+  private search(self: unknown, args: readonly unknown[]): unknown {
+    const { definition, last } = this;
+    const path = this.pathOf(args);
+    const likely = path.variant;
+    let result = likely && likely !== last ? this.attempt(likely, path, self, args) : MISS;
+    if (result !== MISS) return result;
+    if (args.some(isSymbolic)) return (definition.f as Callable).apply(self, args as unknown[]);
+    for (const variant of [...this.variants]) {
+      if (variant !== likely && variant !== last) result = this.attempt(variant, path, self, args);
+      if (result !== MISS) return result;
     }
-    // In the body of a kernel it is a helper like any other.
-    const isSymbolic = (arg: unknown): boolean =>
-      originOf((arg as { register?: unknown } | undefined)?.register ?? arg) !== undefined;
-    if (args.some(isSymbolic)) return (definition.f as Callable)(...args);
-    const seen = Array.from({ length: this.arity ?? args.length }, (_, index) => args[index]);
-    const layout = layoutFor(definition.source.title, seen);
-    const variant = this.build({
-      layout,
-      startsDefault: startsDefault(),
-      fractional: new Set(),
-    });
-    variants.push(variant);
-    return this.runNew(variant, args);
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const variant = this.build(self, args, FIRST_TIER);
+      this.add(variant);
+      result = this.attempt(variant, path, self, args);
+      if (result !== MISS) return result;
+      this.variants.splice(this.variants.indexOf(variant), 1);
+    }
+    throw new TypeError(
+      `${definition.source.title}: an argument changed while the call was being prepared`,
+    );
+  }
+
+  private lookAtVariables(): void {
+    this.nextLook = nextLookAfter(this.calls);
+    let name: string | undefined;
+    try {
+      requireStack();
+      name =
+        this.status.backend === 'jit' ? findRebound(this.bindings, this.definition) : undefined;
+    } catch {
+      // The stack may be nearly used up. There will be another time.
+    }
+    if (name === undefined) return;
+    this.nextLook = 0;
+    warnOfRebinding(this.definition.source.title, name);
+  }
+
+  call(self: unknown, args: readonly unknown[]): unknown {
+    if (++this.calls === this.nextLook) this.lookAtVariables();
+    const { last } = this;
+    if (last !== undefined) {
+      const { usedAt } = last;
+      last.usedAt = this.calls;
+      const result = this.run(last, self, args);
+      if (result !== MISS) return result;
+      last.usedAt = usedAt;
+    }
+    return this.search(self, args);
   }
 }
 
-function define(given: object, uses: Uses | undefined): Definition {
+/** A method, so that it has a `this` and is no constructor. */
+const entryTo = (dispatcher: Pick<Dispatcher, 'call'>): Callable =>
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- as above
+  ({
+    compiled(this: unknown, ...args: unknown[]): unknown {
+      return dispatcher.call(this, args);
+    },
+  }).compiled;
+
+function define(
+  given: object,
+  uses: Uses | undefined,
+  caller: (...args: never[]) => unknown,
+): Definition {
   const inner = definitions.get(given);
   const f = inner?.f ?? given;
   const source = parse(f);
-  if (source === undefined) {
-    throw wrongType(
-      'compile',
-      'f',
-      'a function with its source, not a class or a native or bound function',
-      f,
-    );
-  }
-  checkSyntax(source);
-  if (uses) namesInUses(uses);
-  return { f, source, uses: uses ?? inner?.uses };
+  fromUser(() => {
+    if (source === undefined || source.classNode) {
+      throw wrongType(
+        'compile',
+        'f',
+        'a function with its source, not a class or a native or bound function',
+        f,
+      );
+    }
+    if (uses) namesInUses(uses);
+  });
+  checkSyntax(source as Definition['source']);
+  return {
+    f,
+    source: source as Definition['source'],
+    uses: uses ?? inner?.uses,
+    callers: inner?.callers ?? callersOf(caller),
+  };
 }
 
-/** Gives the function to call, and one that tells how its last call ran. */
-export function prepare(given: object, uses: Uses | undefined): [Callable, () => Status] {
+/** Gives the function to call, and one that tells how its last call ran. `caller` is the public `compile`. */
+export function prepare(
+  given: object,
+  uses: Uses | undefined,
+  caller: (...args: never[]) => unknown,
+): [Callable, () => Status] {
   let definition: Definition;
+  requireStack();
   try {
-    definition = define(given, uses);
+    definition = define(given, uses, caller);
   } catch (error) {
-    throw shownTo(prepare, error);
+    throw shownTo(caller, error);
   }
   const dispatcher = new Dispatcher(definition);
   definitions.set(dispatcher.entry, definition);
-  const status = (): Status => {
-    const { run, reason, modelled = [], disassemble } = dispatcher.last ?? {};
-    return {
-      backend: dispatcher.last && (run ? 'jit' : 'javascript'),
-      reason,
-      modelled,
-      disassemble,
-    };
-  };
-  return [dispatcher.entry, status];
+  return [dispatcher.entry, () => dispatcher.status];
 }

@@ -4,7 +4,7 @@ import { sizeOf } from '../../../intrinsics/sizes';
 import type { Layout } from '../../ir/layout';
 import { BYTES, bytesOf } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import { relativeOf } from '../../lower/relatives';
+import { relativeOf } from '../../ir/relatives';
 import type { WithoutModes } from '../../lower/maths';
 import { inFrame } from '../program';
 import type { Action, Place, Step } from '../program';

@@ -4,7 +4,7 @@ import { TARGET_FEATURES } from '../../../features';
 import { sizeOf } from '../../../intrinsics/sizes';
 import { lowBits } from '../../ir/fold';
 import type { Value } from '../../ir/nodes';
-import { immediateOf } from '../../lower/relatives';
+import { immediateOf } from '../../ir/relatives';
 import type { Scheme } from '../../../x86/forms';
 import type { RegisterOperand, Size } from '../../../x86/instruction';
 import { Virtual } from '../allocator/code';

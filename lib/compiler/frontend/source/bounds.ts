@@ -1,5 +1,5 @@
 // The checks of an intrinsic's pointer, which are those of native/intrinsics/pointer.cc.
-import type { Intrinsic, MemoryAccess } from '../../../../types/catalog';
+import type { Intrinsic, MemoryAccess, VectorType } from '../../../../types/catalog';
 import type { TypedArray } from '../../../arrays';
 import { byteLengthOf } from '../../../arrays';
 import { intrinsicNamed } from '../../../intrinsics/catalog';
@@ -8,12 +8,13 @@ import { sizeOf } from '../../../intrinsics/sizes';
 import type { Register } from '../../../registers/register';
 import type { Builder, Integer } from '../../ir/builder';
 import { BYTES, known } from '../../ir/nodes';
-import type { Value } from '../../ir/nodes';
-import { immediateOf } from '../../lower/relatives';
-import { unsigned } from './bigints';
+import type { Safety, Value } from '../../ir/nodes';
+import { immediateOf } from '../../ir/relatives';
 import type { Compilation } from './compilation';
-import { elementBytes, numberOf } from './terms';
+import { check } from './exits';
+import { elementBytes } from './terms';
 import type { ArrayTerm, Term } from './terms';
+import { integerTerm, unsigned } from './values';
 
 export interface Pointer {
   readonly parameter: number;
@@ -84,25 +85,26 @@ class Check {
     };
     const terms = [
       array,
-      numberOf(offset),
+      integerTerm(this.b, offset),
       unsigned(this.b, selected),
       ...(indices ? [indices] : []),
     ];
-    this.c.exits.require(condition, terms, error);
+    check(this.c, condition, terms, error);
   }
 
   private selected(): Value {
     return selectedBy(this.b, this.intrinsic, this.memory, this.args);
   }
 
-  neighbours(): void {
+  neighbours(): Safety {
     const { b, memory, intrinsic, size } = this;
     const { array, offset } = this.pointer;
     const span = memory.elements * memory.elementBytes;
     const whole = b.lt(offset, b.sub(array.length, Math.ceil(span / size) - 1));
     if (intrinsic.mask === undefined && memory.signs === undefined) {
-      if (span > 0) this.require(whole, this.selected());
-      return;
+      if (span === 0) return 'it touches nothing';
+      this.require(whole, this.selected());
+      return whole;
     }
     const nearEnd = (): void => {
       const selected = this.selected();
@@ -113,9 +115,10 @@ class Check {
       this.require(fits, selected);
     };
     b.only(b.not(whole), nearEnd, true);
+    return 'it is all inside, or else its mask has been checked';
   }
 
-  indexed(parameter: number): void {
+  indexed(parameter: number): Safety {
     const { b, memory, intrinsic, args, size } = this;
     const { type, lane = 'i32' } = intrinsic.parameters[parameter];
     const bits = 8 * sizeOf(lane);
@@ -141,8 +144,10 @@ class Check {
             above(indices, all(b.select(none, 0, most))),
           );
     const selected = this.selected();
-    const vector: Term = { kind: 'register', type: type as never, value: indices };
-    this.require(b.eq(b.and(outside, selected), 0), selected, vector);
+    const vector: Term = { kind: 'register', type: type as VectorType, value: indices };
+    const inside = b.eq(b.and(outside, selected), 0);
+    this.require(inside, selected, vector);
+    return inside;
   }
 }
 
@@ -152,9 +157,8 @@ export function checkBounds(
   intrinsic: Intrinsic,
   args: readonly Value[],
   pointer: Pointer,
-): void {
+): Safety {
   const memory = intrinsic.memory as MemoryAccess;
-  const check = new Check(c, intrinsic, memory, args, pointer);
-  if (memory.index === undefined) check.neighbours();
-  else check.indexed(memory.index);
+  const checker = new Check(c, intrinsic, memory, args, pointer);
+  return memory.index === undefined ? checker.neighbours() : checker.indexed(memory.index);
 }

@@ -1,102 +1,93 @@
-// Between JavaScript's values and terms.
-import { arrayKind } from '../../../arrays';
-import { SHAPE } from '../../../classes/shape';
-import type { Shape } from '../../../classes/shape';
-import { Register } from '../../../registers/register';
-import { constantOf } from '../../ir/evaluate';
-import { MOST_BYTES, arrayAt } from '../../ir/layout';
-import { upTo } from '../../ir/nodes';
+// Constants on demand. A value that follows from properties or from the lengths of lists becomes one if
+// it must: those inputs are pinned to what they are now, and checked on entry.
+import { isJavaScriptOp } from '../../ir/javascript';
+import type { Value } from '../../ir/nodes';
 import type { Compilation } from './compilation';
-import { booleanOf, elementBytes, numberOf } from './terms';
-import type { ArrayTerm, BigIntTerm, NumberTerm, RegisterTerm, Term, VectorClass } from './terms';
+import { learn } from './hints';
+import type { Input } from './inputs';
+import type { Term } from './terms';
+import { narrowed, primitiveOf } from './values';
 
-/** As in native/kernel/function.h. */
-const MOST_ARRAYS = 256;
+const LARGEST_EXPRESSION = 400;
 
-export const isInteger = (value: unknown): value is number =>
-  Number.isSafeInteger(value) && !Object.is(value, -0);
+/** All that the value is computed from. */
+export function sourcesOf(value: Value): Set<Value> {
+  const sources = new Set([value]);
+  for (const at of sources) for (const source of at.incoming ?? at.args) sources.add(source);
+  return sources;
+}
 
-export const numberTerm = ({ b }: Compilation, value: number): NumberTerm =>
-  numberOf(isInteger(value) ? b.int(value) : b.float(value));
+/** An argument itself may be anything at each call, and would make a variant for each value. */
+const canPin = (input: Input | undefined): input is Input =>
+  input !== undefined && input.origin.from !== 'argument';
 
-export function bigIntTerm({ b }: Compilation, constant: bigint): BigIntTerm {
-  const hi = constant >> 64n;
-  const exact = BigInt.asIntN(64, hi) === hi;
-  return {
-    kind: 'bigint',
-    lo: b.int(constant),
-    hi: b.int(exact ? hi : 0n),
-    exact: b.int(+exact),
-    constant,
+function sampleAs({ b }: Compilation, { type }: Value, sample: unknown): Value {
+  if (type === 'bigint') return b.bigint(sample as bigint);
+  return type === 'number' ? b.number(sample as number) : b.int(Number(sample));
+}
+
+/** The constant that the value is in this call, if only inputs that can be pinned decide it. */
+export function pinned(c: Compilation, value: Value): Value | undefined {
+  const { b, inputOf } = c;
+  const copies = new Map<Value, Value | undefined>();
+  const inputs: Input[] = [];
+  const compute = (old: Value): Value | undefined => {
+    const { op, args, n, effect } = old;
+    const input = inputOf.get(old);
+    if (canPin(input)) return (inputs.push(input), sampleAs(c, old, input.sample));
+    if (args.length === 0 || (effect !== 'pure' && !isJavaScriptOp(op))) return undefined;
+    const known = args.map(copy);
+    if (!known.every((arg) => arg !== undefined)) return undefined;
+    const result = isJavaScriptOp(op) ? b.js(op, known, n) : b.like(old, known);
+    return result.op === 'const' ? result : undefined;
   };
-}
-
-/** The next of the call's arrays. */
-export function arrayTerm(c: Compilation, name: string): ArrayTerm {
-  const { b } = c;
-  const index = c.arrayCount++;
-  if (index >= MOST_ARRAYS) {
-    c.refuse(
-      `a function may use at most ${MOST_ARRAYS} arrays. Join some of them into one`,
-      RangeError,
-    );
-  }
-  const bytes = b.input('int', arrayAt(index) + 8, upTo(MOST_BYTES - 1));
-  const length = b.onEntry('shr', 'int', [bytes, b.int(Math.log2(elementBytes(name)))]);
-  const address = b.input('int', arrayAt(index));
-  return { kind: 'array', name, address, length, index: b.int(index), madeAt: -1 };
-}
-
-/** The class and shape of one of the library's own vector classes, given its prototype. */
-export function wrapperOf(prototype: unknown): RegisterTerm['wrapper'] {
-  if (typeof prototype !== 'object' || prototype === null || !Object.hasOwn(prototype, SHAPE))
-    return undefined;
-  return {
-    make: prototype.constructor as VectorClass,
-    shape: Reflect.get(prototype, SHAPE) as Shape,
+  const copy = (given: Value): Value | undefined => {
+    const old = b.resolve(given);
+    if (old.op === 'const') return old;
+    if (!copies.has(old) && copies.size < LARGEST_EXPRESSION)
+      copies.set(old, undefined).set(old, compute(old));
+    return copies.get(old);
   };
+  const constant = copy(value);
+  if (constant) for (const input of inputs) input.pinned = true;
+  return constant;
 }
 
-export function termOf(c: Compilation, value: unknown): Term {
-  if (typeof value === 'number') return numberTerm(c, value);
-  if (typeof value === 'bigint') return bigIntTerm(c, value);
-  if (typeof value === 'boolean') return booleanOf(c.b.int(+value));
-  if (typeof value !== 'object' || value === null) return { kind: 'outer', value };
-  const name = arrayKind(value);
-  if (name !== undefined) {
-    const table = c.tables.get(value) ?? arrayTerm(c, name);
-    c.tables.set(value, table);
-    return table;
-  }
-  const wrapper = wrapperOf(Object.getPrototypeOf(value));
-  const register: unknown = wrapper ? Reflect.get(value, 'register') : value;
-  if (!(register instanceof Register)) return { kind: 'outer', value };
-  const { type } = register as Register;
-  return {
-    kind: 'register',
-    type,
-    value: constantOf(c.b, 'compile', { name: 'a register', type }, register),
-    wrapper,
-  };
+/** The number, if it is known now or can be made so. */
+export function knownNumber(c: Compilation, term: Term): number | undefined {
+  if (term.kind !== 'number') return undefined;
+  const { value } = term;
+  // A number that has been compared with 0 may be -0, which is as good here.
+  if (value.lo === value.hi) return Number(value.lo);
+  return (primitiveOf(c, term) as number | undefined) ?? pinned(c, value)?.n;
 }
 
-/** The value of a number, a bigint or a boolean, if it is known now. */
-export function primitiveOf({ b }: Compilation, term: Term): number | bigint | boolean | undefined {
-  if (term.kind === 'bigint') {
-    const [lo, hi, exact] = [term.lo, term.hi, term.exact].map((part) => b.resolve(part));
-    const isKnown = lo.op === 'const' && hi.op === 'const' && exact.lo === 1n;
-    return (
-      term.constant ?? (isKnown ? (hi.integer << 64n) + BigInt.asUintN(64, lo.integer) : undefined)
-    );
-  }
-  if (term.kind !== 'number' && term.kind !== 'boolean') return undefined;
-  const { op, type, n, integer } = b.resolve(term.value);
-  if (op !== 'const') return undefined;
-  return term.kind === 'boolean' ? integer === 1n : type === 'int' ? Number(integer) : n;
-}
+/** Whether it depends on what is likely to change from call to call. */
+const isVariable = (c: Compilation, value: Value): boolean =>
+  value.lo !== value.hi &&
+  [...sourcesOf(value)].some((source) => c.inputOf.get(source)?.isOuter === false);
 
-/** A number that has to be known now. */
-export function constantNumber(c: Compilation, term: Term, what: string, advice: string): number {
+/** A number that has to be known now. `otherwise` starts again in a way that does without. */
+export function constantNumber(
+  c: Compilation,
+  given: Term,
+  what: string,
+  advice: string,
+  otherwise?: () => void,
+): number {
+  const term = narrowed(c, given);
   if (term.kind !== 'number') c.mistyped(term, 'a number');
-  return (primitiveOf(c, term) as number | undefined) ?? c.notConstant(term.value, what, advice);
+  const known = otherwise && isVariable(c, term.value) ? undefined : knownNumber(c, term);
+  if (known !== undefined) return known;
+  // An item that is read from the copy of a list can be a constant if it is read by itself.
+  const lists = [...sourcesOf(term.value)].flatMap((source) => c.listOf.get(source) ?? []);
+  const fixable = lists.filter(
+    ({ isOuter, sample }) => (isOuter || !otherwise) && !c.hints.fixed.has(sample),
+  );
+  for (const { sample } of fixable) c.hints.copied.delete(sample);
+  learn(
+    c.hints.fixed,
+    fixable.map(({ sample }) => sample),
+  );
+  return c.notConstant({ value: term.value, otherwise }, what, advice);
 }

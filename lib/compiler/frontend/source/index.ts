@@ -1,99 +1,195 @@
-// The front end of `compile`: from a function and the kinds of its arguments to IR.
-import type * as ast from 'acorn';
+// The front end of `compile`: from a function and one call's arguments to IR, and to a list of what any
+// call must bring for that IR to be right.
+import { arrayKind, byteLengthOf, byteOffsetOf, bufferOf, lengthOf } from '../../../arrays';
 import type { TypedArray } from '../../../arrays';
-import type { ArgumentLayout } from '../../runtime/arguments';
+import { describe } from '../../../errors';
+import type { ExitTable } from '../../ir/exits';
 import { Program } from '../../ir/program';
-import { typeFor } from '../../ir/nodes';
-import { BOOLEAN, SAFE_INTEGERS } from '../../ir/ranges';
-import type { Agenda } from '../../runtime/lender';
-import { runBody } from './calls';
-import { Compilation } from './compilation';
-import { arrayTerm } from './constants';
-import type { Outcome } from './exits';
-import type { Definition, OuterValues } from './outer';
-import { GivenHandle } from './random/generators';
-import { Scope } from './scope';
-import { UNDEFINED, booleanOf, numberOf } from './terms';
-import type { Term } from './terms';
+import { Compilation, wanted } from './compilation';
+import { returnFromCall } from './exits';
+import { externalsOf } from './externals';
+import { Hints, RESTART } from './hints';
+import { ARROWS_THIS, runBody } from './inlining';
+import { PROTOTYPE } from './inputs';
+import type { Inputs } from './inputs';
+import type { Definition, OuterLookup } from './outer';
+import { Generators } from './random/generators';
+import type { GeneratorSlot } from './random/generators';
+import { callFunction } from './recursion';
+import { blamed, fromUser, isRefusal, joinRefusals } from './refusals';
+import { holds } from './syntax';
+import { Scope, UNDEFINED } from './terms';
+import { walkerFor } from './walker';
+import type { Workspace } from './workspace';
+
+export interface Call {
+  readonly self: unknown;
+  readonly args: readonly unknown[];
+}
 
 export interface Translated {
   readonly program: Program;
-  readonly outcomes: readonly Outcome[];
-  readonly resultBytes: number;
-  /** The outer arrays, which follow the arguments' among the arrays of a call. */
-  readonly tables: readonly TypedArray[];
-  readonly agenda: Agenda | undefined;
+  readonly exits: ExitTable;
+  readonly inputs: Inputs;
+  readonly workspace: Pick<Workspace, 'tasks' | 'roots' | 'bytes' | 'index'>;
+  readonly generators: readonly GeneratorSlot[];
+  /** Lets go of the call's values and of the translation, which outcomes and tasks would keep alive. */
+  readonly release: () => void;
 }
 
-function argumentTerm(
-  c: Compilation,
-  { kind, offset }: ArgumentLayout['places'][number],
-  index: number,
-): Term {
-  const { b } = c;
-  switch (kind.name) {
-    case 'undefined':
-      return UNDEFINED;
-    case 'null':
-      return { kind: 'outer', value: null };
-    case 'handle':
-      return { kind: 'outer', value: new GivenHandle(index, kind.handles, kind.prototype) };
-    case 'integer':
-      return numberOf(b.input('int', offset, SAFE_INTEGERS));
-    case 'fraction':
-      return numberOf(b.input('f64', offset));
-    case 'boolean':
-      return booleanOf(b.input('int', offset, BOOLEAN));
-    case 'bigint':
-      return {
-        kind: 'bigint',
-        lo: b.input('int', offset),
-        hi: b.input('int', offset + 8, { lo: -1n, hi: 0n }),
-        exact: b.int(1),
-      };
-    case 'array':
-      return arrayTerm(c, kind.array);
-    case 'register':
-      return {
-        kind: 'register',
-        type: kind.type,
-        value: b.input(typeFor(kind.type), offset),
-        wrapper: kind.wrapper,
-      };
+const MOST_REFUSALS = 32;
+
+/** The getters of typed arrays that the code stands in for. */
+export const ARRAY_GETTERS = new Map<PropertyKey, (array: TypedArray) => unknown>([
+  ['length', lengthOf],
+  ['byteLength', byteLengthOf],
+  ['byteOffset', byteOffsetOf],
+  ['buffer', bufferOf],
+]);
+
+/** Refuses an array that has its own `length`, or anything else in place of what its prototype has. */
+function checkArrays(c: Compilation): void {
+  const { all, columns, arrayMembers } = c.inputs;
+  const arrays = [
+    ...all.flatMap(({ expects, name, sample }) => (expects.is === 'array' ? { name, sample } : [])),
+    ...columns.flatMap(({ kind, name, samples }) =>
+      kind === 'array' ? samples.map((sample) => ({ name, sample })) : [],
+    ),
+  ];
+  for (const { name, sample } of arrays) {
+    for (const key of arrayMembers) {
+      const getter = arrayKind(sample) === undefined ? undefined : ARRAY_GETTERS.get(key);
+      const isOwn = getter
+        ? fromUser(() => Reflect.get(sample as object, key) !== getter(sample as TypedArray))
+        : key !== PROTOTYPE && Object.hasOwn(sample as object, key);
+      if (isOwn)
+        c.refuse(
+          `${name}, ${describe(sample)}, has a ${String(key)} of its own, which cannot be compiled. Pass a plain view of it, and the ${String(key)} apart`,
+        );
+    }
   }
 }
 
-export function translate(
-  definition: Definition,
-  outer: OuterValues,
-  layout: ArgumentLayout,
-  fractional: ReadonlySet<ast.Node>,
-  holdsLanes = true,
-): Translated {
-  const { f, source, uses } = definition;
-  const program = new Program(layout.bytes);
-  const main = program.addFunction(source.title);
-  const c = new Compilation(main.frame, outer, fractional, holdsLanes);
+function build(c: Compilation, { f, source, uses }: Definition, call: Call): void {
+  const { node } = source;
   const unit = { f, source, uses: uses ? [uses] : [] };
-  const scope = new Scope(undefined, {
+  const activation = {
     unit,
+    node,
+    self: UNDEFINED,
+    args: [],
     returns: undefined,
     site: undefined,
     depth: 0,
     path: '',
-  });
-  c.at(source.node, scope);
-  const terms = layout.places.map((place, index) => argumentTerm(c, place, index));
-  runBody(c, source.node, scope, terms);
-  if (c.writesLanes) return translate(definition, outer, layout, fractional, false);
-  const { b, exits } = c;
-  main.body = b.finish();
-  const tables = [...c.tables.keys()] as TypedArray[];
-  return {
-    program,
-    outcomes: exits.outcomes,
-    resultBytes: exits.bytes,
-    tables,
-    agenda: c.generators.agenda,
   };
+  c.at(node, new Scope(undefined, activation));
+  const externals = externalsOf(c);
+  const hasRest = node.params.at(-1)?.type === 'RestElement';
+  if (hasRest) c.inputs.add({ from: 'count' }, 'the number of arguments', call.args.length);
+  const args = Array.from({ length: hasRest ? call.args.length : node.params.length }, (_, index) =>
+    externals.read({ from: 'argument', index }, `argument ${index + 1}`, call.args[index]),
+  );
+  const usesThis =
+    /\b(this|super)\b/.test(source.text) &&
+    holds(node, ({ type }) => type === 'ThisExpression' || type === 'Super');
+  const own =
+    usesThis && node.type !== 'ArrowFunctionExpression'
+      ? externals.read({ from: 'this' }, 'this', call.self)
+      : ARROWS_THIS;
+  const scope = new Scope(undefined, { ...activation, self: own, args });
+  if (c.hints.recursive.has(node) && !c.hints.inlined.has(node)) {
+    c.flow.attempt(() => {
+      returnFromCall(c, callFunction(c, { node, unit, parent: undefined }, own, args));
+    });
+  } else {
+    runBody(c, scope);
+  }
+  c.at(node, scope);
+  checkArrays(c);
+}
+
+/** Ways of reading the function that may get round a refusal, at a cost. */
+function* fallbacks({ inputs }: Compilation): Generator<'emptyLists' | 'outerConstants'> {
+  if (inputs.columns.some(({ samples }) => samples.length === 0)) yield 'emptyLists';
+  if (inputs.all.some(({ isOuter, origin }) => isOuter && origin.from !== 'constant'))
+    yield 'outerConstants';
+}
+
+class Translation {
+  private readonly hints = new Hints();
+  private last!: Compilation;
+
+  constructor(
+    private readonly definition: Definition,
+    private readonly outer: OuterLookup,
+    private readonly call: Call,
+  ) {}
+
+  /** Gives the refusal that no hint can get round, if there is one. */
+  private attempt(): Error | undefined {
+    for (;;) {
+      const program = new Program(0);
+      program.addFunction(this.definition.source.title);
+      this.last = new Compilation(program, this.outer, this.hints, walkerFor);
+      try {
+        try {
+          build(this.last, this.definition, this.call);
+          return undefined;
+        } catch (error) {
+          wanted.get(error as object)?.otherwise?.();
+          throw error;
+        }
+      } catch (error) {
+        if (isRefusal(error)) return error;
+        if (error !== RESTART) throw error;
+      }
+    }
+  }
+
+  /** Skips each statement that is refused, to find the next. */
+  private allRefusals(first: Error): Error {
+    const { refused } = this.hints;
+    const refusals: Error[] = [];
+    for (
+      let next: Error | undefined = first;
+      next && refusals.length < MOST_REFUSALS;
+      next = this.attempt()
+    ) {
+      refusals.push(next);
+      const node = blamed.get(next) as Parameters<typeof refused.add>[0] | undefined;
+      if (node === undefined || refused.has(node) || 'isFinal' in next) break;
+      refused.add(node);
+    }
+    return joinRefusals(refusals);
+  }
+
+  run(): Compilation {
+    const refusal = this.attempt();
+    if (refusal === undefined) return this.last;
+    const ways = 'isFinal' in refusal ? [] : [...fallbacks(this.last)];
+    for (const way of ways) {
+      this.hints[way] = true;
+      if (this.attempt() === undefined) return this.last;
+    }
+    for (const way of ways) this.hints[way] = false;
+    throw this.allRefusals(refusal);
+  }
+}
+
+export function translate(definition: Definition, outer: OuterLookup, call: Call): Translated {
+  const c = new Translation(definition, outer, call).run();
+  const { program, exits, inputs, b } = c;
+  const { tasks, roots, bytes, index } = c.workspace;
+  program.main.body = b.finish();
+  program.resultBytes = c.resultBytes;
+  program.exchangeBytes = program.context.bytes = inputs.exchangeBytes;
+  const release = (): void => {
+    for (const input of inputs.all) Object.assign(input, { sample: undefined });
+    for (const column of inputs.columns) Object.assign(column, { samples: [] });
+    for (const part of [c.flow, b, c])
+      for (const key of Object.keys(part)) Reflect.set(part, key, undefined);
+  };
+  const workspace = { tasks, roots, bytes, index };
+  return { program, exits, inputs, workspace, generators: c.state(Generators).slots, release };
 }

@@ -13,16 +13,16 @@ import { constantOf } from '../../ir/evaluate';
 import { lowBits } from '../../ir/fold';
 import { touchesMxcsr, typeFor } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
-import { relativeOf } from '../../lower/relatives';
+import { relativeOf } from '../../ir/relatives';
 import { addressIn, inMemory } from './arrays';
-import { fitsWord, requireExact, signed, unsigned } from './bigints';
 import { checkBounds } from './bounds';
 import type { Pointer } from './bounds';
 import type { Compilation } from './compilation';
 import { constantNumber } from './constants';
-import { requireInteger, toFloat } from './numbers';
-import { UNDEFINED, describeTerm, elementBytes, isUndefined, numberOf } from './terms';
+import { check, integerWithin } from './exits';
+import { UNDEFINED, describeTerm, elementBytes, isUndefined } from './terms';
 import type { ArrayTerm, Term } from './terms';
+import { doubleTerm, integerTerm, primitiveOf, signed, toDouble, unsigned } from './values';
 
 const MXCSR_MASKS = 0x1f80;
 const SAFE = Number.MAX_SAFE_INTEGER;
@@ -46,30 +46,14 @@ function mistyped(c: Compilation, caller: string, parameter: Parameter, term: Te
 }
 
 function fitsRegister({ type, lane }: Parameter, { name }: ArrayTerm): boolean {
-  const arrays = isVector(type) && arraysFor(type);
+  const arrays = isVector(type) && name.endsWith('Array') && arraysFor(type);
   if (arrays !== 'integer') return arrays === name;
   return !name.startsWith('Float') || (name === 'Float16Array' && lane === 'f16');
 }
 
-/** A number that must be an integer from `lo` to `hi`. */
-export function integerWithin(
-  c: Compilation,
-  value: Value,
-  [lo, hi]: readonly [number, number],
-  error: (value: number) => unknown,
-): Value {
-  const check = (condition: Value): void => {
-    c.exits.require(condition, [numberOf(value)], error);
-  };
-  const integer = requireInteger(c, c.b.resolve(value), check);
-  check(c.b.le(lo, integer));
-  check(c.b.le(integer, hi));
-  return c.b.resolve(integer);
-}
-
 /** An argument that is not a pointer. */
 export function operandOf(c: Compilation, caller: string, parameter: Parameter, term: Term): Value {
-  const { b, exits } = c;
+  const { b } = c;
   const { type, name } = parameter;
   const error = (value: unknown): unknown => argumentError(caller, parameter, value);
   const bytes = sizeOf(type);
@@ -77,18 +61,20 @@ export function operandOf(c: Compilation, caller: string, parameter: Parameter, 
     if (term.kind === 'register' && term.type === type && !term.wrapper) return term.value;
     if (term.kind !== 'array' || !fitsRegister(parameter, term))
       mistyped(c, caller, parameter, term);
-    exits.require(b.eq(term.length, bytes / elementBytes(term.name)), [term], error);
+    check(c, b.eq(term.length, bytes / elementBytes(term.name)), [term], error);
     const held = term.held?.find((register) => register.type === typeFor(type));
-    return held ?? b.load(typeFor(type), inMemory(c, term).address);
+    if (held) return held;
+    const { address } = inMemory(c, term);
+    return b.access('its length has been checked', () => b.load(typeFor(type), address));
   }
   if (term.kind === 'bigint' && type.endsWith('64')) {
-    requireExact(c, term);
-    exits.require(fitsWord(b, term), [term], error);
-    return term.lo;
+    const [lo, hi] = [b.js('bigint.low', [term.value]), b.js('bigint.high', [term.value])];
+    check(c, b.or(b.eq(hi, 0), b.eq(hi, b.binary('sar', lo, 63))), [term], error);
+    return lo;
   }
   if (term.kind !== 'number') mistyped(c, caller, parameter, term);
-  if (type === 'double') return toFloat(c, term.value);
-  if (type === 'float') return b.op('convert', 'f32', [toFloat(c, term.value)]);
+  if (type === 'double') return toDouble(b, term.value);
+  if (type === 'float') return b.op('convert', 'f32', [toDouble(b, term.value)]);
   if (type === 'immediate') {
     const value = constantNumber(c, term, `${caller}: ${name}`, IMMEDIATE_ADVICE);
     if (!error(value)) return constantOf(b, caller, parameter, value);
@@ -109,11 +95,11 @@ function offsetOf(c: Compilation, { id, name }: Intrinsic, term: Term): Value {
 export function resultOf({ b }: Compilation, type: Intrinsic['returns'], raw: Value): Term {
   if (type === 'void') return UNDEFINED;
   if (isVector(type)) return { kind: 'register', type, value: raw };
-  if (type === 'float') return numberOf(b.op('convert', 'f64', [raw]));
-  if (type === 'double') return numberOf(raw);
+  if (type === 'float') return doubleTerm(b, b.op('convert', 'f64', [raw]));
+  if (type === 'double') return doubleTerm(b, raw);
   const isSigned = type.startsWith('int');
   if (sizeOf(type) === 8) return (isSigned ? signed : unsigned)(b, raw);
-  return numberOf(isSigned ? b.sext(raw, 8 * sizeOf(type)) : raw);
+  return integerTerm(b, isSigned ? b.sext(raw, 8 * sizeOf(type)) : raw);
 }
 
 /** As in C, a shift's count need not be a constant. Undefined if it is one. */
@@ -125,8 +111,7 @@ function shiftByVariable(
   const { b } = c;
   const { name, parameters, counted } = intrinsic;
   const count = terms.length === parameters.length ? terms.at(-1) : undefined;
-  if (!counted || count?.kind !== 'number' || b.resolve(count.value).op === 'const')
-    return undefined;
+  if (!counted || count?.kind !== 'number' || primitiveOf(c, count) !== undefined) return undefined;
   const last = parameters.length - 1;
   const args = parameters.slice(0, last).map((one, at) => operandOf(c, name, one, terms[at]));
   const error = (value: number): unknown => argumentError(name, parameters[last], value);
@@ -143,7 +128,7 @@ export function callIntrinsic(c: Compilation, intrinsic: Intrinsic, terms: reado
   const args = parameters.map((parameter, index) => {
     const term = terms.at(index) ?? UNDEFINED;
     if (parameter.type !== 'pointer') return operandOf(c, name, parameter, term);
-    if (term.kind !== 'array') mistyped(c, name, parameter, term);
+    if (term.kind !== 'array' || !term.name.endsWith('Array')) mistyped(c, name, parameter, term);
     const offset = offsetOf(
       c,
       intrinsic,
@@ -155,10 +140,14 @@ export function callIntrinsic(c: Compilation, intrinsic: Intrinsic, terms: reado
   });
   if (terms.length > parameters.length + pointers.length)
     c.rethrow(countError(intrinsic, terms.length));
-  for (const pointer of pointers) checkBounds(c, intrinsic, args, pointer);
+  const checks = pointers.map((pointer) => checkBounds(c, intrinsic, args, pointer));
   if (touchesMxcsr({ intrinsic }) && returns === 'void') {
     const safe = b.eq(b.and(args[0], 0xffff0000 + MXCSR_MASKS), MXCSR_MASKS);
-    c.exits.require(safe, terms, (value: unknown) => mxcsrError(intrinsic, value));
+    check(c, safe, terms, (value: unknown) => mxcsrError(intrinsic, value));
   }
-  return resultOf(c, returns, b.intrinsic(intrinsic, args));
+  return resultOf(
+    c,
+    returns,
+    b.access(checks.at(-1) ?? 'it takes no pointer', () => b.intrinsic(intrinsic, args)),
+  );
 }

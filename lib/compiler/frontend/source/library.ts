@@ -1,92 +1,101 @@
-// The functions of JavaScript's own that can be compiled, and C's macros.
+// The functions of JavaScript's own that can be compiled.
 import { intrinsicNamed } from '../../../intrinsics/catalog';
-import { MXCSR_FIELDS } from '../../../intrinsics/fields';
-import * as macros from '../../../intrinsics/macros';
-import { upTo } from '../../ir/nodes';
+import { DOWN, HALF_UP, TOWARD_ZERO, UP } from '../../ir/javascript';
+import type { JavaScriptOp } from '../../ir/javascript';
+import { MATHS, MATHS_NAMES } from '../../ir/maths';
+import type { MathsName } from '../../ir/maths';
 import type { Value } from '../../ir/nodes';
-import { magnitude } from '../../ir/ranges';
-import { fromNumber, signed, toNumber, unsigned } from './bigints';
+import { addressIn, checkedIndex, elementTerm, inMemory, rawElement } from './arrays';
+import { truthOf } from './comparisons';
 import type { Compilation } from './compilation';
-import { constantNumber, primitiveOf, termOf } from './constants';
-import { absolute, canonical, minimum, negated } from './floats';
-import { callIntrinsic, integerWithin } from './intrinsics';
-import {
-  DOWN,
-  TOWARD_ZERO,
-  UP,
-  guessInteger,
-  integerIn,
-  lowWord,
-  numeric,
-  quotientIn,
-  toFloat,
-} from './numbers';
-import { UNDEFINED, numberOf } from './terms';
+import { constantNumber } from './constants';
+import { check } from './exits';
+import { copyProperties } from './expressions';
+import { arrayFromItems } from './methods';
+import { euclideanNorm } from './norm';
+import { toWord } from './operators';
+import { UNDEFINED, bigIntOf, booleanOf, elementBytes, isList, numberOf } from './terms';
 import type { Term } from './terms';
+import {
+  cases,
+  doubleTerm,
+  integerTerm,
+  narrowed,
+  numeric,
+  signed,
+  testOf,
+  toDouble,
+  unsigned,
+} from './values';
 
 type Builtin = (c: Compilation, terms: readonly Term[]) => Term;
-type Callable = (...args: unknown[]) => unknown;
 
 const onNumbers =
-  (count: number, make: (c: Compilation, ...values: Value[]) => Value): Builtin =>
-  (c, terms) => {
-    const given = Array.from(
-      { length: count || terms.length },
-      (_, at) => terms.at(at) ?? UNDEFINED,
+  (count: number, make: (c: Compilation, ...values: Value[]) => Term): Builtin =>
+  (c, terms) =>
+    make(
+      c,
+      ...Array.from({ length: count || terms.length }, (_, at) =>
+        numeric(c, terms.at(at) ?? UNDEFINED),
+      ),
     );
-    return numberOf(make(c, ...given.map((term) => numeric(c, term))));
-  };
 
-/** A quotient of integers is rounded in integers wherever that cannot give -0. */
-function roundQuotient(c: Compilation, x: Value, mode: number | undefined): Value | undefined {
-  const { b } = c;
-  const [a, d] = (mode !== undefined && quotientIn(c, x)) || [];
-  if (a === undefined || d === undefined || (mode !== DOWN && !c.speculate(b.le(0, a))))
-    return undefined;
-  if (mode === UP) return b.binary('div', b.add(a, b.sub(d, 1)), d);
-  // For a negative a, floor(a / d) is ~(~a / d).
-  const sign = b.binary('sar', a, 63);
-  const size = b.xor(a, sign);
-  b.facts.narrow(size, upTo(magnitude(a)));
-  return b.xor(b.binary('div', size, d), sign);
+const unary = (op: JavaScriptOp, n = 0): Builtin =>
+  onNumbers(1, ({ b }, x) => numberOf(b.js(op, [x], n)));
+
+const extreme = (op: JavaScriptOp, none: number): Builtin =>
+  onNumbers(0, ({ b }, ...values) =>
+    numberOf(values.length === 0 ? b.number(none) : values.reduce((x, y) => b.js(op, [x, y]))),
+  );
+
+function maths({ b }: Compilation, name: MathsName, values: readonly Value[]): Term {
+  return doubleTerm(
+    b,
+    b.op(
+      'fmaths',
+      'f64',
+      values.map((value) => toDouble(b, value)),
+      MATHS_NAMES.indexOf(name),
+    ),
+  );
 }
 
-/** No mode stands for `Math.round`, which takes halves up. */
-const rounding = (mode?: number): Builtin =>
-  onNumbers(1, (c, x) => {
-    const { b } = c;
-    if (x.type === 'int') return x;
-    const whole = roundQuotient(c, x, mode);
-    if (whole) return whole;
-    let rounded = b.op('fround', 'f64', [x], mode ?? UP);
-    if (mode === undefined) {
-      const tooFar = b.binary('flt', x, b.binary('fsub', rounded, b.float(0.5)));
-      rounded = b.binary('fsub', rounded, toFloat(c, tooFar));
-    }
-    const ofIntegers =
-      x.args.length === 2 && integerIn(c, x.args[0]) !== undefined && x.op !== 'fmul';
-    return (ofIntegers ? guessInteger(c, rounded, true) : undefined) ?? rounded;
-  });
-
-const extreme = (which: 'min' | 'max'): Builtin =>
-  onNumbers(0, (c, ...values) => {
-    const { b } = c;
-    if (values.every(({ type }) => type === 'int')) return values.reduce((x, y) => b[which](x, y));
-    const flip = (x: Value): Value => (which === 'min' ? x : negated(b, x));
-    const floats = values.map((value) => flip(toFloat(c, value)));
-    return canonical(b, flip(floats.reduce((x, y) => minimum(b, x, y))));
-  });
-
-function sign(c: Compilation, x: Value): Value {
+function power(c: Compilation, base: Value, exponent: Value): Term {
   const { b } = c;
-  if (x.type === 'int') return b.sub(b.lt(0, x), b.lt(x, 0));
-  const one = (): Value => b.binary('for', b.binary('fand', x, b.float(-0)), b.float(1));
-  return b.choose(b.binary('flt', b.float(0), absolute(b, x)), one, () => x);
+  const isExact = (value: Value): boolean =>
+    value.op === 'const' && Number.isInteger(value.n) && value.n >= 0;
+  // An exact power is the same everywhere, and may be needed as a constant.
+  if (isExact(base) && isExact(exponent) && Number.isSafeInteger(base.n ** exponent.n)) {
+    return numberOf(b.number(Number(BigInt(base.n) ** BigInt(exponent.n))));
+  }
+  return exponent.op === 'const' && exponent.n === 2
+    ? numberOf(b.js('number.mul', [base, base]))
+    : maths(c, 'pow', [base, exponent]);
+}
+
+function hypot(c: Compilation, ...values: Value[]): Term {
+  const { b } = c;
+  if (values.length === 2) return maths(c, 'hypot', values);
+  if (values.length < 2) return numberOf(b.js('number.abs', [values.at(0) ?? b.number(0)]));
+  return doubleTerm(
+    b,
+    euclideanNorm(
+      b,
+      values.map((value) => toDouble(b, value)),
+    ),
+  );
+}
+
+function log2(c: Compilation, x: Value): Term {
+  const exponent = x.op === 'const' ? Math.round(Math.log2(x.n)) : NaN;
+  return Number.isFinite(exponent) && 2 ** exponent === x.n
+    ? numberOf(c.b.number(exponent))
+    : maths(c, 'log2', [x]);
 }
 
 const cut =
   (isSigned: boolean): Builtin =>
-  (c: Compilation, [width = UNDEFINED, x = UNDEFINED]: readonly Term[]) => {
+  (c: Compilation, [width = UNDEFINED, given = UNDEFINED]: readonly Term[]) => {
     const { b } = c;
     const bits = constantNumber(
       c,
@@ -94,127 +103,191 @@ const cut =
       'the number of bits',
       'Use a mask such as (1n << BigInt(n)) - 1n',
     );
-    if (!Number.isInteger(bits) || bits < 0 || bits > 64) {
+    const x = narrowed(c, given);
+    if (x.kind !== 'bigint') c.mistyped(x, 'a bigint', 'Convert it with BigInt()');
+    const isCount = Number.isInteger(bits) && bits >= 0;
+    if (isCount && x.value.op === 'const')
+      return bigIntOf(b.bigint(BigInt[isSigned ? 'asIntN' : 'asUintN'](bits, x.value.integer)));
+    if (!isCount || bits > 64)
       c.refuse(
         `bigints are kept in 64 bits, so the number of bits must be from 0 to 64; got ${bits}`,
         RangeError,
       );
-    }
-    if (x.kind !== 'bigint') c.mistyped(x, 'a bigint', 'Convert it with BigInt()');
-    if (!isSigned || bits === 0) return unsigned(b, b.and(x.lo, (1n << BigInt(bits)) - 1n));
-    return signed(b, b.binary('sar', b.binary('shl', x.lo, 64 - bits), 64 - bits));
+    const low = b.js('bigint.low', [x.value]);
+    if (!isSigned || bits === 0) return unsigned(b, b.and(low, (1n << BigInt(bits)) - 1n));
+    return signed(b, b.binary('sar', b.binary('shl', low, 64 - bits), 64 - bits));
   };
 
-/** By the engine's own name for each, which is the same in every realm. */
-const BUILTINS: Readonly<Record<string, Builtin | undefined>> = {
-  abs: onNumbers(1, ({ b }, x) => {
-    if (x.type !== 'int') return absolute(b, x);
-    const size = b.max(x, b.sub(0, x));
-    b.facts.narrow(size, upTo(magnitude(x)));
-    return size;
-  }),
-  min: extreme('min'),
-  max: extreme('max'),
-  floor: rounding(DOWN),
-  ceil: rounding(UP),
-  trunc: rounding(TOWARD_ZERO),
-  round: rounding(),
-  sqrt: onNumbers(1, (c, x) => c.b.op('fsqrt', 'f64', [toFloat(c, x)])),
-  fround: onNumbers(1, (c, x) =>
-    c.b.op('convert', 'f64', [c.b.op('convert', 'f32', [toFloat(c, x)])]),
-  ),
-  imul: onNumbers(2, (c, x, y) => c.b.sext(c.b.mul(lowWord(c, x), lowWord(c, y)), 32)),
-  clz32: onNumbers(1, (c, x) => c.b.intrinsic(intrinsicNamed('_lzcnt_u32'), [lowWord(c, x)])),
-  sign: onNumbers(1, sign),
-  Number: (c, [x]) => numberOf(x.kind === 'bigint' ? toNumber(c, x) : numeric(c, x)),
-  BigInt: (c, [x]) => (x.kind === 'bigint' ? x : fromNumber(c, numeric(c, x))),
-  asIntN: cut(true),
-  asUintN: cut(false),
-};
-
-const NATIVE_ADVICE: Readonly<Record<string, string | undefined>> = {
-  pow: 'Use the ** operator',
-  random: 'Pass in a Random, and call its random()',
-  log: 'For a logarithm, use _mm512_log_pd or one of its kin; to debug, set IMMINTRIN_COMPILE=off',
-  Boolean: 'Use !!x',
-  isNaN: 'Use x !== x',
-  isFinite: 'Use Math.abs(x) < Infinity',
-  isInteger: 'Use x === Math.trunc(x)',
-  hypot: 'Use Math.sqrt(x * x + y * y)',
-};
-
-/** Calls it now if all its arguments are known. */
-function fold(c: Compilation, f: object, terms: readonly Term[]): Term | undefined {
-  const values = terms.map((term) => primitiveOf(c, term));
-  if (values.includes(undefined)) return undefined;
-  try {
-    return termOf(c, (f as Callable)(...values));
-  } catch (error) {
-    // The call may be on a path that is never taken.
-    if (terms.length > 0 && error instanceof RangeError) return undefined;
-    return c.rethrow(error);
-  }
-}
-
-export function callNative(c: Compilation, f: object, terms: readonly Term[]): Term {
-  const name = String(Reflect.get(f, 'name'));
-  const builtin = Object.hasOwn(BUILTINS, name) ? BUILTINS[name] : undefined;
-  if (builtin) return fold(c, f, terms) ?? builtin(c, terms);
-  if (name.startsWith('bound '))
-    c.refuse('a bound function has no source to compile. Wrap the call in an arrow function');
-  const advice = Object.hasOwn(NATIVE_ADVICE, name) ? NATIVE_ADVICE[name] : undefined;
-  c.refuse(
-    `${name in Math ? 'Math.' : ''}${name} cannot be compiled. ${advice ?? 'Use a vector maths function such as _mm512_exp_pd, or compute it before the call'}. ` +
-      'Of Math there are abs, min, max, floor, ceil, trunc, round, sqrt, fround, imul, clz32 and sign',
-  );
-}
-
-const call = (c: Compilation, name: string, ...terms: Term[]): Term =>
-  callIntrinsic(c, intrinsicNamed(name), terms);
-
-function mxcsrMacro(
-  c: Compilation,
-  macro: Callable,
-  bits: number,
-  sets: boolean,
-  term: Term,
-): Term {
+function toBigInt(c: Compilation, term: Term): Term {
   const { b } = c;
-  if (!sets) return numberOf(b.and(numeric(c, call(c, '_mm_getcsr')), bits));
-  if (term.kind !== 'number') c.mistyped(term, 'a number');
-  // The macro throws before it does anything, so it can make its own error.
-  const value = integerWithin(c, term.value, [0, bits], macro);
-  c.exits.require(b.eq(b.and(value, ~bits), 0), [term], macro);
-  return call(
-    c,
-    '_mm_setcsr',
-    numberOf(b.or(b.and(numeric(c, call(c, '_mm_getcsr')), ~bits), value)),
-  );
+  if (term.kind === 'bigint') return term;
+  if (term.kind !== 'number' && term.kind !== 'boolean') c.mistyped(term, 'a number');
+  const x = numeric(c, term);
+  check(c, isInteger(c, x), [numberOf(x)], BigInt);
+  return bigIntOf(b.js('bigint.fromNumber', [x]));
 }
 
-/** Undefined if `f` is not a macro. */
-export function callMacro(c: Compilation, f: object, terms: readonly Term[]): Term | undefined {
-  const field = MXCSR_FIELDS.get(f);
-  if (field) return mxcsrMacro(c, f as Callable, field.bits, field.sets, terms.at(0) ?? UNDEFINED);
-  if (f === macros._MM_TRANSPOSE4_PS) {
-    const [r0, r1, r2, r3] = [0, 1, 2, 3].map((row) => terms.at(row) ?? UNDEFINED);
-    const rows = ['lo', 'hi'].flatMap((half) => {
-      const [top, bottom] = [
-        call(c, `_mm_unpack${half}_ps`, r0, r1),
-        call(c, `_mm_unpack${half}_ps`, r2, r3),
-      ];
-      return [call(c, '_mm_movelh_ps', top, bottom), call(c, '_mm_movehl_ps', bottom, top)];
-    });
-    return c.flow.list(rows);
-  }
-  if (f !== macros._MM_SHUFFLE && f !== macros._MM_SHUFFLE2 && f !== macros._MM_MK_INSERTPS_NDX)
-    return undefined;
-  const fields = terms.map((term) =>
-    constantNumber(c, term, "a macro's argument", 'It makes an immediate'),
-  );
-  try {
-    return termOf(c, (f as Callable)(...fields));
-  } catch (error) {
-    return c.rethrow(error);
-  }
+const isNaN = ({ b }: Compilation, x: Value): Value => b.not(b.js('compare.eq', [x, x]));
+const isBelow = ({ b }: Compilation, x: Value, limit: number): Value =>
+  b.js('compare.lt', [b.js('number.abs', [x]), b.number(limit)]);
+const isFinite = (c: Compilation, x: Value): Value => isBelow(c, x, Infinity);
+
+function isInteger(c: Compilation, x: Value): Value {
+  const { b } = c;
+  return b.or(b.js('number.isInteger', [x]), b.and(isFinite(c, x), b.not(isBelow(c, x, 2 ** 53))));
+}
+
+/** A test that is false of anything but a number. */
+const ofNumbers =
+  (test: (c: Compilation, x: Value) => Value): Builtin =>
+  (c, [term = UNDEFINED]) =>
+    booleanOf(
+      testOf(c, term, (one) =>
+        one.kind === 'number'
+          ? test(c, one.value)
+          : one.kind === 'unusable'
+            ? c.refuse(one.problem)
+            : c.b.int(0),
+      ),
+    );
+
+const ofKind =
+  (test: (term: Term) => boolean): Builtin =>
+  (c, [term = UNDEFINED]) =>
+    booleanOf(
+      testOf(c, term, (one) =>
+        one.kind === 'unusable' ? c.refuse(one.problem) : c.b.int(+test(one)),
+      ),
+    );
+
+const atomic =
+  (method: 'load' | 'store' | 'add'): Builtin =>
+  (c: Compilation, [given = UNDEFINED, index = UNDEFINED, term = UNDEFINED]: readonly Term[]) => {
+    const { b } = c;
+    const array = narrowed(c, given);
+    if (array.kind !== 'array' || !/^(Big)?(Int|Uint)\d+Array$/.test(array.name))
+      c.mistyped(array, 'a typed array of integers');
+    const [{ name }, bytes] = [array, elementBytes(array.name)];
+    const [at, safety] = checkedIndex(c, array, array.length, index);
+    const address = addressIn(c, inMemory(c, array, method !== 'load'), at);
+    if (method === 'load') {
+      b.volatile = true;
+      const raw = b.access(safety, () => b.load('int', address, bytes));
+      b.volatile = false;
+      return elementTerm(b, name, raw);
+    }
+    const raw = rawElement(c, name, term);
+    if (method === 'add')
+      return elementTerm(
+        b,
+        name,
+        b.zext(
+          b.access(safety, () => b.atomicAdd(address, raw, bytes)),
+          8 * bytes,
+        ),
+      );
+    b.access(safety, () => b.store(address, raw, bytes));
+    b.intrinsic(intrinsicNamed('_mm_mfence'), []);
+    if (name.startsWith('Big')) return toBigInt(c, narrowed(c, term));
+    const whole = b.js('number.round', [numeric(c, term)], TOWARD_ZERO);
+    return c.flow.choose(
+      b.js('number.truthy', [whole]),
+      () => numberOf(whole),
+      () => numberOf(b.number(0)),
+    );
+  };
+
+/** By the names that builtins.ts gives. */
+export const BUILTINS: Readonly<Record<string, Builtin | undefined>> = {
+  ...Object.fromEntries(
+    MATHS_NAMES.map((name) => [
+      `Math.${name}`,
+      onNumbers(MATHS[name], (c, ...values) => maths(c, name, values)),
+    ]),
+  ),
+  'Math.pow': onNumbers(2, power),
+  'Math.hypot': onNumbers(0, hypot),
+  'Math.log2': onNumbers(1, log2),
+  'Math.abs': unary('number.abs'),
+  'Math.sign': unary('number.sign'),
+  'Math.floor': unary('number.round', DOWN),
+  'Math.ceil': unary('number.round', UP),
+  'Math.trunc': unary('number.round', TOWARD_ZERO),
+  'Math.round': unary('number.round', HALF_UP),
+  'Math.min': extreme('number.min', Infinity),
+  'Math.max': extreme('number.max', -Infinity),
+  'Math.sqrt': onNumbers(1, ({ b }, x) =>
+    x.op === 'const'
+      ? numberOf(b.number(Math.sqrt(x.n)))
+      : doubleTerm(b, b.op('fsqrt', 'f64', [toDouble(b, x)])),
+  ),
+  'Math.fround': onNumbers(1, ({ b }, x) =>
+    doubleTerm(b, b.op('convert', 'f64', [b.op('convert', 'f32', [toDouble(b, x)])])),
+  ),
+  'Math.f16round': onNumbers(1, (c, x) =>
+    elementTerm(c.b, 'Float16Array', rawElement(c, 'Float16Array', numberOf(x))),
+  ),
+  'Math.imul': onNumbers(2, (c, x, y) =>
+    integerTerm(c.b, c.b.sext(c.b.mul(toWord(c, x), toWord(c, y)), 32)),
+  ),
+  'Math.clz32': onNumbers(1, (c, x) =>
+    integerTerm(c.b, c.b.intrinsic(intrinsicNamed('_lzcnt_u32'), [toWord(c, x)])),
+  ),
+  Number: (c, [x]: readonly (Term | undefined)[]) =>
+    cases(c, x ?? numberOf(c.b.number(0)), (one) =>
+      numberOf(one.kind === 'bigint' ? c.b.js('bigint.toNumber', [one.value]) : numeric(c, one)),
+    ),
+  Boolean: (c, [x = UNDEFINED]) => booleanOf(truthOf(c, x)),
+  BigInt: (c, [x = UNDEFINED]) => cases(c, x, (one) => toBigInt(c, one)),
+  'BigInt.asIntN': cut(true),
+  'BigInt.asUintN': cut(false),
+  isNaN: onNumbers(1, (c, x) => booleanOf(isNaN(c, x))),
+  isFinite: onNumbers(1, (c, x) => booleanOf(isFinite(c, x))),
+  'Number.isNaN': ofNumbers(isNaN),
+  'Number.isFinite': ofNumbers(isFinite),
+  'Number.isInteger': ofNumbers(isInteger),
+  'Number.isSafeInteger': ofNumbers((c, x) =>
+    c.b.and(c.b.js('number.isInteger', [x]), isBelow(c, x, 2 ** 53)),
+  ),
+  'Array.isArray': ofKind(isList),
+  'ArrayBuffer.isView': ofKind((term) => term.kind === 'array' && term.name !== 'ArrayBuffer'),
+  'Array.from': (c, terms) => arrayFromItems(c, undefined, terms),
+  'Object.assign': (c, [target = UNDEFINED, ...sources]) => {
+    for (const source of sources) copyProperties(c, target, source, false);
+    return target;
+  },
+  'Atomics.load': atomic('load'),
+  'Atomics.store': atomic('store'),
+  'Atomics.add': atomic('add'),
+};
+
+const OUTSIDE = 'Do that before the call, or after it';
+
+/** The first pattern that fits a builtin's name gives the advice for it. */
+const ADVICE: readonly (readonly [RegExp, string])[] = [
+  [/^Math\.random$/, 'Pass in a Random, and call its random()'],
+  [/^console\./, 'To debug, set IMMINTRIN_COMPILE=off'],
+  [
+    /^(Map|Set|WeakMap|WeakSet)\b/,
+    'Index a typed array by the key, or pass anything larger as a typed array',
+  ],
+  [/^Atomics\./, 'Of Atomics there are load, store and add'],
+  [
+    /^(String|JSON|parse|Number\.(parse|prototype))/,
+    'Strings cannot be built here. Of their methods there are charCodeAt and codePointAt',
+  ],
+  [/Array\.prototype\.(entries|keys|values)$/, 'It can be used only directly after `of`'],
+  [/^(Typed)?Array\./, 'Write a loop over the indices'],
+  [
+    /^Buffer\./,
+    'Use a typed array, or the read and write methods for one number, such as readFloatLE',
+  ],
+  [/^(Object|Reflect)\./, 'Name each property'],
+  [/^Function\.prototype\.bind$/, 'Wrap the call in an arrow function'],
+  [/Error$/, 'An error can only be thrown where it is made, as in throw new RangeError(text)'],
+];
+
+export function refuseBuiltin(c: Compilation, name: string): never {
+  const advice = ADVICE.find(([pattern]) => pattern.test(name))?.[1] ?? OUTSIDE;
+  return c.refuse(`${name} cannot be compiled. ${advice}`);
 }

@@ -1,5 +1,7 @@
 // A function's source as a syntax tree, and the errors that point into it.
 import type * as ast from 'acorn';
+import type { Position } from '../../ir/nodes';
+import { isStackOverflow } from './refusals';
 
 export type FunctionNode =
   ast.ArrowFunctionExpression | ast.FunctionExpression | ast.FunctionDeclaration;
@@ -11,23 +13,33 @@ export interface Source {
   readonly title: string;
   /** How many characters were put before the text so that it would parse. */
   readonly lead: number;
+  /** If it is a class. `node` is then its constructor. */
+  readonly classNode?: ast.ClassExpression;
 }
 
-const OPTIONS = { ecmaVersion: 'latest', allowImportExportEverywhere: true } as const;
+/** A method is parsed apart from its class, so what only the class allows must pass. */
+export const OPTIONS = {
+  ecmaVersion: 'latest',
+  allowImportExportEverywhere: true,
+  allowSuperOutsideMethod: true,
+  allowReturnOutsideFunction: true,
+  checkPrivateFields: false,
+} as const;
 /** Minified code is all on one line, so only this much is shown on either side. */
 const MOST_SHOWN = 70;
 
 export const sourceText = (f: object): string => Function.prototype.toString.call(f);
 
-export const isNative = (f: object): boolean => /\{\s*\[native code\]\s*\}\s*$/.test(sourceText(f));
+export const isNative = (f: object): boolean =>
+  /^function[^(]*\(\)\s*\{\s*\[native code\]\s*\}\s*$/.test(sourceText(f));
 
 let parser: typeof ast | undefined;
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- kernels do without it
+export const acorn = (): typeof ast => (parser ??= require('acorn') as typeof ast);
 
 function attempt(text: string): ast.Expression | undefined {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- kernels do without it
-  parser ??= require('acorn') as typeof ast;
   try {
-    const node = parser.parseExpressionAt(text, 0, OPTIONS);
+    const node = acorn().parseExpressionAt(text, 0, OPTIONS);
     return node.end === text.length ? node : undefined;
   } catch (error) {
     if (error instanceof SyntaxError && !isStackOverflow(error)) return undefined;
@@ -35,19 +47,50 @@ function attempt(text: string): ast.Expression | undefined {
   }
 }
 
-/** Undefined for what has no function's source: a class, or a native or bound function. */
-export function parse(f: object): Source | undefined {
-  const text = sourceText(f);
+function titleOf(f: object): string {
   const name: unknown = Object.getOwnPropertyDescriptor(f, 'name')?.value;
-  const title = typeof name === 'string' && name !== '' ? name : 'the function';
+  return typeof name === 'string' && name !== '' ? name : 'the function';
+}
+
+function parseAnew(f: object): Source | undefined {
+  const [text, title] = [sourceText(f), titleOf(f)];
   const whole = attempt(text);
   if (whole?.type === 'ArrowFunctionExpression' || whole?.type === 'FunctionExpression') {
     return { text, node: whole, title, lead: 0 };
   }
+  if (whole?.type === 'ClassExpression')
+    return { text, node: constructorOf(whole), title, lead: 0, classNode: whole };
   const object = attempt(`{${text}}`);
   const method = object?.type === 'ObjectExpression' ? object.properties.at(0) : undefined;
   if (method?.type !== 'Property' || method.value.type !== 'FunctionExpression') return undefined;
   return { text, node: method.value, title, lead: 1 };
+}
+
+/** A class that has none gets an empty one. */
+function constructorOf({ body, start }: ast.ClassExpression): FunctionNode {
+  const own = body.body.find(
+    (one) => one.type === 'MethodDefinition' && one.kind === 'constructor',
+  );
+  if (own) return (own as ast.MethodDefinition).value;
+  const span = { start, end: start + 'class'.length };
+  const empty: ast.BlockStatement = { type: 'BlockStatement', body: [], ...span };
+  return {
+    type: 'FunctionExpression',
+    params: [],
+    body: empty,
+    generator: false,
+    expression: false,
+    async: false,
+    ...span,
+  };
+}
+
+const sources = new WeakMap<object, Source | undefined>();
+
+/** Undefined for what has no source: a native or bound function, or a proxy. */
+export function parse(f: object): Source | undefined {
+  if (!sources.has(f)) sources.set(f, isNative(f) ? undefined : parseAnew(f));
+  return sources.get(f);
 }
 
 /** The line that holds the node, with carets under it. */
@@ -64,33 +107,20 @@ export function excerpt({ text, title, lead }: Source, node: ast.Node): string {
   return `In line ${line} of ${title}:\n    ${before}${after}\n    ${' '.repeat(before.length)}${carets}`;
 }
 
-const REFUSAL_CODE = 'ERR_IMMINTRIN_COMPILE';
+export class SourcePosition implements Position {
+  constructor(
+    private readonly source: Source,
+    private readonly node: ast.Node,
+  ) {}
 
-/** `problem` says what cannot be compiled, and what to write instead. */
-export function refusalAt(
-  places: readonly string[],
-  problem: string,
-  kind: ErrorConstructor = TypeError,
-): Error {
-  return Object.assign(new kind([`compile: ${problem}`, ...places].join('\n')), {
-    code: REFUSAL_CODE,
-  });
-}
-
-/** The second text is acorn's. */
-const isStackOverflow = (error: unknown): boolean =>
-  /^(Maximum call stack size|Not enough stack space)/.test(
-    String(Reflect.get(Object(error), 'message')),
-  );
-
-/** What the user is to see of an error in compiling. A refusal's stack starts where `entry` was called. */
-export function shownTo(entry: (...args: never[]) => unknown, thrown: unknown): unknown {
-  const advice = 'the function is nested too deeply. Split its longest expression into statements';
-  const error = isStackOverflow(thrown) ? refusalAt([], advice, RangeError) : thrown;
-  if (Reflect.get(Object(error), 'code') === REFUSAL_CODE) {
-    Error.captureStackTrace(error as object, entry);
+  get line(): number {
+    const { text, lead } = this.source;
+    return text.slice(0, Math.max(this.node.start - lead, 0)).split('\n').length;
   }
-  return error;
+
+  describe(): string {
+    return excerpt(this.source, this.node);
+  }
 }
 
 /** Calls `visit` with each node that is directly inside this one. */

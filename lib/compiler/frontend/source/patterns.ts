@@ -1,13 +1,14 @@
 // Declaring and assigning variables, with destructuring.
 import type * as ast from 'acorn';
 import type { Compilation } from './compilation';
-import { numberTerm } from './constants';
-import { evaluate, keyOf } from './expressions';
-import { findOuter, itemsOf, readMember, writeMember } from './members';
+import { isFixed, itemsOf, lengthOfList, newList } from './lists';
+import { readMember, requireOwnIterator, writeMember } from './members';
 import type { Key } from './members';
-import type { Scope } from './scope';
-import { UNDEFINED, isUndefined, unusable } from './terms';
-import type { Term } from './terms';
+import { readVariable, writeVariable } from './names';
+import { problemWith } from './syntax';
+import { UNDEFINED, isList, isUndefined } from './terms';
+import type { NumberTerm, Scope, Term } from './terms';
+import { cases, integerTerm, narrowed, numberTerm } from './values';
 
 /** Something that can be read and assigned, with its object and key evaluated once. */
 export interface Reference {
@@ -15,36 +16,12 @@ export interface Reference {
   readonly write: (term: Term) => void;
 }
 
-export const UNSET = unusable('this variable has no value yet. Move its declaration up');
-
-export function readVariable(c: Compilation, node: ast.Identifier, scope: Scope): Term {
+export function keyOf(c: Compilation, node: ast.AnyNode, computed: boolean, scope: Scope): Key {
+  if (!computed && node.type === 'Identifier') return node.name;
+  if (!computed && node.type === 'Literal') return String(node.value);
+  if (computed) return c.walk.evaluate(node, scope);
   c.at(node, scope);
-  const cell = scope.find(node.name);
-  if (cell)
-    return cell.term.kind === 'unusable' && !cell.term.path
-      ? c.refuse(cell.term.problem)
-      : cell.term;
-  if (node.name === 'arguments') c.refuse('`arguments` is not supported. Name the parameters');
-  return findOuter(c, node.name);
-}
-
-function writeVariable(
-  c: Compilation,
-  node: ast.Identifier,
-  scope: Scope,
-  term: Term,
-  declares: boolean,
-): void {
-  c.at(node, scope);
-  const cell = scope.find(node.name);
-  if (cell === undefined) {
-    c.refuse(
-      `${node.name} is an outer variable, and cannot be assigned. Return the value, or keep it in a typed array`,
-    );
-  }
-  if (!declares && cell.constant) c.refuse(`${node.name} is a constant. Declare it with let`);
-  if (!declares && cell.term === UNSET) c.refuse(UNSET.problem);
-  c.flow.set(cell, term);
+  return c.refuse(problemWith(node) as string);
 }
 
 export function referenceTo(
@@ -65,11 +42,15 @@ export function referenceTo(
     return {
       read: () => UNDEFINED,
       write: (term) => {
-        destructure(c, node as ast.Pattern, scope, term, declares);
+        cases(
+          c,
+          term,
+          (one) => (destructure(c, node as ast.Pattern, scope, one, declares), UNDEFINED),
+        );
       },
     };
   }
-  const object = evaluate(c, node.object, scope);
+  const object = c.walk.evaluate(node.object, scope);
   const key = keyOf(c, node.property, node.computed, scope);
   return {
     read: () => (c.at(node, scope), readMember(c, object, key)),
@@ -92,8 +73,14 @@ export function assign(
   const reference = referenceTo(c, hasDefault ? pattern.left : pattern, scope, declares);
   c.at(pattern, scope);
   const term = read();
-  if (hasDefault && term.kind === 'unusable') c.refuse(term.problem);
-  reference.write(hasDefault && isUndefined(term) ? evaluate(c, pattern.right, scope) : term);
+  if (!hasDefault) {
+    reference.write(term);
+    return;
+  }
+  if (term.kind === 'unusable') c.refuse(term.problem);
+  reference.write(
+    cases(c, term, (one) => (isUndefined(one) ? c.walk.evaluate(pattern.right, scope) : one)),
+  );
 }
 
 /** Takes the items of a list, or the arguments of a call. */
@@ -105,9 +92,31 @@ export function assignItems(
   declares: boolean,
 ): void {
   patterns.forEach((pattern, index) => {
-    const rest = (): Term => c.flow.list(items.slice(index).map((read) => read()));
+    const rest = (): Term =>
+      newList(
+        c,
+        items.slice(index).map((read) => read()),
+        pattern as ast.Node,
+      );
     if (pattern?.type === 'RestElement') assign(c, pattern.argument, scope, rest, declares);
     else if (pattern) assign(c, pattern, scope, items.at(index) ?? (() => UNDEFINED), declares);
+  });
+}
+
+function itemsFor(c: Compilation, { elements }: ast.ArrayPattern, term: Term): (() => Term)[] {
+  const { b, flow } = c;
+  const isArray = term.kind === 'array' && term.name.endsWith('Array');
+  if (!isArray && !isList(term)) c.mistyped(term, 'a list or a typed array');
+  requireOwnIterator(c, term);
+  if (isFixed(c, term) || elements.at(-1)?.type === 'RestElement')
+    return itemsOf(c, term) ?? c.mistyped(term, 'a fixed list');
+  return elements.map((element, index) => () => {
+    const read = (): Term => readMember(c, term, numberTerm(c, index));
+    if (element?.type !== 'AssignmentPattern') return read();
+    const length = (
+      term.kind === 'array' ? integerTerm(b, term.length) : lengthOfList(c, term)
+    ) as NumberTerm;
+    return flow.choose(b.js('compare.lt', [b.number(index), length.value]), read, () => UNDEFINED);
   });
 }
 
@@ -115,25 +124,20 @@ function destructure(
   c: Compilation,
   pattern: ast.Pattern,
   scope: Scope,
-  term: Term,
+  given: Term,
   declares: boolean,
 ): void {
   c.at(pattern, scope);
+  const term = narrowed(c, given);
   if (pattern.type === 'ArrayPattern') {
-    const { elements } = pattern;
-    const byIndex =
-      term.kind === 'array' && elements.every((one) => !/^(Rest|Assignment)/.test(one?.type ?? ''));
-    const items = byIndex
-      ? elements.map((_, index) => () => readMember(c, term, numberTerm(c, index)))
-      : itemsOf(c, term);
-    assignItems(c, elements, scope, items ?? c.mistyped(term, 'a fixed list'), declares);
+    assignItems(c, pattern.elements, scope, itemsFor(c, pattern, term), declares);
     return;
   }
   for (const property of (pattern as ast.ObjectPattern).properties) {
     c.at(property, scope);
     if (property.type === 'RestElement')
       c.refuse('the rest of an object cannot be taken. Name each property');
-    const key: Key = keyOf(c, property.key, property.computed, scope);
+    const key = keyOf(c, property.key, property.computed, scope);
     assign(c, property.value, scope, () => readMember(c, term, key), declares);
   }
 }

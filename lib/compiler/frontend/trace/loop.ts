@@ -12,6 +12,7 @@ const SHORT_ITERATION = 14;
 /** Arrays smaller than this together are likely to be in a cache, where prefetching costs time. */
 const FAR_BYTES = 2 ** 25;
 const PREFETCH_BYTES = 2048;
+const WHOLE_REGISTERS = 'native code gives whole registers';
 const INTO_EVERY_CACHE = 3;
 
 class KernelLoop extends Rewriter {
@@ -28,6 +29,11 @@ class KernelLoop extends Rewriter {
     for (const value of values) if (!varying.has(value)) this.copyValue(value);
     this.steps = values.filter((value) => varying.has(value));
     this.stride = Math.min(...iteration.streams.sizes);
+  }
+
+  protected override copyValue(old: Value): void {
+    super.copyValue(old);
+    this.b.safety = WHOLE_REGISTERS;
   }
 
   private addressOf(stream: number, index: Value): Value {
@@ -83,6 +89,8 @@ class KernelLoop extends Rewriter {
   build(vectorBytes: number): void {
     const { b, stride } = this;
     const { streams, states } = this.iteration;
+
+    b.safety = WHOLE_REGISTERS;
     const end = b.input('int', arrayAt(streams.sizes.indexOf(stride)) + 8);
     const first = [b.int(0), ...states.map(({ type, n }) => b.load(type, b.address('context', n)))];
     let inits: readonly Value[] = first;

@@ -4,6 +4,7 @@ import { addon } from '../../../addon';
 import { words } from '../../../intrinsics/stage';
 import { forBlocks } from '../../backend/blocks';
 import { NO_EXECUTABLE_MEMORY, hostTarget, modelledIn, obstacleToJit } from '../host';
+import { readDebugOptions } from '../../ir/debug';
 import { runPasses } from '../../pipeline';
 import { programForCode } from '../../backend/program';
 import { announce } from '../perf-map';
@@ -16,8 +17,9 @@ export interface Loaded extends Built {
 }
 
 function loadJit(iteration: Iteration): Loaded | undefined {
+  readDebugOptions();
   const program = programOf(iteration, hostTarget.vectorBytes);
-  runPasses(program, hostTarget, true);
+  runPasses(program, hostTarget);
   const { code, stackBytes, disassemble } = hostTarget.generate(program, {
     resultsAt: 0,
     startsDefault: false,

@@ -5,16 +5,20 @@ import { builtinClass, isTypedArray } from '../../../../arrays';
 import type { TypedArray } from '../../../../arrays';
 import { handleClassOf } from '../../../../random-core/compilable';
 import type { Draw } from '../../../../random-core/compilable';
-import { known } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
-import type { Task } from '../../../runtime/lender';
-import { copyBytes, heldLanes, inMemory, loadElement } from '../arrays';
+import { copyBytes, heldLanes, inMemory, knownLength, loadElement } from '../arrays';
 import type { Compilation } from '../compilation';
-import { describeTerm, elementBytes, numberOf, partsOf } from '../terms';
-import type { ArrayTerm, Term } from '../terms';
-import { runTask, sendTerm, wholeNumber } from './errands';
-import type { Invoke } from './errands';
+import { send } from '../exits';
+import { elementBytes, partsOf } from '../terms';
+import type { ArrayTerm, NumberTerm, Term } from '../terms';
+import { toDouble } from '../values';
+import type { Task } from '../workspace';
+import { Generators } from './generators';
+import { wholeNumber } from './host-calls';
+import type { Invoke } from './host-calls';
 import { END, ORIGIN, POSITION, TUNED } from './layout';
+
+const IN_WINDOW = 'native code keeps the window and the buffer';
 
 /** A fill of a constant length up to this is copied by the machine code itself. */
 const MOST_INLINE_BYTES = 512;
@@ -23,7 +27,7 @@ const MOST_INLINE_BYTES = 512;
 class Site {
   private readonly name: string;
   private readonly size: number;
-  private readonly tape: Value;
+  private readonly buffer: Value;
   private readonly window: number;
   /** What the arguments are at run time. After the window is room for those that it was tuned to. */
   private readonly keys: Value[];
@@ -35,20 +39,24 @@ class Site {
     private readonly terms: readonly Term[],
     private readonly out: ArrayTerm | undefined,
   ) {
-    const { b, generators } = c;
+    const { b, flow } = c;
+    const generators = c.state(Generators);
     this.name = out?.name ?? draw.array;
     this.size = elementBytes(this.name);
-    this.tape = generators.tapeOf(terms[0]);
+    this.buffer = generators.bufferOf(terms[0]);
     const slots = terms.map((term) => generators.slotOf(term));
     const parts = terms.map((term) => this.partsThatCount(term).map((part) => b.resolve(part)));
-    this.keys = parts
-      .flat()
-      .filter(({ op }) => op !== 'const')
-      .map((part) => (part.type === 'int' ? part : b.transfer('int', part)));
+    this.keys = parts.flat().flatMap((part) => {
+      if (part.op === 'const') return [];
+      if (part.type === 'bigint') return [b.js('bigint.low', [part]), b.js('bigint.high', [part])];
+      return part.type === 'int'
+        ? part
+        : b.transfer('int', part.type === 'number' ? toDouble(b, part) : part);
+    });
     const identity = terms.map((term, at) => {
       const slot = slots[at];
-      if (slot) return `handle ${generators.numberOf(slot)}`;
-      return `${describeTerm(term)} ${parts[at].map(({ id }) => id).join()}`;
+      if (slot) return `handle ${generators.slots.indexOf(slot)}`;
+      return `${flow.types.tagOf(term)} ${parts[at].map(({ id }) => id).join()}`;
     });
     const lanes = out && typeof draw.gives === 'number' ? draw.gives : '';
     const key = [draw.family, lanes, ...identity].join(';');
@@ -68,7 +76,7 @@ class Site {
   }
 
   private field(offset: number): Value {
-    return this.c.generators.addressOf(this.window + offset);
+    return this.c.workspace.addressOf(this.window + offset);
   }
 
   private keyAt(index: number): Value {
@@ -86,13 +94,13 @@ class Site {
   /** It answers 1 if the window is tuned. Otherwise the call itself has left its result at `spare`. */
   private tuning(spare: number, room: number): Task {
     const { c, draw, invoke, window, terms, out } = this;
-    const reads = terms.map((term) => sendTerm(c, term, false));
+    const reads = terms.map((term) => send(c, term, false));
     const kind = builtinClass(this.name);
     const outAt = out && terms.indexOf(out);
     const empty = new kind(0);
-    return (lender) => {
-      const { buffer } = lender.view;
-      const args = reads.map((read) => read(lender));
+    return (call) => {
+      const { buffer } = call.view;
+      const args = reads.map((read) => read(call));
       const sample = outAt === undefined ? empty : (args[outAt] as TypedArray);
       const job = draw.job(args, sample);
       const stream = handleClassOf(args[0])?.streamOf(args[0] as object);
@@ -111,24 +119,24 @@ class Site {
   /** The path through native code. Gives where the values are. */
   private request(count: Value, destination: Value, room: number): Value {
     const { c } = this;
-    const { b, generators } = c;
-    const spare = generators.reserve(room * this.size);
+    const { b, workspace } = c;
+    const spare = c.state(Generators).reserve(room * this.size);
     const isTuned = this.andSameKeys(b.ne(b.load('int', this.field(TUNED)), 0));
     const tune = (): Value => {
       b.store(this.field(TUNED), b.int(0));
       b.store(this.field(END), b.int(0));
       this.keys.forEach((key, index) => b.store(this.keyAt(index), key));
-      return b.binary('feq', runTask(c, this.tuning(spare, room)), b.float(1));
+      return b.binary('feq', workspace.run('host', this.tuning(spare, room)), b.float(1));
     };
-    const take = (): Value => b.runtime('draw', this.tape, this.field(0), count, destination);
+    const take = (): Value => b.runtime('draw', this.buffer, this.field(0), count, destination);
     const failed = b.not(b.choose(b.not(isTuned), tune, () => b.int(1), true));
-    return b.choose(failed, () => generators.addressOf(spare), take, true);
+    return b.choose(failed, () => workspace.addressOf(spare), take, true);
   }
 
   /** Takes so many values, and gives their address. */
   next(count: number): Value {
     const { b } = this.c;
-    const cursor = b.add(this.tape, POSITION);
+    const cursor = b.add(this.buffer, POSITION);
     const position = b.load('int', cursor);
     const after = b.add(position, count);
     const covered = this.andSameKeys(b.not(b.ltu(b.load('int', this.field(END)), after)));
@@ -144,7 +152,7 @@ class Site {
   fill(out: ArrayTerm): void {
     const { c, draw, size } = this;
     const { address, length } = inMemory(c, out, true);
-    const count = typeof draw.gives === 'number' ? draw.gives : known(c.b.resolve(length));
+    const count = typeof draw.gives === 'number' ? draw.gives : knownLength(c, out);
     if (count && count * size <= MOST_INLINE_BYTES)
       copyBytes(c, address, this.next(count), count * size);
     else this.request(length, address, 0);
@@ -152,12 +160,13 @@ class Site {
 }
 
 /** Gives back the position that the generator's last draw took. */
-export function giveBack({ b, generators }: Compilation, generator: Term): void {
-  const cursor = b.add(generators.tapeOf(generator), POSITION);
-  b.store(cursor, b.sub(b.load('int', cursor), 1));
+export function giveBack(c: Compilation, generator: Term): void {
+  const { b } = c;
+  const cursor = b.add(c.state(Generators).bufferOf(generator), POSITION);
+  b.access(IN_WINDOW, () => b.store(cursor, b.sub(b.load('int', cursor), 1)));
 }
 
-export function callDraw(c: Compilation, draw: Draw, invoke: Invoke, terms: readonly Term[]): Term {
+function drawFrom(c: Compilation, draw: Draw, invoke: Invoke, terms: readonly Term[]): Term {
   const { array, gives } = draw;
   const out = terms.find((term) => term.kind === 'array');
   const site = new Site(c, draw, invoke, terms, out);
@@ -166,8 +175,14 @@ export function callDraw(c: Compilation, draw: Draw, invoke: Invoke, terms: read
     return out;
   }
   if (typeof gives === 'number') return heldLanes(c, array, gives, site.next(gives));
-  const single = loadElement(c, array, site.next(1));
-  return gives === 'integer' && single.kind === 'number' && single.value.type !== 'int'
-    ? numberOf(wholeNumber(c, single.value))
-    : single;
+  const single = loadElement(c, array, site.next(1), IN_WINDOW);
+  const isDouble = gives === 'integer' && array.startsWith('Float');
+  return isDouble ? wholeNumber(c, toDouble(c.b, (single as NumberTerm).value)) : single;
 }
+
+export const callDraw = (
+  c: Compilation,
+  draw: Draw,
+  invoke: Invoke,
+  terms: readonly Term[],
+): Term => c.b.access(IN_WINDOW, () => drawFrom(c, draw, invoke, terms));

@@ -1,7 +1,7 @@
 // Reading an intrinsic's entry in the catalog.
 import type { Intrinsic, Relative } from '../../../types/catalog';
 import { intrinsicWithId } from '../../intrinsics/catalog';
-import type { Value } from '../ir/nodes';
+import type { Value } from './nodes';
 
 export const relativeOf = ({ id }: Intrinsic, { distance }: Relative): Intrinsic =>
   intrinsicWithId(id + distance);

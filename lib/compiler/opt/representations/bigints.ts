@@ -4,15 +4,36 @@ import type { Builder } from '../../ir/builder';
 import { within } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
 import { SAFE, magnitude } from '../../ir/ranges';
-import type { Compilation } from './compilation';
-import type { Relation } from './numbers';
-import type { BigIntTerm as Big } from './terms';
+import type { Relation } from '../../ir/javascript';
+import { compare as compareNumbers } from './arithmetic';
+import { requireRange } from './context';
+import type { Context } from './context';
+import { ofDouble, ofInteger, sureForm } from './numeric';
+import type { Numeric } from './numeric';
+
+/**
+ * `hi * 2^64 + lo`, with `lo` unsigned. `lo` is always right, so a result that is cut to 64 bits may
+ * pass through any size on its way. `hi` is right only if `exact` is 1.
+ */
+export interface Big {
+  readonly lo: Value;
+  readonly hi: Value;
+  readonly exact: Value;
+  /** For one that leaves a block: whether it was known there to be `lo`, read as signed. */
+  readonly isSigned?: boolean;
+  /** It is `1n << exponent`. */
+  readonly exponent?: Value;
+  /** It is the product of these two, which are exact. */
+  readonly factors?: readonly [Big, Big];
+}
 
 /** Sums of upper words this small cannot wrap. */
 const LARGEST_HI = 2 ** 32;
+/** A shift or a power past this might be more than the engine can hold, and throw there. */
+const FARTHEST = 2 ** 22;
 const SMALL = 2 ** 61;
 
-const big = (lo: Value, hi: Value, exact: Value): Big => ({ kind: 'bigint', lo, hi, exact });
+const big = (lo: Value, hi: Value, exact: Value): Big => ({ lo, hi, exact });
 const signOf = (b: Builder, value: Value): Value => b.binary('sar', value, 63);
 
 export const signed = (b: Builder, value: Value): Big => big(value, signOf(b, value), b.int(1));
@@ -25,18 +46,26 @@ export const isSigned = (b: Builder, x: Big): boolean =>
 const isSmall = (b: Builder, x: Big): boolean => magnitude(x.lo) <= SMALL && isSigned(b, x);
 
 /** Whether it lies from -2^63 to 2^64 - 1. */
-export const fitsWord = (b: Builder, { lo, hi }: Big): Value =>
-  b.or(b.eq(hi, 0), b.eq(hi, signOf(b, lo)));
+const fitsWord = (b: Builder, { lo, hi }: Big): Value => b.or(b.eq(hi, 0), b.eq(hi, signOf(b, lo)));
 
-function requireKept(c: Compilation, condition: Value): void {
-  const line = c.line();
-  const problem =
-    'a bigint has outgrown 64 bits. Cut it down first, with BigInt.asUintN(64, x) or a mask.';
-  c.exits.require(condition, [], () => new RangeError(`${problem}\n${line()}`));
+export function ofConstant(b: Builder, constant: bigint): Big {
+  const hi = constant >> 64n;
+  const exact = BigInt.asIntN(64, hi) === hi;
+  return big(b.int(constant), b.int(exact ? hi : 0n), b.int(+exact));
 }
 
-export function requireExact(c: Compilation, x: Big): void {
+function requireKept(c: Context, condition: Value): void {
+  const advice = 'Cut it down first, with BigInt.asUintN(64, x) or a mask.';
+  requireRange(c, condition, `a bigint has outgrown 64 bits. ${advice}`);
+}
+
+function requireExact(c: Context, x: Big): void {
   requireKept(c, x.exact);
+}
+
+export function wordsOf(c: Context, x: Big): [lo: Value, hi: Value] {
+  requireExact(c, x);
+  return [x.lo, x.hi];
 }
 
 const isOne = (b: Builder, x: Big): boolean => within(x.lo, 1, 1) && isSigned(b, x);
@@ -77,14 +106,44 @@ function product(b: Builder, x: Big, y: Big): Big {
     return signed(b, lo);
   const [p, q] = [split(b, x), split(b, y)];
   const exact = b.and(b.and(p.exact, q.exact), b.eq(b.binary('mulhi', p.size, q.size), 0));
-  return big(lo, b.and(b.xor(p.sign, q.sign), b.sub(0, b.ne(lo, 0))), exact);
+  return {
+    ...big(lo, b.and(b.xor(p.sign, q.sign), b.sub(0, b.ne(lo, 0))), exact),
+    factors: [x, y],
+  };
 }
 
-function quotient(c: Compilation, op: 'udiv' | 'urem', x: Big, y: Big): Big {
+/** The magnitude of a product in full: two unsigned words, and the sign. */
+function wideProduct(c: Context, factors: readonly [Big, Big]): Magnitude & { upper: Value } {
+  const { b } = c;
+  const [p, q] = factors.map((factor) => split(b, factor));
+  const exact = b.and(p.exact, q.exact);
+  requireKept(c, exact);
+  const upper = b.binary('mulhi', p.size, q.size);
+  return { size: b.mul(p.size, q.size), upper, sign: b.xor(p.sign, q.sign), exact };
+}
+
+/** `a * b >> count`, for a constant count of 64 or more. */
+function upperProduct(c: Context, factors: readonly [Big, Big], count: Value): Big {
+  const { b } = c;
+  const { size, upper, sign } = wideProduct(c, factors);
+  // Shifting rounds down, so the magnitude of a negative product is rounded up.
+  const words = withSign(b, b.add(upper, b.and(b.ne(size, 0), sign)), sign, b.int(1));
+  return shiftRight(b, words, b.sub(count, 64));
+}
+
+function quotient(c: Context, op: 'udiv' | 'urem', x: Big, y: Big): Big {
   const { b } = c;
   const [p, q] = [split(b, x), split(b, y)];
   requireKept(c, q.exact);
-  c.exits.require(b.ne(q.size, 0), [], () => new RangeError('Division by zero'));
+  if (op === 'urem' && x.factors && p.exact.lo !== 1n) {
+    const { size, upper, sign } = wideProduct(c, x.factors);
+    const reduced = b.choose(
+      b.ltu(upper, q.size),
+      () => upper,
+      () => b.binary('urem', upper, q.size),
+    );
+    return withSign(b, b.op('urem128', 'int', [reduced, size, q.size]), sign, b.int(1));
+  }
   requireKept(c, p.exact);
   const sign = op === 'urem' ? p.sign : b.xor(p.sign, q.sign);
   return withSign(b, b.binary(op, p.size, q.size), sign, b.int(1));
@@ -122,15 +181,20 @@ function shiftRight(b: Builder, x: Big, count: Value): Big {
   return big(b.select(b.lt(count, 64), near, far), b.binary('sar', x.hi, capped), b.int(1));
 }
 
-function shift(c: Compilation, x: Big, by: Big, left: boolean): Big {
+function shift(c: Context, x: Big, by: Big, left: boolean): Big {
   const { b } = c;
   requireExact(c, by);
   // Every count past 128 has the same effect.
   const huge = b.select(b.lt(by.hi, 0), -128, 128);
   const count = b.max(b.min(b.select(b.eq(by.hi, signOf(b, by.lo)), by.lo, huge), 128), -128);
+  const far = b.lt(FARTHEST, b.select(b.lt(by.hi, 0), b.xor(by.lo, -1), by.lo));
   const toLeft = left ? count : b.sub(0, count);
+  if (x.factors && toLeft.op === 'const' && toLeft.n <= -64) {
+    return upperProduct(c, x.factors, b.int(-toLeft.n));
+  }
   const goesLeft = left ? b.le(0, count) : b.lt(count, 0);
   requireKept(c, b.or(goesLeft, x.exact));
+  requireKept(c, b.not(b.and(goesLeft, b.or(far, b.ne(by.hi, signOf(b, by.lo))))));
   const up = (): Big => shiftLeft(b, x, b.max(toLeft, 0));
   const down = (): Big => shiftRight(b, x, b.max(b.sub(0, toLeft), 0));
   if (goesLeft.op === 'const') return goesLeft.lo === 1n ? up() : down();
@@ -139,12 +203,12 @@ function shift(c: Compilation, x: Big, by: Big, left: boolean): Big {
   return big(either('lo'), either('hi'), either('exact'));
 }
 
-function power(c: Compilation, x: Big, y: Big): Big {
+function power(c: Context, x: Big, y: Big): Big {
   const { b } = c;
   requireExact(c, y);
-  // The engine's own error has the engine's own words.
-  c.exits.require(b.le(0, y.hi), [y], (exponent: bigint) => 1n ** exponent);
   requireKept(c, b.eq(y.hi, 0));
+  const isTrivial = b.and(b.eq(x.hi, signOf(b, x.lo)), b.between(x.lo, -1, 1));
+  requireKept(c, b.or(b.ltu(y.lo, FARTHEST), b.and(x.exact, isTrivial)));
   const parts = ({ lo, hi, exact }: Big): Value[] => [lo, hi, exact];
   const one = unsigned(b, b.int(1));
   const [, lo, hi, exact] = b.iterate(
@@ -162,30 +226,28 @@ function power(c: Compilation, x: Big, y: Big): Big {
   return big(lo, hi, b.and(exact, 1));
 }
 
-export function bigArithmetic(c: Compilation, operator: string, x: Big, y: Big): Big {
+export function arithmetic(c: Context, op: string, x: Big, y: Big): Big {
   const { b } = c;
-  switch (operator) {
-    case '+':
-    case '-':
-      return sum(b, operator === '+' ? 'add' : 'sub', x, y);
-    case '*':
+  switch (op) {
+    case 'add':
+    case 'sub':
+      return sum(b, op, x, y);
+    case 'mul':
       return product(b, x, y);
-    case '/':
-    case '%':
-      return quotient(c, operator === '/' ? 'udiv' : 'urem', x, y);
-    case '**':
+    case 'div':
+    case 'rem':
+      return quotient(c, `u${op}`, x, y);
+    case 'pow':
       return power(c, x, y);
-    case '<<':
-    case '>>':
-      return shift(c, x, y, operator === '<<');
-    case '>>>':
-      return c.refuse('bigints have no `>>>`. Use BigInt.asUintN(64, x) >> n');
+    case 'shl':
+    case 'shr':
+      return shift(c, x, y, op === 'shl');
     default:
-      return bitwise(b, operator === '&' ? 'and' : operator === '|' ? 'or' : 'xor', x, y);
+      return bitwise(b, op as 'and' | 'or' | 'xor', x, y);
   }
 }
 
-export function compareBigs(c: Compilation, relation: Relation, x: Big, y: Big): Value {
+export function compare(c: Context, relation: Relation, x: Big, y: Big): Value {
   const { b } = c;
   requireExact(c, x);
   requireExact(c, y);
@@ -197,21 +259,20 @@ export function compareBigs(c: Compilation, relation: Relation, x: Big, y: Big):
 }
 
 /** As `Number(x)`: an integer if it is sure to be a safe one, and otherwise the nearest double. */
-export function toNumber(c: Compilation, x: Big): Value {
+export function toNumber(c: Context, x: Big): Numeric {
   const { b } = c;
-  if (magnitude(x.lo) <= SAFE && isSigned(b, x)) return x.lo;
+  if (magnitude(x.lo) <= SAFE && isSigned(b, x)) return ofInteger(b, x.lo);
   requireKept(c, b.and(x.exact, fitsWord(b, x)));
-  // The 1 marks a conversion that may round, and so cannot be undone.
-  const convert = (value: Value): Value => b.op('tofloat', 'f64', [value], 1);
+  const convert = (value: Value): Value => b.op('tofloat', 'f64', [value]);
   const halved = (): Value => {
     const half = convert(b.or(b.binary('shr', x.lo, 1), b.and(x.lo, 1)));
     return b.binary('fadd', half, half);
   };
-  return b.choose(b.ne(x.hi, signOf(b, x.lo)), halved, () => convert(x.lo));
+  return ofDouble(b.choose(b.ne(x.hi, signOf(b, x.lo)), halved, () => convert(x.lo)));
 }
 
 /** Of a double that is an integer. */
-export function fromWholeFloat(b: Builder, x: Value): Big {
+function fromWholeFloat(b: Builder, x: Value): Big {
   const truncated = (value: Value): Value => b.op('truncate', 'int', [value]);
   const isHigh = b.binary('fle', b.float(2 ** 63), x);
   const lo = b.select(isHigh, truncated(b.binary('fsub', x, b.float(2 ** 64))), truncated(x));
@@ -223,13 +284,33 @@ export function fromWholeFloat(b: Builder, x: Value): Big {
   return big(lo, b.sub(isTop, b.binary('flt', x, b.float(0))), exact);
 }
 
-/** As `BigInt(x)`. */
-export function fromNumber(c: Compilation, x: Value): Big {
+/** As `BigInt(x)`, of an integer. */
+export function fromNumber(c: Context, x: Numeric): Big {
   const { b } = c;
-  if (x.type === 'int') return signed(b, x);
-  const fraction = b.binary('fsub', x, b.op('fround', 'f64', [x], 3));
-  c.exits.require(b.binary('feq', fraction, b.float(0)), [{ kind: 'number', value: x }], BigInt);
-  const result = fromWholeFloat(b, x);
+  const integer = sureForm(x);
+  if (integer) return signed(b, integer.value);
+  const result = fromWholeFloat(b, x.double());
   requireExact(c, result);
   return { ...result, exact: b.int(1) };
+}
+
+/** Of a bigint and a number. The bigint is on the left if `isFirst`. */
+export function compareMixed(
+  c: Context,
+  relation: Relation,
+  whole: Big,
+  number: Numeric,
+  isFirst: boolean,
+): Value {
+  const { b } = c;
+  const inOrder = <T>(ours: T, theirs: T): [T, T] => (isFirst ? [ours, theirs] : [theirs, ours]);
+  const integer = sureForm(number);
+  if (integer) return compare(c, relation, ...inOrder(whole, signed(b, integer.value)));
+  // Rounding keeps their order, unless it makes them equal.
+  const near = toNumber(c, whole);
+  return b.choose(
+    compareNumbers(b, 'eq', near, number),
+    () => compare(c, relation, ...inOrder(whole, fromWholeFloat(b, number.double()))),
+    () => compareNumbers(b, relation, ...inOrder(near, number)),
+  );
 }

@@ -1,0 +1,39 @@
+// The table of a program's exits. An exit leaves some values, and its outcome turns them into the
+// call's result or its error.
+import type { Exit, Type, Value } from './nodes';
+
+/** By their numbers: the arrays of a call, the values of its inputs, and the items of its lists. */
+export interface CallState {
+  readonly arrays: readonly unknown[];
+  readonly values: readonly unknown[];
+  readonly items: readonly (readonly unknown[])[];
+}
+
+/** A vector comes as its 32-bit words, and an `int` as a number. */
+export type Outcome = (values: unknown[], call: CallState) => unknown;
+
+/** A speculation has failed, before anything was written: one about an input, or about what follows from them. */
+export type Deoptimisation = 'input' | 'derived';
+
+export interface ExitEntry {
+  readonly outcome: Outcome | Deoptimisation;
+  /** For the commonest outcomes, which need not be called: its one value, or undefined. */
+  gives?: 'number' | 'nothing';
+  /** How each value is left, once its representation has been chosen. A bigint takes two words. */
+  formats: readonly Type[];
+}
+
+export class ExitTable {
+  readonly entries: ExitEntry[] = [];
+
+  add(outcome: ExitEntry['outcome'], args: readonly Value[] = []): Exit {
+    const code = this.entries.push({ outcome, formats: args.map(({ type }) => type) }) - 1;
+    return { kind: 'exit', code, args };
+  }
+
+  throwing(error: () => unknown): Exit {
+    return this.add(() => {
+      throw error();
+    });
+  }
+}

@@ -223,6 +223,8 @@ class FunctionSelector extends Selector {
     this.enter((this.joinMode = obeys ? 'thread' : 'default'));
     const firsts = this.argumentsFor(params, inits);
     let nexts: Virtual[] | undefined;
+    const { isBrief: outerIsBrief } = this;
+    const isBrief = (this.isBrief = inits.some((init) => this.fromLoops.has(init)));
     this.depth++;
     this.epoch++;
     const nodes = this.collect(() => {
@@ -233,6 +235,7 @@ class FunctionSelector extends Selector {
     });
     this.epoch++;
     this.depth--;
+    this.isBrief = outerIsBrief;
     this.joinMode = outerMode;
     this.nodes.push({
       kind: 'repeat',
@@ -240,7 +243,7 @@ class FunctionSelector extends Selector {
       inits: firsts,
       next: nexts,
       name,
-      isBrief: inits.some((init) => this.fromLoops.has(init)),
+      isBrief,
       invariants: new Map(),
       pressure: { general: 0, vector: 0, mask: 0 },
       body: nodes,

@@ -16,8 +16,8 @@ const FAULTS = {
     'constant$1 += BigInt(factor * Number($2.integer))',
   ],
   'an index may equal the length': [
-    /\.ltu\((integer\w*), (array\w*\.length)\)/,
-    '.ltu($1, c.b.add($2, 1))',
+    /(inside\w* = b\.ltu\(integer\w*), (length\w*)\)/,
+    '$1, b.add($2, 1))',
   ],
   'a register may end one element past its array': [
     /(Math\.ceil\(span\w* \/ size\w*\)) - 1/,
@@ -28,8 +28,8 @@ const FAULTS = {
     'b.add(last, 2)',
   ],
   'the allocator makes moves that depend on each other in any order': [
-    /const read\w* = new Set\(moves\.map\(/,
-    'const read = new Set([].map(',
+    /this\.order\((moves\w*), (emit\w*)\)/,
+    '$1.forEach($2)',
   ],
   'the allocator gives away the slot of a loop variable that is still needed': [
     /if \(diesFirst && /,

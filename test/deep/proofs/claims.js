@@ -23,6 +23,7 @@ exports.CLAIMS = {
   negation: (x, X) => x < 0n || x > 1n || has(R.negation(X), 1n - x),
   minimumOf: (x, X, y, Y) => has(R.minimumOf(X, Y), x < y ? x : y),
   maximumOf: (x, X, y, Y) => has(R.maximumOf(X, Y), x < y ? y : x),
+  absoluteOf: (x, X) => has(R.absoluteOf(X), x < wrap(-x) ? wrap(-x) : x),
   signedBits: (x, k) =>
     k < 1n || k > 63n || has(R.signedBits(k), wrap(x << (64n - k)) >> (64n - k)),
   unsignedBits: (x, k) => k < 1n || k > 63n || has(R.unsignedBits(k), unsigned(x) >> (64n - k)),

@@ -12,7 +12,12 @@ const { scopesFor } = require('./scopes');
 const { statementsFor } = require('./statements');
 
 /** How many programs in a hundred have each. */
-const THEMES = { float: 50, big: 30, vector: 20, idiom: 55, scope: 25 };
+// prettier-ignore
+const THEMES = {
+  float: 50, big: 25, vector: 20, idiom: 50, scope: 20,
+  object: 9, literal: 6, missing: 6, call: 5, string: 4, builtin: 5,
+  list: 7, allocation: 6, view: 7, method: 6, callback: 6,
+};
 
 /** The first that a roll of a hundred is below. Many variables at once make the allocator spill. */
 const SIZES = [

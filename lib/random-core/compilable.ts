@@ -46,7 +46,7 @@ export interface HostCall {
    * `handle` is the first argument, and `handle or null` tells of a failure by null. `item` is one
    * of the second argument's. `output` is the array that it must be given.
    */
-  readonly gives: 'integer' | 'bigint' | 'handle' | 'handle or null' | 'item' | 'output';
+  readonly gives: 'number' | 'integer' | 'bigint' | 'handle' | 'handle or null' | 'item' | 'output';
   /** Which argument it writes to and returns, if it is given that. `this` counts as the first. */
   readonly output?: number;
 }

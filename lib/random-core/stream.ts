@@ -91,6 +91,8 @@ export class Stream {
   version = newVersion();
   /** For machine code. Once it is made, `state` is a part of it. */
   private tape: Uint32Array | undefined = undefined;
+  /** A call that is cut short, as by a timeout, never gives the position back. The next use takes it. */
+  private isLent = false;
 
   constructor(
     readonly engine: EngineName,
@@ -98,17 +100,20 @@ export class Stream {
   ) {}
 
   get position(): bigint {
+    if (this.isLent) this.reclaim();
     return this.skipped + BigInt(this.walked + this.read);
   }
 
   /** Takes up to 64 positions, and gives the first's index in `preview.values`, which may be new. */
   next(preview: Preview<TypedArray>, count = 1): number {
+    if (this.isLent) this.reclaim();
     if (this.read + count > preview.end) this.renew(preview, count);
     this.read += count;
     return this.read - count - preview.start;
   }
 
   fill(out: TypedArray, law: Law, a: Parameter, b: Parameter, more?: More, threads = 1): void {
+    if (this.isLent) this.reclaim();
     native.fill(TARGET, this.state, out, law, a, b, this.read, threads, more);
     this.moved(lengthOf(out) / widthOf(law, a));
   }
@@ -176,6 +181,7 @@ export class Stream {
 
   /** Gives machine code the position, which is then its own until `reclaim`. */
   lend(): Uint32Array {
+    if (this.isLent) this.reclaim();
     if (this.tape === undefined) {
       this.tape = new Uint32Array(new ArrayBuffer(native.tapeBytes));
       this.tape.set(this.state, STATE);
@@ -183,12 +189,14 @@ export class Stream {
     }
     writeCount(this.tape, POSITION, this.walked + this.read);
     writeCount(this.tape, BEHIND, this.walked);
+    this.isLent = true;
     return this.tape;
   }
 
   reclaim(): void {
     const { tape } = this;
-    if (tape === undefined) return;
+    if (tape === undefined || !this.isLent) return;
+    this.isLent = false;
     const walk = readCount(tape, BEHIND) - this.walked;
     if (walk > 0) this.walk(walk);
     this.read = (readCount(tape, POSITION) - this.walked) | 0;
@@ -216,6 +224,7 @@ export class Stream {
 
   /** Brings `state` up to the position. */
   private settle(): void {
+    if (this.isLent) this.reclaim();
     if (this.read > 0) native.skip(TARGET, this.state, this.read);
     this.moved(0);
   }

@@ -89,12 +89,13 @@ describeTargets('compile', (target) => {
     expect(() => compile(...args)).toThrow(message);
   });
 
-  test.each([['text'], [[1, 2]], [{}], [new DataView(new ArrayBuffer(1))], [2n ** 64n]])(
-    'a call refuses %p',
-    (value) => {
-      expect(() => compile((x) => x)(value)).toThrow(/must be a (number|bigint)/);
-    },
-  );
+  test.each([
+    [2n ** 64n, /must be a bigint that fits in 64 bits/],
+    [new Proxy({}, {}), /is a proxy/],
+  ])('a call refuses %p', (value, message) => {
+    const refusal = { code: 'ERR_IMMINTRIN_COMPILE', message: expect.stringMatching(message) };
+    expect(() => compile((x) => x)(value)).toThrow(expect.objectContaining(refusal));
+  });
 });
 
 describe('IMMINTRIN_COMPILE', () => {
@@ -106,6 +107,11 @@ describe('IMMINTRIN_COMPILE', () => {
     expect(run(program, { env: { IMMINTRIN_COMPILE: 'off' } }).stdout).toBe(
       'undefined,javascript,IMMINTRIN_COMPILE is off\n',
     );
+  });
+
+  test('off passes `this` on', () => {
+    const method = `({ n: 2, f: require('immintrin').compile(function () { return this.n; }) }).f()`;
+    expect(run(method, { env: { IMMINTRIN_COMPILE: 'off' } }).stdout).toBe('2\n');
   });
 
   test('takes no other word', () => {

@@ -348,14 +348,26 @@ describeTargets('random numbers in compile', (target) => {
       expect(compiled(new Loaded({ seed: 11 }))).toEqual([6, seeded().uniform(2, 3)]);
     });
 
+    test.each([3, 100])('one of %i generators is chosen at run time', (count) => {
+      const f = (all, n) => {
+        let sum = 0;
+        for (let i = 0; i < n; i++) sum += all[(i * 7) % all.length].normal() + all[1].integers(9);
+        return sum;
+      };
+      const [ours, theirs] = [0, 1].map(() => seeded().spawn(count));
+      expect(compile(f)(ours, 50)).toBe(f(theirs, 50));
+      expect(ours.map((one) => one.position)).toEqual(theirs.map((one) => one.position));
+    });
+
     if (target !== 'scalar') {
-      test('code that runs in a getter can neither free an array nor start the function again', () => {
+      test('code that runs in a getter may start the function again, but cannot free an array', () => {
         let mischief;
         const weights = Object.defineProperty([1, 1], 0, { get: () => (mischief(), 1) });
-        const f = compile((rng, out) => (out[rng.choice(2, weights)] = 1));
+        const f = compile((rng, out) => (out[rng.choice(2, weights)] += 1));
         const out = new Float64Array(100_000);
-        mischief = () => f(seeded(), out);
-        expect(() => f(seeded(), out)).toThrow(/called again while it was running/);
+        mischief = () => ((mischief = () => {}), f(seeded(), out));
+        f(seeded(), out);
+        expect(out[0] + out[1]).toBe(2);
         mischief = () => structuredClone(out.buffer, { transfer: [out.buffer] });
         expect(() => f(seeded(), out)).toThrow(/detached or resized/);
       });
@@ -366,8 +378,6 @@ describeTargets('random numbers in compile', (target) => {
       [(rng) => rng.seed, /has no seed that can be compiled/],
       [(rng) => rng.shuffle([1, 2]), /must be a typed array for Random.shuffle to write to/],
       [({ normal: draw }) => draw(), /is a method, and needs its generator/],
-      [(a, b) => a === b, /generators cannot be compared/],
-      [(a, b, k) => (k ? a : b).normal(), /depends on the path taken/],
       [() => svrng.svrng_new_rand_engine(1), /svrng_new_rand_engine cannot be compiled/],
       [(e) => svrng.svrng_skipahead_engine(e, 1), /may give null/],
     ])('refuses %s', (f, message) => {

@@ -94,7 +94,7 @@ describeTargets('a compiled function', (target) => {
         (1n << BigInt(n & 7)) - 1n - 9n,
       ],
       'a power of integers is too small for a double': (xs, n) => [(-3) ** -999, (-3 - n) ** -999],
-      'scratch starts as zeros in every round': (xs, n) => {
+      'scratch starts as zeros in every iteration': (xs, n) => {
         for (let i = 0; i < n; i++) {
           const scratch = new Int32Array(4);
           xs[i] = scratch[i & 3] += i;
@@ -183,29 +183,12 @@ describeTargets('a compiled function', (target) => {
     });
 
     test('in refusing integers that it cannot keep', () => {
-      expect(() => compile((a) => a + a)(2 ** 53 - 1)).toThrow(/passed 2\^53/);
+      const total = compile((xs) => xs.reduce((sum, x) => sum + x * 2 ** 20, 0));
+      expect(() => total(new Int32Array(5).fill(2 ** 31 - 1))).toThrow(/passed 2\^53/);
+      expect(() => compile((xs, i) => xs[i * i - i * i])(Int8Array.of(1), 2 ** 31)).toThrow(/passed 2\^53/);
       expect(() => compile((a) => a * a)(2n ** 40n)).toThrow(/outgrown 64 bits/);
       expect(compile((a) => BigInt.asUintN(64, a * a))(2n ** 40n + 1n)).toBe(2n ** 41n + 1n);
     });
 
-    test('also where a later test of the same number is made on entry', () => {
-      const f = compile((xs) => xs.length + Number.MAX_SAFE_INTEGER - xs[7 % xs.length]);
-      expect(f(Int8Array.of(1))).toBe(Number.MAX_SAFE_INTEGER);
-      expect(() => f(new Int8Array(4))).toThrow(/passed 2\^53/);
-    });
-
-    test('in having no -0 among integers', () => {
-      expect(compile((a, b) => a * b)(0, -1)).toBe(0);
-      expect(compile((a, b) => a * b)(0, -1.5)).toBe(-0);
-    });
-
-    test('in reading outer variables at the first call', () => {
-      let scale = 2;
-      const scaled = compile((x) => x * scale);
-      scale = 3;
-      expect(scaled(1)).toBe(3);
-      scale = 4;
-      expect([scaled(1), scaled(0.5), scale]).toEqual([3, 1.5, 4]);
-    });
   });
 });

@@ -8,10 +8,12 @@ const outer = {
     ),
   ),
   LIST: [1, 2, 3],
+  FROZEN: Object.freeze({ size: 1 }),
   total: 0,
+  unset: undefined,
   bound: ((x) => x).bind(null),
   twice: simd.kernel(['__m128'], (x) => simd._mm_add_ps(x, x)),
-  countdown: new Function('return function down(n) { return n > 0 ? down(n - 1) : 0; }')(),
+  countdown: new Function('return function down(n) { return n > 0 ? down(n - 1) : Math.random(); }')(),
 };
 
 /** The statement is the third line of a function of an array and a number. */
@@ -42,13 +44,9 @@ function expectRefusal(marked, advice, act) {
 }
 
 test.each([
-  ["sum = «'a'».length;", 'pass a Buffer or a Uint8Array'],
   ['«try { sum = 1; } catch {}»', 'Put it around the call'],
   ['«for (const key in xs) sum++;»', 'Count with a `for` loop'],
   ['«debugger;»', 'IMMINTRIN_COMPILE=off'],
-  ['sum = «this».size;', 'Pass what it holds as arguments'],
-  ['sum = «xs?.length»;', 'give the parameter a default'],
-  ['if («typeof n») sum = 1;', 'Test the type before the call'],
   ['if («n in xs») sum = 1;', 'Compare the index with the length'],
   ['const f = «async () => 1»;', 'Call it from the asynchronous code'],
   ['«class A {}»', 'Use variables, fixed lists and helper functions'],
@@ -58,15 +56,16 @@ test.each([
 });
 
 test.each([
-  ['sum = «Math.exp(n)»;', 'Of Math there are abs'],
+  ['«console.log(n)»;', 'console.log cannot be compiled. To debug'],
+  ["if («'a' + n») sum = 1;", 'pass a Buffer or a Uint8Array'],
+  ['_mm_loadu_ps(«xs + 16»);', 'the offset as its last argument'],
   ['sum = «Math.random()»;', 'Math.random cannot be compiled'],
-  ['const list = []; «list.push»(n);', 'loop'],
-  ['«xs.fill»(0);', 'loop'],
+  ['«LIST.push(n)»;', 'Make a new list, and return it'],
+  ['«xs.join()»;', 'TypedArray.prototype.join cannot be compiled. Write a loop'],
   ['«total» = n;', 'Return the value, or keep it in a typed array'],
-  ['«LIST[0]» = n;', 'Keep what changes in a typed array'],
-  ['sum = «LIST[n]»;', 'typed array'],
-  ['const scratch = «new Float32Array(n)»;', 'must be a constant'],
-  ['const scratch = «new Float64Array(1e6)»;', 'Pass a larger array as an argument'],
+  ['«FROZEN.size» = n;', 'Keep what changes in a typed array'],
+  ['const masks = [n > 0, true]; sum = «masks[n]»;', 'use a typed array'],
+  ['let list = null; for (const x of xs) list = { list }; sum = «list».x;', 'link them by index'],
   ['const map = «new Map()»;', 'pass anything larger as a typed array'],
   ['sum = «_mm_set1_ps(1) + 1»;', 'call an intrinsic, or read a lane'],
   ['sum = «n + 1n»;', 'Number() or BigInt()'],
@@ -75,7 +74,7 @@ test.each([
   ['sum = «bound(n)»;', 'Wrap the call in an arrow function'],
   ['«twice(xs, xs)»;', 'Call its body in a loop'],
   ['sum = «missing»;', 'Declare it, or pass it as an argument'],
-  ['let best; sum = «best + 1»;', 'Give the variable a first value'],
+  ['sum = «unset + 1»;', 'Set it before the first call'],
   ['sum = «xs * 2»;', 'Read an element'],
   ['sum = «arguments».length;', 'Name the parameters'],
   ['if (n) throw «n»;', "Write throw new RangeError('text')"],
@@ -85,15 +84,27 @@ test.each([
 
 test('a fault in a helper shows its line and the calls that led there', () => {
   const { message } = refusalOf(() => simd.compile(functionWith('sum = countdown(n);'))(0, 1));
-  expect(message).toContain('Write the recursion as a loop');
-  expect(message).toMatch(/In line 1 of down:\n.*down\(n - 1\).*\n +\^+\nCalled in line/);
+  expect(message).toMatch(/In line 1 of down:\n.*Math.random.*\n +\^+\nCalled in line 3 of job/);
 });
 
-test('a variable that changes its type is shown where it is read', () => {
-  const f = simd.compile(functionWith('if (n > 1) sum = _mm_set1_ps(1);'));
-  expect(() => f(0, 1)).toThrow(
-    /register on one path and a number on another[^]*return sum;\n +\^{3}$/,
-  );
+test('one error lists all that is refused, each once', () => {
+  const statements = 'const r = Math.random();\nsum = r * 2;\nif (new Map()) total = 1;\nconsole.log(sum);';
+  const { message } = refusalOf(() => simd.compile(functionWith(statements))(0, 1));
+  const lines = [...message.matchAll(/^In line (\d)/gm)].map(([, line]) => Number(line));
+  expect(lines).toEqual([3, 5, 5, 6]);
+  expect(() => simd.compile(functionWith('debugger;\ntry {} catch {}'))).toThrow(/debugger[^]*Also, `try`/);
+});
+
+test("a private name and an arrow's `this` say what to write", () => {
+  class Scale {
+    #by = 3;
+    apply(x) {
+      return x * this.#by;
+    }
+    shift = simd.compile((x) => x + this.offset);
+  }
+  expect(() => simd.compile(Scale.prototype.apply)).toThrow('Use an ordinary property');
+  expect(() => new Scale().shift(1)).toThrow('Write a method or a `function`');
 });
 
 test('a minified function is shown only near the fault', () => {
@@ -106,6 +117,6 @@ test('a minified function is shown only near the fault', () => {
 });
 
 test("the stack starts at the user's call", () => {
-  const { stack } = refusalOf(() => simd.compile((n) => Math.exp(n))(1));
+  const { stack } = refusalOf(() => simd.compile((n) => n + Math.random())(1));
   expect(stack.split('\n').find((line) => line.startsWith('    at '))).toContain(__filename);
 });

@@ -86,9 +86,9 @@ describeTargets('a compiled function', (target) => {
     expect(clear(shared)).toBe(16);
   });
 
-  withJit("does not believe an array's own length property", () => {
+  test("does not believe an array's own length property", () => {
     const xs = Object.defineProperty(guarded(0, Int32Array, 4), 'length', { value: 1e6 });
-    expect(clear(xs)).toBe(4);
+    expect(() => clear(xs)).toThrow(/has a length of its own/);
   });
 
   test('is safe from a getter that shrinks a buffer while it is compiled', () => {
@@ -130,8 +130,8 @@ describe('the size of a function', () => {
 
   test('counts loops as they are unrolled', () => {
     const f = (n) => {
-      const list = [n, 2];
-      for (let i = 0; i < 1e9; i++) list[i & 1] ^= list[0] + i;
+      const list = [n > 0, false];
+      for (let i = 0; i < 1e9; i++) list[i & 1] = !list[0];
       return list[1];
     };
     expect(() => compile(f)(1)).toThrow(LIMIT);

@@ -9,6 +9,7 @@ import { fromUser, requireStack, shownTo } from '../frontend/source/refusals';
 import { callersOf } from '../frontend/source/scripts';
 import { checkSyntax } from '../frontend/source/syntax';
 import { originOf } from '../frontend/trace/symbolic';
+import { readDebugOptions } from '../ir/debug';
 import type { Status } from '../types';
 import { textOf } from './marshal-support';
 import { SIGNALS } from './outcomes';
@@ -69,6 +70,7 @@ class Dispatcher {
 
   private build(self: unknown, args: readonly unknown[], tier: Tier): Variant {
     requireStack();
+    readDebugOptions();
     try {
       return variantFor(this.definition, this.bindings, { self, args }, tier);
     } catch (error) {

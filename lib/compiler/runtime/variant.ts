@@ -5,7 +5,6 @@ import { translate } from '../frontend/source';
 import type { Call, Translated } from '../frontend/source';
 import { OuterLookup } from '../frontend/source/outer';
 import type { Bindings, Definition } from '../frontend/source/outer';
-import { readDebugOptions } from '../ir/debug';
 import { runPasses } from '../pipeline';
 import type { Status } from '../types';
 import { NO_EXECUTABLE_MEMORY, hostTarget, obstacleToJit } from './host';
@@ -74,7 +73,6 @@ export function variantFor(
   call: Call,
   tier: Tier,
 ): Variant {
-  readDebugOptions();
   const outer = new OuterLookup(bindings, definition.callers);
   // It is translated even where it will not run, so that what is refused on one machine is on all.
   const translated = translate(definition, outer, call);

@@ -11,6 +11,7 @@ import type { Compilation } from './compilation';
 import { externalsOf, nextArray, registerIn, termOf } from './externals';
 import { HOLE, ROWS } from './inputs';
 import type { Column, ColumnOrigin, Input } from './inputs';
+import { MOST_OPTIONS } from './merge';
 import { fromUser } from './refusals';
 import { UNDEFINED, booleanOf, elementBytes } from './terms';
 import type { ItemTerm, Term } from './terms';
@@ -42,11 +43,13 @@ export function kindOfAll(c: Compilation, samples: readonly unknown[]): Column['
   if (samples.length === 0) return c.hints.emptyLists ? 'empty' : 'number';
   if (samples.every((item) => typeof item === 'number' || item === undefined)) return 'number';
   const [first] = samples;
-  const kind = kindOfItem(first);
+  // A few generators are chosen between by branches, so that each has its own values made ahead.
+  const kind = handleClassOf(first) && samples.length > MOST_OPTIONS ? 'object' : kindOfItem(first);
   const isLike = (item: unknown): boolean => {
     if (kind === 'value') return item === first;
+    if (kind === 'boolean') return typeof item === 'boolean';
     return (
-      kindOfItem(item) === kind && Object.getPrototypeOf(item) === Object.getPrototypeOf(first)
+      Object(item) === item && kindOfItem(item) === kindOfItem(first) && Object.getPrototypeOf(item) === Object.getPrototypeOf(first)
     );
   };
   return samples.every(isLike) ? kind : undefined;

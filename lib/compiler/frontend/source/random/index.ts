@@ -122,6 +122,16 @@ function splitIntoRegisters(c: Compilation, invoke: Invoke, terms: readonly Term
   return c.flow.list(pieces.map((piece) => ({ kind: 'register', type, value: widened(piece) })));
 }
 
+/** A generator from a long list has no window, so JavaScript draws from it. */
+function drawByHost(c: Compilation, name: string, { gives }: Draw, invoke: Invoke, terms: readonly Term[]): Term {
+  const output = terms.findIndex(({ kind }) => kind === 'array');
+  if (output >= 0) return callHost(c, name, { gives: 'output', output }, invoke, terms);
+  if (typeof gives === 'number' || terms.some(({ kind }) => kind === 'bigint')) {
+    c.refuse(`${name} cannot give this from one of a long list of generators. Pass an array for it to fill`);
+  }
+  return callHost(c, name, { gives }, invoke, terms);
+}
+
 /** `self` is what the function was read from, if it is called as a method. */
 export function callGenerator(
   c: Compilation,
@@ -132,7 +142,7 @@ export function callGenerator(
 ): Term {
   const { name, isMethod } = compilable;
   if (compilable.kind === 'refused') c.refuse(`${name} cannot be compiled. ${compilable.advice}`);
-  if (isMethod && !(self && handlesOf(self)))
+  if (isMethod && !(self && (handlesOf(self) ?? self.kind === 'item')))
     c.refuse(`${name} is a method, and needs its generator. Call it as in rng.normal()`);
   const used = given.slice(0, given.findLastIndex((term) => !isUndefined(term)) + 1).map((term) => {
     const text = textOf(term);
@@ -151,6 +161,7 @@ export function callGenerator(
         callHost(c, name, compilable, invoke, terms)
       );
     default:
+      if (terms.at(0)?.kind === 'item') return drawByHost(c, name, compilable, invoke, terms);
       for (const term of terms) {
         if (term.kind === 'group' || term.kind === 'input' || term.kind === 'item')
           c.mistyped(term, `a number or a typed array, for ${name}`, 'Fill scratch instead');

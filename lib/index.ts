@@ -36,12 +36,12 @@ export type {
 } from './registers/register';
 
 /**
- * Turns a plain function of numbers, typed arrays and intrinsics into machine code. The result does
- * what `f` does, bit for bit, or throws an error that shows the line that cannot be compiled.
+ * Turns a plain function, with or without intrinsics, into machine code. The result does what `f`
+ * does, or throws an error that shows each line that cannot be compiled.
  *
- * `f` may have loops, branches, helpers and fixed lists. It is compiled at its first call, once for
- * each combination of argument kinds, and its outer variables are read then. Unlike in JavaScript, an
- * index outside an array throws a `RangeError`, and so may integer arithmetic past 2^53.
+ * `f` may use numbers, typed arrays, objects, lists, helpers and recursion. It is compiled at its
+ * first call, once for each combination of argument kinds, and its outer variables are read then.
+ * Unlike in JavaScript, an index outside an array throws a `RangeError`.
  *
  * @example
  * const sum = compile((xs: Float32Array) => {

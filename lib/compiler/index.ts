@@ -2,7 +2,7 @@
 import { requireCached } from '../code-cache';
 import { wrongType } from '../errors';
 import type * as Whole from './whole';
-import type { Uses } from './frontend/source/inputs';
+import type { Uses } from './frontend/source/outside/inputs';
 import type { Status } from './types';
 
 type Callable = (...args: unknown[]) => unknown;

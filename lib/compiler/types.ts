@@ -3,8 +3,8 @@
 export interface CompileOptions {
   /**
    * `() => [TABLE, helper]`: the outer values that the function and its helpers name, other than this
-   * package's own exports. It is needed only where they cannot be found through the inspector: on Bun
-   * and Deno, and under Node's permission model.
+   * package's own exports. Those listed are read at each call, so list any that may be rebound. List all
+   * where there is no inspector to find them: on Bun and Deno, and under Node's permission model.
    */
   readonly uses?: () => readonly unknown[];
 }

@@ -3,7 +3,11 @@
 function outcomeOf(f, make) {
   const [self, ...args] = make();
   try {
-    return { result: f.apply(self, args), self, args: args.filter((arg) => typeof arg !== 'function') };
+    return {
+      result: f.apply(self, args),
+      self,
+      args: args.filter((arg) => typeof arg !== 'function'),
+    };
   } catch (error) {
     if (error.code === 'ERR_IMMINTRIN_COMPILE') throw error;
     return { error: error.name, self, args: args.filter((arg) => typeof arg !== 'function') };
@@ -32,6 +36,7 @@ function testAgreement(compile, table) {
   });
 }
 
-const ramp = (Kind, length, step = 7) => Kind.from({ length }, (_, at) => ((at * step + 3) % 23) - 5);
+const ramp = (Kind, length, step = 7) =>
+  Kind.from({ length }, (_, at) => ((at * step + 3) % 23) - 5);
 
 module.exports = { expectAgreement, ramp, testAgreement };

@@ -33,14 +33,16 @@ function mergeSort(xs) {
   if (xs.length < 2) return xs;
   const [a, b] = [mergeSort(xs.slice(0, xs.length >> 1)), mergeSort(xs.slice(xs.length >> 1))];
   const out = new Float64Array(xs.length);
-  for (let i = 0, j = 0, k = 0; k < out.length; k++) out[k] = j >= b.length || (i < a.length && a[i] <= b[j]) ? a[i++] : b[j++];
+  for (let i = 0, j = 0, k = 0; k < out.length; k++)
+    out[k] = j >= b.length || (i < a.length && a[i] <= b[j]) ? a[i++] : b[j++];
   return out;
 }
 
 const lengths = (Kind, ...all) => all.map((length) => () => [ramp(Kind, length)]);
 const numbers = (...all) => all.map((n) => () => [n]);
 const ENDS = [undefined, 0, 2, -3, 1.9, -0.5, 99, -99, NaN, Infinity];
-const between = (Kind) => ENDS.flatMap((from) => [ENDS[0], ENDS[3], ENDS[6]].map((to) => () => [ramp(Kind, 7), from, to]));
+const between = (Kind) =>
+  ENDS.flatMap((from) => [ENDS[0], ENDS[3], ENDS[6]].map((to) => () => [ramp(Kind, 7), from, to]));
 const EDGES = [0, -0, 1, -1.5, 2 ** 53, 2 ** 53 - 1, 1e300, NaN, -Infinity];
 
 describeTargets('a compiled function has', (target) => {
@@ -71,12 +73,13 @@ describeTargets('a compiled function has', (target) => {
     'objects that are chosen, carried and returned': [
       (xs) => {
         let best = null;
-        for (const [index, value] of xs.entries()) if (best === null || value > best.value) best = { index, value };
+        for (const [index, value] of xs.entries())
+          if (best === null || value > best.value) best = { index, value };
         return { best, ...(xs.length > 3 ? { long: true } : {}), same: xs };
       },
       ...lengths(Float32Array, 0, 2, 9),
     ],
-    'instances': [
+    instances: [
       (n) => {
         let sum = new Vector(0, 0);
         for (let i = 0; i < n; i++) sum = sum.plus(new Named(i));
@@ -125,7 +128,10 @@ describeTargets('a compiled function has', (target) => {
       (n) => {
         const all = Array.from({ length: 3 }, (_, at) => _mm_set1_ps(at + n));
         for (let at = 0; at < 2; at++) all.push(_mm_add_ps(all[at], all[at + 1]));
-        const sum = all.slice(1).concat(new Array(2).fill(all[0])).reduce((a, b) => _mm_add_ps(a, b));
+        const sum = all
+          .slice(1)
+          .concat(new Array(2).fill(all[0]))
+          .reduce((a, b) => _mm_add_ps(a, b));
         return [sum.f32.reduce((a, b) => a + b), all.map((one) => one.f32[0]), sum.f32];
       },
       ...numbers(2),
@@ -133,7 +139,13 @@ describeTargets('a compiled function has', (target) => {
     'new arrays': [
       (n) => {
         const made = new Int16Array(n).fill(300);
-        return [made, new Uint8Array(made), Float32Array.from(made, (x, at) => x / (at + 1)), new Int8Array([n, 2]), Uint8Array.of(n)];
+        return [
+          made,
+          new Uint8Array(made),
+          Float32Array.from(made, (x, at) => x / (at + 1)),
+          new Int8Array([n, 2]),
+          Uint8Array.of(n),
+        ];
       },
       ...numbers(0, 3, 2.5, -1, 2 ** 50),
     ],
@@ -150,10 +162,22 @@ describeTargets('a compiled function has', (target) => {
       },
       ...numbers(0, 200),
     ],
-    'subarray and slice': [(xs, from, to) => [xs.subarray(from, to).fill(1), xs.slice(from, to)], ...between(Float32Array)],
-    'fill and copyWithin': [(xs, from, to) => xs.copyWithin(1, from, to).fill(-2, to ?? 5, from), ...between(Int16Array)],
+    'subarray and slice': [
+      (xs, from, to) => [xs.subarray(from, to).fill(1), xs.slice(from, to)],
+      ...between(Float32Array),
+    ],
+    'fill and copyWithin': [
+      (xs, from, to) => xs.copyWithin(1, from, to).fill(-2, to ?? 5, from),
+      ...between(Int16Array),
+    ],
     'the methods of lists': [
-      (xs, from, to) => [xs.slice(from, to), xs.indexOf(5, from), xs.includes(3, to), xs.at(from), xs.fill(0, from, to).reverse()],
+      (xs, from, to) => [
+        xs.slice(from, to),
+        xs.indexOf(5, from),
+        xs.includes(3, to),
+        xs.at(from),
+        xs.fill(0, from, to).reverse(),
+      ],
       ...between(Array),
     ],
     'set, over its own source': [
@@ -164,25 +188,49 @@ describeTargets('a compiled function has', (target) => {
       },
       ...[0, 2, 5, 6, -1].map((at) => () => [ramp(Int32Array, 8), at]),
     ],
-    'sort': [
-      (xs) => [xs.slice().sort(), xs.slice().sort((a, b) => (b & 3) - (a & 3)), Array.from(xs).sort((a, b) => a - b)],
+    sort: [
+      (xs) => [
+        xs.slice().sort(),
+        xs.slice().sort((a, b) => (b & 3) - (a & 3)),
+        Array.from(xs).sort((a, b) => a - b),
+      ],
       ...lengths(Float64Array, 0, 7, 100),
     ],
-    'callbacks': [
+    callbacks: [
       (xs) => {
         let count = 0;
         xs.forEach((x, at) => (count += x * at));
         for (const at of xs.keys()) count += at;
-        return [count, xs.some((x) => x > 9), xs.every((x) => x > -5), xs.findIndex((x) => x < 0), xs.map((x) => x / 2), Math.max(...xs), xs.reduce((a, b) => a - b)];
+        return [
+          count,
+          xs.some((x) => x > 9),
+          xs.every((x) => x > -5),
+          xs.findIndex((x) => x < 0),
+          xs.map((x) => x / 2),
+          Math.max(...xs),
+          xs.reduce((a, b) => a - b),
+        ];
       },
       ...lengths(Int8Array, 0, 1, 9),
       ...lengths(Array, 0, 9),
     ],
     "Buffer's numbers": [
-      (bytes, at, value) => [bytes.writeUInt16BE(value, at), bytes.readInt32LE(0), bytes.readDoubleBE(at), bytes.readBigUInt64LE(), bytes.subarray(at)],
-      ...[[0, 258], [2, 65535], [1, 65536], [3, 1], [0.5, 1]].map((rest) => () => [Buffer.from(ramp(Int8Array, 10).buffer), ...rest]),
+      (bytes, at, value) => [
+        bytes.writeUInt16BE(value, at),
+        bytes.readInt32LE(0),
+        bytes.readDoubleBE(at),
+        bytes.readBigUInt64LE(),
+        bytes.subarray(at),
+      ],
+      ...[
+        [0, 258],
+        [2, 65535],
+        [1, 65536],
+        [3, 1],
+        [0.5, 1],
+      ].map((rest) => () => [Buffer.from(ramp(Int8Array, 10).buffer), ...rest]),
     ],
-    'recursion': [
+    recursion: [
       function fibonacci(n) {
         return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2);
       },
@@ -198,7 +246,8 @@ describeTargets('a compiled function has', (target) => {
           stats.visited++;
           if (row === n) return void solutions++;
           for (let column = 0; column < n; column++) {
-            if (columns[column] || path.some((other, at) => Math.abs(other - column) === row - at)) continue;
+            if (columns[column] || path.some((other, at) => Math.abs(other - column) === row - at))
+              continue;
             columns[column] = 1;
             path.push(column);
             place(row + 1);
@@ -212,27 +261,46 @@ describeTargets('a compiled function has', (target) => {
       () => [6, { visited: 0 }],
     ],
     'tests of numbers': [
-      (x) => [Number.isNaN(x), Number.isFinite(x), Number.isInteger(x), Number.isSafeInteger(x), isNaN(x), isFinite(x), x > Number.EPSILON],
+      (x) => [
+        Number.isNaN(x),
+        Number.isFinite(x),
+        Number.isInteger(x),
+        Number.isSafeInteger(x),
+        isNaN(x),
+        isFinite(x),
+        x > Number.EPSILON,
+      ],
       ...numbers(...EDGES, undefined, null),
     ],
     'tests of types': [
       (x) => [typeof x, x instanceof Uint8Array, Array.isArray(x), ArrayBuffer.isView(x)],
       ...numbers(1, 1n, 'a', null, undefined, [1], Uint8Array.of(1), Int8Array.of(1), {}),
     ],
-    'Atomics': [
+    Atomics: [
       (xs, at) => [Atomics.add(xs, at, 200), Atomics.store(xs, 0, -300.5), Atomics.load(xs, at)],
       ...[1, 9].map((at) => () => [ramp(Int8Array, 3), at]),
     ],
     'wide products of bigints': [
       (a, b, m) => [(a * b) >> 64n, (a * b) >> 70n, (a * b) % m],
-      ...[2n ** 64n - 1n, -(2n ** 63n), -5n, 2n ** 32n].flatMap((a) => [2n ** 64n - 59n, -(2n ** 32n), 7n].map((b) => () => [a, b, 2n ** 61n - 1n])),
+      ...[2n ** 64n - 1n, -(2n ** 63n), -5n, 2n ** 32n].flatMap((a) =>
+        [2n ** 64n - 59n, -(2n ** 32n), 7n].map((b) => () => [a, b, 2n ** 61n - 1n]),
+      ),
     ],
     'numbers whose representation does not show': [
       (x, y) => {
         let [factorial, before, now] = [1, 0, 1];
         for (let i = 2; i <= 25; i++) factorial *= i;
         for (let i = 0; i < 90; i++) [before, now] = [now, before + now];
-        return [Math.sqrt(x * x + y * y), factorial, now, 1 / -x, 1 / (x * -y), 1 / (-y % y), (x * x) | 0, x + x + y];
+        return [
+          Math.sqrt(x * x + y * y),
+          factorial,
+          now,
+          1 / -x,
+          1 / (x * -y),
+          1 / (-y % y),
+          (x * x) | 0,
+          x + x + y,
+        ];
       },
       ...[150000000, 0, 2 ** 53 - 1].map((x) => () => [x, 1]),
     ],
@@ -248,13 +316,21 @@ describeTargets('a compiled function has', (target) => {
   });
 
   test("Math's functions, exact where the true result is a double", () => {
-    const f = compile((x, y) => [Math.log2(1024 * x), Math.pow(10 * x, 2 * x), Math.hypot(3 * x, 4), Math.hypot(2 * x, 3, 6), Math.cbrt(27 * x), Math.exp(y)]);
+    const f = compile((x, y) => [
+      Math.log2(1024 * x),
+      Math.pow(10 * x, 2 * x),
+      Math.hypot(3 * x, 4),
+      Math.hypot(2 * x, 3, 6),
+      Math.cbrt(27 * x),
+      Math.exp(y),
+    ]);
     expect(f(1, 0)).toEqual([10, 100, 5, 7, 3, 1]);
   });
 
   test('Math.hypot of three, at any scale', () => {
     const f = compile((x, y, z) => Math.hypot(x, y, z));
-    for (const scale of [2 ** -1070, 2 ** -400, 1, 2 ** 400, 2 ** 1020]) expect(f(2 * scale, -3 * scale, 6 * scale)).toBe(7 * scale);
+    for (const scale of [2 ** -1070, 2 ** -400, 1, 2 ** 400, 2 ** 1020])
+      expect(f(2 * scale, -3 * scale, 6 * scale)).toBe(7 * scale);
     expect([f(0, -0, 0), f(NaN, 1, -Infinity), f(NaN, 1, 2)]).toEqual([0, Infinity, NaN]);
   });
 

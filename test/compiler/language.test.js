@@ -185,10 +185,11 @@ describeTargets('a compiled function', (target) => {
     test('in refusing integers that it cannot keep', () => {
       const total = compile((xs) => xs.reduce((sum, x) => sum + x * 2 ** 20, 0));
       expect(() => total(new Int32Array(5).fill(2 ** 31 - 1))).toThrow(/passed 2\^53/);
-      expect(() => compile((xs, i) => xs[i * i - i * i])(Int8Array.of(1), 2 ** 31)).toThrow(/passed 2\^53/);
+      expect(() => compile((xs, i) => xs[i * i - i * i])(Int8Array.of(1), 2 ** 31)).toThrow(
+        /passed 2\^53/,
+      );
       expect(() => compile((a) => a * a)(2n ** 40n)).toThrow(/outgrown 64 bits/);
       expect(compile((a) => BigInt.asUintN(64, a * a))(2n ** 40n + 1n)).toBe(2n ** 41n + 1n);
     });
-
   });
 });

@@ -24,7 +24,8 @@ class Heavy extends Particle {
 }
 const STEPS = [(x) => x + 1, (x) => x * 3];
 const particles = (count) => Array.from({ length: count }, (_, at) => new Particle(at, at / 4 - 1));
-const rows = (Kind, count) => Array.from({ length: count }, (_, at) => ramp(Kind, 3 + (at % 2), at + 1));
+const rows = (Kind, count) =>
+  Array.from({ length: count }, (_, at) => ramp(Kind, 3 + (at % 2), at + 1));
 
 describeTargets('a compiled function takes', (target) => {
   const simd = loadCompiler();
@@ -49,11 +50,22 @@ describeTargets('a compiled function takes', (target) => {
           [this.now, this.next] = [this.next, this.now];
         }
       },
-      ...[0, 1, 4].map((steps) => () => [{ now: ramp(Int32Array, 5), next: new Int32Array(5), time: 3 }, steps]),
+      ...[0, 1, 4].map((steps) => () => [
+        { now: ramp(Int32Array, 5), next: new Int32Array(5), time: 3 },
+        steps,
+      ]),
     ],
     'properties of every kind to write': [
       (o, xs) => {
-        Object.assign(o, { a: 1.5, b: xs[0] > 0, c: 5n, d: xs.subarray(1), e: 'done', f: null, g: undefined });
+        Object.assign(o, {
+          a: 1.5,
+          b: xs[0] > 0,
+          c: 5n,
+          d: xs.subarray(1),
+          e: 'done',
+          f: null,
+          g: undefined,
+        });
         o.h = xs[0] > 0 ? _mm_set1_epi32(xs[0]) : 0;
       },
       () => [{ g: 1 }, Int8Array.of(1, 2)],
@@ -108,10 +120,13 @@ describeTargets('a compiled function takes', (target) => {
       (to, from) => {
         for (let i = 1; i < to.length; i++) to[i] = from[i - 1];
       },
-      () => [[1, 2, 3], [4, 5, 6]],
+      () => [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
       () => ((one) => [one, one])([1, 2, 3]),
     ],
-    'rows': [
+    rows: [
       (matrix) => {
         let longest = matrix[0];
         for (const row of matrix) {
@@ -139,12 +154,21 @@ describeTargets('a compiled function takes', (target) => {
         let x = input;
         for (const { weights, size } of layers) {
           const y = new Float64Array(size);
-          for (let i = 0; i < size; i++) for (let j = 0; j < x.length; j++) y[i] += weights[i * x.length + j] * x[j];
+          for (let i = 0; i < size; i++)
+            for (let j = 0; j < x.length; j++) y[i] += weights[i * x.length + j] * x[j];
           x = y.map((value) => Math.max(value, 0));
         }
         return x;
       },
-      () => [{ layers: [[3, 2], [2, 3]].map(([size, n]) => ({ size, weights: ramp(Float32Array, size * n) })) }, ramp(Float64Array, 2)],
+      () => [
+        {
+          layers: [
+            [3, 2],
+            [2, 3],
+          ].map(([size, n]) => ({ size, weights: ramp(Float32Array, size * n) })),
+        },
+        ramp(Float64Array, 2),
+      ],
     ],
     'a short list of functions, by a run-time index': [
       (program) => program.reduce((x, at) => STEPS[at](x), 1),
@@ -168,7 +192,13 @@ describeTargets('a compiled function takes', (target) => {
     'a DataView and an ArrayBuffer': [
       (view, buffer) => {
         view.setFloat32(1, new Int16Array(buffer, 2)[0]);
-        return [view.getUint16(1, true), view.getBigInt64(0), view.byteLength, view, buffer.byteLength];
+        return [
+          view.getUint16(1, true),
+          view.getBigInt64(0),
+          view.byteLength,
+          view,
+          buffer.byteLength,
+        ];
       },
       () => [new DataView(new ArrayBuffer(12), 2), Int16Array.of(1, -300).buffer],
     ],
@@ -187,7 +217,8 @@ describeTargets('a compiled function takes', (target) => {
     const config = { shifts: [1, 2], bytes: 1 };
     const f = (x) => {
       let sum = _mm_slli_si128(_mm_set1_epi32(x), config.bytes);
-      for (const shift of config.shifts) sum = _mm_add_epi32(sum, _mm_slli_si128(_mm_set1_epi32(x), shift));
+      for (const shift of config.shifts)
+        sum = _mm_add_epi32(sum, _mm_slli_si128(_mm_set1_epi32(x), shift));
       return sum;
     };
     const compiled = compile(f);
@@ -252,9 +283,15 @@ describeTargets('a compiled function takes', (target) => {
   withJit('no harm from a getter or a proxy that detaches a buffer', () => {
     const fill = compile((xs, options) => xs.fill(options.value).length);
     expect(fill(new Int32Array(4), { value: 1 })).toBe(4);
-    for (const wrap of [(get) => Object.defineProperty({}, 'value', { get }), (get) => new Proxy({}, { get })]) {
+    for (const wrap of [
+      (get) => Object.defineProperty({}, 'value', { get }),
+      (get) => new Proxy({}, { get }),
+    ]) {
       const xs = new Int32Array(1 << 20);
-      const detach = () => (xs.length > 0 && structuredClone(xs.buffer, { transfer: [xs.buffer] }), 1);
+      const detach = () => (
+        xs.length > 0 && structuredClone(xs.buffer, { transfer: [xs.buffer] }),
+        1
+      );
       expect(() => fill(xs, wrap(detach))).toThrow(/detached/);
     }
   });

@@ -14,14 +14,19 @@ afterAll(() => fs.rmSync(folder, { recursive: true }));
 /** Runs the body of an async function in a sloppy file. Gives what it returns, and what it wrote to stderr. */
 function run(body, { flags = [], env = {} } = {}) {
   const file = path.join(folder, 'program.js');
-  const [own, random] = ['immintrin', 'immintrin/random'].map((name) => JSON.stringify(require.resolve(name)));
+  const [own, random] = ['immintrin', 'immintrin/random'].map((name) =>
+    JSON.stringify(require.resolve(name)),
+  );
   fs.writeFileSync(
     file,
     `const { compile } = require(${own}), { Random } = require(${random}), vm = require('node:vm');
     const attempt = (f) => { try { return f(); } catch (error) { return error.code ?? error.name; } };
     (async () => { ${body} })().then((result) => result === undefined || console.log(JSON.stringify(result)));`,
   );
-  const { stdout, stderr } = spawnSync(process.execPath, [...flags, file], { encoding: 'utf8', env: { ...process.env, ...env } });
+  const { stdout, stderr } = spawnSync(process.execPath, [...flags, file], {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  });
   return { result: stdout === '' ? stderr : JSON.parse(stdout), stderr };
 }
 
@@ -135,7 +140,9 @@ describe('finding outer values', () => {
       let gain = 2; const f = compile((x) => x * gain); f(1); f(1); gain = 3;
       return [...new Set(Array.from({ length: 300 }, () => f(1)))];`);
     expect(result).toEqual([2]);
-    expect(stderr.match(/gain has been given a new value.*uses: \(\) => \[gain\]/g)).toHaveLength(1);
+    expect(stderr.match(/gain has been given a new value.*uses: \(\) => \[gain\]/g)).toHaveLength(
+      1,
+    );
   });
 });
 
@@ -177,29 +184,38 @@ test.each([
   expect(result).toBe(true);
 });
 
-withJit("a recursion goes deep on a worker's small stack, and arrays made in a loop do not pile up", () => {
-  const { result } = run(`
+withJit(
+  "a recursion goes deep on a worker's small stack, and arrays made in a loop do not pile up",
+  () => {
+    const { result } = run(`
     const { Worker, isMainThread, parentPort } = require('node:worker_threads');
     if (isMainThread) return new Promise((resolve) => new Worker(__filename, { resourceLimits: { stackSizeMb: 0.6 } }).once('message', resolve));
     const down = compile(function down(n) { return n === 0 ? 0 : 1 + down(n - 1); });
     const churn = compile((n, size) => { let last = new Uint8Array(1); for (let i = 0; i < n; i++) last = new Uint8Array(size).fill(last[0] + 1); return last[0]; });
     parentPort.postMessage([down(15000), attempt(() => down(1e9)), churn(2000, 2 ** 20), process.resourceUsage().maxRSS < 2 ** 20]);`);
-  expect(result).toEqual([15000, 'RangeError', 2000 % 256, true]);
-});
+    expect(result).toEqual([15000, 'RangeError', 2000 % 256, true]);
+  },
+);
 
 describe('IMMINTRIN_DEBUG', () => {
   const body = `return compile((xs) => { let s = 0; for (let i = 0; i < xs.length; i++) s += xs[i & 3]; return s; })(Int8Array.of(1, 2, 3, 4));`;
   const stagesOf = (stderr) => [...stderr.matchAll(/^; after (.*)/gm)].map(([, stage]) => stage);
 
   withJit('dump prints the IR after each pass, and no-optimise skips the optional ones', () => {
-    const [usual, plain] = ['dump,verify', 'dump, no-optimise'].map((options) => run(body, { env: { IMMINTRIN_DEBUG: options } }));
+    const [usual, plain] = ['dump,verify', 'dump, no-optimise'].map((options) =>
+      run(body, { env: { IMMINTRIN_DEBUG: options } }),
+    );
     expect([usual.result, plain.result]).toEqual([10, 10]);
-    expect(stagesOf(usual.stderr)).toEqual(expect.arrayContaining(['the front end', 'representations', 'loop predication', 'lowering']));
+    expect(stagesOf(usual.stderr)).toEqual(
+      expect.arrayContaining(['the front end', 'representations', 'loop predication', 'lowering']),
+    );
     expect(stagesOf(plain.stderr)).not.toContain('loop predication');
     expect(plain.stderr.split('; after').at(-1)).toMatch(/load.*checked by v\d+/);
   });
 
   test('takes no other word', () => {
-    expect(run(body, { env: { IMMINTRIN_DEBUG: 'dumb' } }).stderr).toContain('IMMINTRIN_DEBUG must be a list of dump, verify, no-optimise');
+    expect(run(body, { env: { IMMINTRIN_DEBUG: 'dumb' } }).stderr).toContain(
+      'IMMINTRIN_DEBUG must be a list of dump, verify, no-optimise',
+    );
   });
 });

@@ -13,7 +13,9 @@ const outer = {
   unset: undefined,
   bound: ((x) => x).bind(null),
   twice: simd.kernel(['__m128'], (x) => simd._mm_add_ps(x, x)),
-  countdown: new Function('return function down(n) { return n > 0 ? down(n - 1) : Math.random(); }')(),
+  countdown: new Function(
+    'return function down(n) { return n > 0 ? down(n - 1) : Math.random(); }',
+  )(),
 };
 
 /** The statement is the third line of a function of an array and a number. */
@@ -88,11 +90,14 @@ test('a fault in a helper shows its line and the calls that led there', () => {
 });
 
 test('one error lists all that is refused, each once', () => {
-  const statements = 'const r = Math.random();\nsum = r * 2;\nif (new Map()) total = 1;\nconsole.log(sum);';
+  const statements =
+    'const r = Math.random();\nsum = r * 2;\nif (new Map()) total = 1;\nconsole.log(sum);';
   const { message } = refusalOf(() => simd.compile(functionWith(statements))(0, 1));
   const lines = [...message.matchAll(/^In line (\d)/gm)].map(([, line]) => Number(line));
   expect(lines).toEqual([3, 5, 5, 6]);
-  expect(() => simd.compile(functionWith('debugger;\ntry {} catch {}'))).toThrow(/debugger[^]*Also, `try`/);
+  expect(() => simd.compile(functionWith('debugger;\ntry {} catch {}'))).toThrow(
+    /debugger[^]*Also, `try`/,
+  );
 });
 
 test("a private name and an arrow's `this` say what to write", () => {

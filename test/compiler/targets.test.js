@@ -1,12 +1,12 @@
 // The compiler's stages for targets that are passed in, whatever this machine can run.
 const { _mm512_mask_storeu_ps, _mm512_maskz_loadu_ps, _mm512_sqrt_ps } = require('immintrin');
-const { layoutFor } = require('../../dist/compiler/runtime/arguments');
 const { walk } = require('../../dist/compiler/ir/nodes');
 const { print } = require('../../dist/compiler/ir/print');
 const { runPasses } = require('../../dist/compiler/pipeline');
 const { translate } = require('../../dist/compiler/frontend/source');
-const { OuterValues } = require('../../dist/compiler/frontend/source/outer');
-const { parse } = require('../../dist/compiler/frontend/source/parse');
+const { OuterLookup } = require('../../dist/compiler/frontend/source/outside/outer');
+const { parse } = require('../../dist/compiler/frontend/source/syntax/parse');
+const { FIRST_TIER, speculationFor } = require('../../dist/compiler/runtime/speculation');
 const { x64Target } = require('../../dist/compiler/backend/x64');
 const { TARGET_FEATURES } = require('../../dist/features');
 
@@ -19,11 +19,15 @@ function roots(xs, n) {
 
 function stagesFor(name) {
   const target = x64Target(TARGET_FEATURES[name]);
-  const layout = layoutFor('roots', [new Float32Array(0), 0]);
-  const definition = { f: roots, source: parse(roots) };
-  const { program, resultBytes } = translate(definition, new OuterValues(), layout, new Set());
-  const resultsAt = program.context.reserve(resultBytes, 64);
-  runPasses(program, target);
+  const callers = { files: [], functions: [] };
+  const { program, exits, inputs } = translate(
+    { f: roots, source: parse(roots), callers },
+    new OuterLookup(new Map(), callers),
+    { args: [new Float32Array(0), 0] },
+  );
+  const speculation = speculationFor({ ...FIRST_TIER, levels: new Map() }, inputs.all);
+  runPasses(program, target, { exits, speculation });
+  const resultsAt = program.context.reserve(program.resultBytes, 64);
   const { disassemble } = target.generate(program, { resultsAt, startsDefault: true });
   return { body: program.main.body, listing: disassemble() };
 }

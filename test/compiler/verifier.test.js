@@ -9,7 +9,11 @@ function build() {
   const func = new Program(0).addFunction('sample');
   const [array, length, index, flag] = [0, 8, 16, 24].map((offset) => b.input('int', offset));
   let inner;
-  const sum = b.choose(flag, () => (inner = b.add(index, 1)), () => index);
+  const sum = b.choose(
+    flag,
+    () => (inner = b.add(index, 1)),
+    () => index,
+  );
   const inside = b.ltu(index, length);
   b.guard(inside, () => ({ kind: 'exit', code: 0, args: [] }));
   const element = b.element(array, index, 8);
@@ -24,13 +28,41 @@ test('a sound function passes', () => {
 });
 
 test.each([
-  ['a use outside its scope', ({ body, inner }) => (body.at(-1).args[1] = inner), /does not dominate/],
-  ['an operand of the wrong type', ({ b, inner }) => (inner.args[1] = b.float(1)), /cannot take \(int,f64\)/],
-  ['a jump with a value too few', ({ body }) => body[0].jumps[0].args.pop(), /a jump brings \(\) for \(int\)/],
-  ['a guard that is gone', ({ body }) => body.splice(body.findIndex(({ kind }) => kind === 'guard'), 1), /not dominated by its check/],
+  [
+    'a use outside its scope',
+    ({ body, inner }) => (body.at(-1).args[1] = inner),
+    /does not dominate/,
+  ],
+  [
+    'an operand of the wrong type',
+    ({ b, inner }) => (inner.args[1] = b.float(1)),
+    /cannot take \(int,f64\)/,
+  ],
+  [
+    'a jump with a value too few',
+    ({ body }) => body[0].jumps[0].args.pop(),
+    /a jump brings \(\) for \(int\)/,
+  ],
+  [
+    'a guard that is gone',
+    ({ body }) =>
+      body.splice(
+        body.findIndex(({ kind }) => kind === 'guard'),
+        1,
+      ),
+    /not dominated by its check/,
+  ],
   ['an access with no reason', ({ load }) => (load.safety = undefined), /has no check/],
-  ['a check of another index', ({ element, sum }) => (element.args[1] = sum), /check of another index/],
-  ['a number that is left', ({ b, body }) => (body.at(-1).args[1] = b.number(1)), /has no representation/],
+  [
+    'a check of another index',
+    ({ element, sum }) => (element.args[1] = sum),
+    /check of another index/,
+  ],
+  [
+    'a number that is left',
+    ({ b, body }) => (body.at(-1).args[1] = b.number(1)),
+    /has no representation/,
+  ],
   ['no way out', ({ body }) => body.pop(), /ends wrongly/],
 ])('it finds %s', (_, spoil, message) => {
   const built = build();

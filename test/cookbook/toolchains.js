@@ -1,16 +1,19 @@
 // A user's project with a copy of the cookbook, and the ways that it may be built and run. Each
-// gives the digest of cases.js, followed by the back ends that ran.
+// gives the digest of cases.js, the number of compiled functions, and the back ends that ran.
 const fs = require('node:fs');
 const path = require('node:path');
 const { Consumer, root } = require('../support/consumer');
 
 const bin = (name) => path.join(root, 'node_modules', '.bin', name);
-const REPORT = `[runCases(cookbook), ...new Set(Object.values(cookbook).map((f) => f.backend))].join(' ')`;
+const REPORT = `[runCases(cookbook), Object.keys(cookbook).length, ...new Set(Object.values(cookbook).map((f) => f.backend))].join(' ')`;
 const IMPORTS = `import * as cookbook from './src/index'; import runCases from './cases.cjs';`;
 const SAVE = `writeFileSync('report.txt', ${REPORT})`;
+const DRAFTS = fs
+  .readdirSync(path.join(root, 'bench', 'drafts'))
+  .map((name) => path.join(root, 'bench', 'drafts', name));
 
 class Project extends Consumer {
-  /** Without `uses`, outer values can be found only through the inspector. */
+  /** Without `uses`, outer values can be found only through the inspector, and the drafts join in. */
   constructor({ uses }) {
     super();
     fs.mkdirSync(path.dirname(this.installed));
@@ -20,8 +23,15 @@ class Project extends Consumer {
       const text = fs.readFileSync(path.join(examples, name), 'utf8');
       this.write(`src/${name}`, uses ? text : text.replace(/\buses: \(\) => \[[^\]]*\],?/g, ''));
     }
+    if (!uses) this.addDrafts();
     this.write('cases.cjs', fs.readFileSync(require.resolve('./cases')));
     this.write('main.ts', `${IMPORTS} console.log(${REPORT});`);
+  }
+
+  addDrafts() {
+    const files = [...DRAFTS, path.join(__dirname, 'drafts.ts')];
+    for (const file of files) this.write(`src/${path.basename(file)}`, fs.readFileSync(file));
+    this.write('src/index.ts', `${this.read('src/index.ts')}export * from './drafts';`);
   }
 
   write(name, text) {
@@ -96,9 +106,11 @@ class Project extends Consumer {
 }
 
 /** What every build should print. */
-function expectedReport() {
+function expectedReport({ uses }) {
   const backend = require('immintrin').cpu.target === 'scalar' ? 'javascript' : 'jit';
-  return `${require('./cases')(require('../../out/examples/cookbook'))} ${backend}`;
+  const cookbook = require('../../out/examples/cookbook');
+  const count = Object.keys(cookbook).length + (uses ? 0 : DRAFTS.length);
+  return `${require('./cases')(cookbook)} ${count} ${backend}`;
 }
 
 module.exports = { Project, bin, expectedReport };

@@ -1,9 +1,7 @@
-// The cookbook gives the same bits whatever tools have rewritten it.
+// The cookbook and the drafts give the same results whatever tools have rewritten them.
 const { Project, bin, expectedReport } = require('./toolchains');
 
 const node = process.execPath;
-let expected;
-beforeAll(() => (expected = expectedReport()));
 
 describe('with no `uses`', () => {
   let project;
@@ -28,7 +26,7 @@ describe('with no `uses`', () => {
       },
     }),
   )('%s', (_, report) => {
-    expect(report()).toBe(expected);
+    expect(report()).toBe(expectedReport({ uses: false }));
   });
 
   test('the permission model gets an error that says to add it', () => {
@@ -49,6 +47,8 @@ describe("with `uses`, under Node's permission model", () => {
   afterAll(() => project.remove());
 
   test.each(['commonjs', 'es2022'])('after tsc, as %s', (module) => {
-    expect(project.output(node, ...restricted(), project.tsc(module))).toBe(expected);
+    expect(project.output(node, ...restricted(), project.tsc(module))).toBe(
+      expectedReport({ uses: true }),
+    );
   });
 });

@@ -14,3 +14,22 @@ export const length: Compiled<(xs: Int8Array) => number> = compile((xs: Int8Arra
 twice(1);
 // @ts-expect-error: `uses` is a function, so that its names can be read
 compile(() => 0, { uses: [twice] });
+
+class Counter {
+  count = 0;
+  add = compile(function (this: Counter, by: number) {
+    this.count += by;
+    return { count: this.count };
+  });
+  clear(): void {
+    this.count = 0;
+  }
+}
+Counter.prototype.clear = compile(Counter.prototype.clear);
+const counter = new Counter();
+export const { count }: { count: number } = counter.add(1);
+export const first: string = compile(<T>(list: T[]) => list[0])(['generic']);
+
+const { add } = counter;
+// @ts-expect-error: `this` is that of the function
+add(1);

@@ -1,13 +1,13 @@
 // `compile`: the function that users call, which finds or makes the code for its arguments.
 import { arrayKind } from '../../arrays';
 import { wrongType } from '../../errors';
-import { definitions, namesInUses } from '../frontend/source/outer';
-import type { Bindings, Definition } from '../frontend/source/outer';
-import type { Uses } from '../frontend/source/inputs';
-import { parse } from '../frontend/source/parse';
+import { definitions, namesInUses } from '../frontend/source/outside/outer';
+import type { Bindings, Definition } from '../frontend/source/outside/outer';
+import type { Uses } from '../frontend/source/outside/inputs';
+import { parse } from '../frontend/source/syntax/parse';
 import { fromUser, requireStack, shownTo } from '../frontend/source/refusals';
-import { callersOf } from '../frontend/source/scripts';
-import { checkSyntax } from '../frontend/source/syntax';
+import { callersOf } from '../frontend/source/outside/scripts';
+import { checkSyntax } from '../frontend/source/syntax/check';
 import { originOf } from '../frontend/trace/symbolic';
 import { readDebugOptions } from '../ir/debug';
 import type { Status } from '../types';

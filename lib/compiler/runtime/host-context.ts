@@ -6,7 +6,7 @@ import type { Stream } from '../../random-core/stream';
 import type { Translated } from '../frontend/source';
 import { END, TUNED } from '../frontend/source/random/layout';
 import type { GeneratorSlot } from '../frontend/source/random/generators';
-import type { HostContext } from '../frontend/source/workspace';
+import type { HostContext } from '../frontend/source/outside/workspace';
 import { POWER } from '../ir/routines';
 
 /** Arrays that the code has dropped are looked for once this much has been made, or as much as is in use. */

@@ -1,8 +1,8 @@
 // The part of a variant's script that copies lists into columns, and changed numbers back.
 // Column `n` has its objects or rows in `items<n>`, and its copy in `a<index>`.
 import { arrayKind } from '../../arrays';
-import { HOLE } from '../frontend/source/inputs';
-import type { Column, Input, Inputs } from '../frontend/source/inputs';
+import { HOLE } from '../frontend/source/outside/inputs';
+import type { Column, Input, Inputs } from '../frontend/source/outside/inputs';
 import type { Script } from './script';
 
 const MOST_ITEMS = 2 ** 31;

@@ -1,9 +1,9 @@
 // Outer variables are read once, since reading them is slow. They are looked at again now and then, to
 // warn of one that has been given another value.
-import { builtinName } from '../frontend/source/builtins';
-import { intrinsicOf } from '../frontend/source/intrinsic-ids';
-import { OuterLookup } from '../frontend/source/outer';
-import type { Bindings, Definition } from '../frontend/source/outer';
+import { builtinName } from '../frontend/source/builtins/identity';
+import { intrinsicOf } from '../frontend/source/intrinsics/identity';
+import { OuterLookup } from '../frontend/source/outside/outer';
+import type { Bindings, Definition } from '../frontend/source/outside/outer';
 
 /** The call at which to look next: 2, 16, 256, 4,096 and so on. */
 export const nextLookAfter = (calls: number): number => (calls < 16 ? 16 : 16 * calls);

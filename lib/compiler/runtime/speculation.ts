@@ -1,6 +1,6 @@
 // What a variant takes for granted about its numbers. A call that fails a speculation goes on to a
 // variant of the next tier, and the fourth has none, so failures cost three compilations at most.
-import type { Input } from '../frontend/source/inputs';
+import type { Input } from '../frontend/source/outside/inputs';
 import type { Deoptimisation } from '../ir/exits';
 import { SAFE_INTEGERS } from '../ir/ranges';
 import { SMALL_INTEGERS } from '../opt/representations';

@@ -4,17 +4,17 @@ import { Builder } from '../../ir/builder';
 import { ExitTable } from '../../ir/exits';
 import type { Func, Position, Value } from '../../ir/nodes';
 import type { Program } from '../../ir/program';
-import { Flow } from './flow';
+import { Flow } from './terms/flow';
 import { learn } from './hints';
 import type { Guesses, Hints } from './hints';
-import { Inputs } from './inputs';
-import type { Input } from './inputs';
-import type { OuterLookup } from './outer';
-import { SourcePosition, excerpt } from './parse';
+import { Inputs } from './outside/inputs';
+import type { Input } from './outside/inputs';
+import type { OuterLookup } from './outside/outer';
+import { SourcePosition, excerpt } from './syntax/parse';
 import { refusalAt, requireStack } from './refusals';
 import { describeTerm, isList, isText, isUndefined } from './terms';
 import type { ArrayTerm, Scope, Term } from './terms';
-import { Workspace } from './workspace';
+import { Workspace } from './outside/workspace';
 
 /** Of expressions and statements, counted after inlining and unrolling. */
 export const MOST_NODES = 100_000;

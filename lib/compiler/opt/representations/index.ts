@@ -9,23 +9,23 @@
 //
 // The choice never shows, with one exception: an index or a running sum of integers throws if it
 // passes 2^53, where a double would be rounded.
-import { Demands, INDEX, SIGN, SUM, WHOLE } from '../../analysis/demands';
+import { Demands, SIGN, SUM, WHOLE } from '../../analysis/demands';
 import type { ExitTable } from '../../ir/exits';
 import { isJavaScriptOp } from '../../ir/javascript';
-import type { JavaScriptOp, Relation } from '../../ir/javascript';
 import { isFalse, isTrue } from '../../ir/nodes';
 import type { Block, Exit, Func, Guard, Jump, Loop, Value } from '../../ir/nodes';
 import type { Program } from '../../ir/program';
 import { SAFE_INTEGERS } from '../../ir/ranges';
 import { Rewriter } from '../../ir/rewriter';
-import * as arithmetic from './arithmetic';
 import * as bigints from './bigints';
 import type { Big } from './bigints';
-import type { Context, Speculation } from './context';
+import type { Speculation } from './context';
 import { mergeForms } from './merge';
 import type { Form } from './merge';
 import * as numeric from './numeric';
 import type { Numeric } from './numeric';
+import { represent } from './operations';
+import type { Representer } from './operations';
 import { BigIntVariable, NumberVariable, SIGNS, integerFor } from './phis';
 import type { LoopVariable } from './phis';
 
@@ -47,8 +47,9 @@ interface Shared {
   readonly copies: Map<Func, Func>;
 }
 
-class Representation extends Rewriter implements Context {
+class Representation extends Rewriter implements Representer {
   readonly exits: ExitTable;
+  readonly demands: Demands;
   private readonly forms: (Form | undefined)[] = [];
   private readonly variables = new Map<Value, LoopVariable<Form>>();
   private readonly joinsOf = new Map<Block, { block: Block; rows: Form[][] }>();
@@ -61,6 +62,7 @@ class Representation extends Rewriter implements Context {
   ) {
     super(func);
     this.exits = shared.exits;
+    this.demands = shared.demands;
   }
 
   speculate(condition: Value): boolean {
@@ -105,7 +107,7 @@ class Representation extends Rewriter implements Context {
     return length;
   }
 
-  private readonly formOf = (old: Value): Form => {
+  readonly formOf = (old: Value): Form => {
     const { b } = this;
     const { op, type, n } = old;
     if (type !== 'number' && type !== 'bigint') return this.of(old);
@@ -122,114 +124,10 @@ class Representation extends Rewriter implements Context {
     else this.bind(old, form as Value);
   }
 
-  /** An operand of an index is given every chance to be an integer. */
-  private operandsOf(old: Value): Numeric[] {
-    const { b, shared } = this;
-    const operands = old.args.map(this.formOf) as Numeric[];
-    const isIndex = old.type === 'int' || shared.demands.has(old, INDEX);
-    if (!isIndex || !b.facts.learns) return operands;
-    const guessed = operands.map((operand) => numeric.speculated(this, operand));
-    return old.type === 'int' ? guessed : guessed.map((one) => numeric.withIntegerForm(b, one));
-  }
-
-  private compare(relation: Relation, old: Value): Value {
-    const [x, y] = old.args.map(this.formOf);
-    const kinds = old.args.map(({ type }) => type);
-    if (!kinds.includes('bigint'))
-      return arithmetic.compare(this.b, relation, x as Numeric, y as Numeric);
-    if (!kinds.includes('number')) return bigints.compare(this, relation, x as Big, y as Big);
-    const isFirst = kinds[0] === 'bigint';
-    return bigints.compareMixed(
-      this,
-      relation,
-      (isFirst ? x : y) as Big,
-      (isFirst ? y : x) as Numeric,
-      isFirst,
-    );
-  }
-
-  private onNumbers(op: JavaScriptOp, old: Value): Form {
-    const { b } = this;
-    const { args, n } = old;
-    const isTerm = op === 'number.add' || op === 'number.sub' || op === 'number.mul';
-    const isIndex = op === 'number.isInteger' || op === 'number.toInteger';
-    // What follows from the inputs alone is guessed at as a whole, since its terms may be fractions.
-    const varies = isIndex || (isTerm && old.depth > 0);
-    const [x, y] = varies ? this.operandsOf(old) : (args.map(this.formOf) as Numeric[]);
-    switch (op) {
-      case 'number.add':
-        return arithmetic.sum(b, 'add', x, y);
-      case 'number.sub':
-        return arithmetic.sum(b, 'sub', x, y);
-      case 'number.mul':
-        return arithmetic.product(b, x, args[0] === args[1] ? x : y);
-      case 'number.div':
-        return arithmetic.quotient(b, x, y);
-      case 'number.rem':
-        return arithmetic.remainder(this, x, y);
-      case 'number.pow':
-        return arithmetic.power(b, x, y);
-      case 'number.min':
-        return arithmetic.extreme(b, 'min', x, y);
-      case 'number.max':
-        return arithmetic.extreme(b, 'max', x, y);
-      case 'number.neg':
-        return arithmetic.negation(b, x);
-      case 'number.abs':
-        return arithmetic.magnitudeOf(b, x);
-      case 'number.sign':
-        return arithmetic.sign(b, x);
-      case 'number.round':
-        return arithmetic.rounded(this, x, n);
-      case 'number.toDouble':
-        return x.double();
-      case 'number.toWord':
-        return numeric.toWord(this, x);
-      case 'number.toByte':
-        return numeric.toByte(b, x);
-      case 'number.isInteger':
-        return numeric.isInteger(b, x);
-      case 'number.toInteger':
-        return numeric.toInteger(this, x);
-      default:
-        return arithmetic.isTruthy(b, x);
-    }
-  }
-
-  private represent(op: JavaScriptOp, old: Value): Form {
-    const { b } = this;
-    const { args } = old;
-    if (op === 'number.fromInteger') {
-      const value = this.of(args[0]);
-      b.facts.narrow(value, SAFE_INTEGERS);
-      return numeric.ofInteger(b, value);
-    }
-    if (op === 'number.fromDouble') return numeric.ofDouble(this.of(args[0]));
-    if (op.startsWith('number.')) return this.onNumbers(op, old);
-    if (op.startsWith('compare.')) return this.compare(op.slice(-2) as Relation, old);
-    const [x, y] = args.map(this.formOf);
-    switch (op) {
-      case 'bigint.fromSigned':
-        return bigints.signed(b, x as Value);
-      case 'bigint.fromWords':
-        return { lo: x as Value, hi: y as Value, exact: b.int(1) };
-      case 'bigint.low':
-        return (x as Big).lo;
-      case 'bigint.high':
-        return bigints.wordsOf(this, x as Big)[1];
-      case 'bigint.fromNumber':
-        return bigints.fromNumber(this, x as Numeric);
-      case 'bigint.toNumber':
-        return bigints.toNumber(this, x as Big);
-      default:
-        return bigints.arithmetic(this, op.slice('bigint.'.length), x as Big, y as Big);
-    }
-  }
-
   protected override copyValue(old: Value): void {
     const { op, args, callee } = old;
     this.b.position = old.position;
-    if (isJavaScriptOp(op)) this.setForm(old, this.represent(op, old));
+    if (isJavaScriptOp(op)) this.setForm(old, represent(this, op, old));
     else if (callee) this.copyCall(old, callee);
     else if (op === 'result') this.setForm(old, (this.results.get(args[0]) as Form[])[old.n]);
     else super.copyValue(old);
@@ -288,7 +186,7 @@ class Representation extends Rewriter implements Context {
       if (arg.type === 'bigint')
         return { ...(form as Big), isSigned: bigints.isSigned(this.b, form as Big) };
       if (arg.type !== 'number') return form;
-      const has = (flag: number): boolean => this.shared.demands.has(target.results[at], flag);
+      const has = (flag: number): boolean => this.demands.has(target.results[at], flag);
       return integerFor(this, form as Numeric, has) ?? (form as Numeric).double();
     });
     rows[block.jumps.length] = row;
@@ -302,7 +200,7 @@ class Representation extends Rewriter implements Context {
     const { b } = this;
     let variable = this.variables.get(phi);
     if (variable) return variable;
-    if (phi.type === 'number') variable = new NumberVariable(this, phi, this.shared.demands);
+    if (phi.type === 'number') variable = new NumberVariable(this, phi, this.demands);
     else if (phi.type === 'bigint') variable = new BigIntVariable(this);
     else {
       variable = {

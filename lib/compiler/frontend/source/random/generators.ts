@@ -4,8 +4,8 @@ import type { HandleClass } from '../../../../random-core/compilable';
 import { arrayAt } from '../../../ir/layout';
 import type { Value } from '../../../ir/nodes';
 import type { Compilation } from '../compilation';
-import { GivenHandle } from '../exits';
-import { nextArray } from '../externals';
+import { GivenHandle } from '../outside/exits';
+import { nextArray } from '../outside/externals';
 import type { Term } from '../terms';
 
 const MOST_WORKSPACE_BYTES = 2 ** 26;

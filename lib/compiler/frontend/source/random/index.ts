@@ -5,14 +5,14 @@ import { COMPILABLE } from '../../../../random-core/compilable';
 import type { Compilable, Draw } from '../../../../random-core/compilable';
 import { BYTES, typeFor } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
-import { knownLength, readElement, registersOf } from '../arrays';
+import { knownLength, readElement, registersOf } from '../builtins/arrays';
 import type { Compilation } from '../compilation';
-import { check } from '../exits';
-import { termOf } from '../externals';
-import { textOf } from '../strings';
+import { check } from '../outside/exits';
+import { termOf } from '../outside/externals';
+import { textOf } from '../builtins/strings';
 import { UNDEFINED, constantOf, describeTerm, isUndefined, numberOf } from '../terms';
 import type { Term } from '../terms';
-import { doubleTerm, integerTerm, numberTerm, numeric, toDouble } from '../values';
+import { doubleTerm, integerTerm, numberTerm, numeric, toDouble } from '../terms/values';
 import { callDraw, giveBack } from './draws';
 import { Generators, givenIn, handlesOf } from './generators';
 import { callHost } from './host-calls';
@@ -123,11 +123,19 @@ function splitIntoRegisters(c: Compilation, invoke: Invoke, terms: readonly Term
 }
 
 /** A generator from a long list has no window, so JavaScript draws from it. */
-function drawByHost(c: Compilation, name: string, { gives }: Draw, invoke: Invoke, terms: readonly Term[]): Term {
+function drawByHost(
+  c: Compilation,
+  name: string,
+  { gives }: Draw,
+  invoke: Invoke,
+  terms: readonly Term[],
+): Term {
   const output = terms.findIndex(({ kind }) => kind === 'array');
   if (output >= 0) return callHost(c, name, { gives: 'output', output }, invoke, terms);
   if (typeof gives === 'number' || terms.some(({ kind }) => kind === 'bigint')) {
-    c.refuse(`${name} cannot give this from one of a long list of generators. Pass an array for it to fill`);
+    c.refuse(
+      `${name} cannot give this from one of a long list of generators. Pass an array for it to fill`,
+    );
   }
   return callHost(c, name, { gives }, invoke, terms);
 }

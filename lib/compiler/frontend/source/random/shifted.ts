@@ -6,7 +6,7 @@ import type { Value } from '../../../ir/nodes';
 import { SAFE } from '../../../ir/ranges';
 import { absolute } from '../../../ir/signs';
 import type { Compilation } from '../compilation';
-import { toDouble } from '../values';
+import { toDouble } from '../terms/values';
 
 export interface Shifted {
   /** The parameters of the standard law. */

@@ -1,4 +1,4 @@
-// How a loop's integers change from round to iteration, and which of its conditions that decides.
+// How a loop's integers change from one iteration to the next, and which of its conditions that decides.
 import { known, walk } from '../ir/nodes';
 import type { Block, Loop, Statement, Value } from '../ir/nodes';
 import { min } from '../ir/ranges';

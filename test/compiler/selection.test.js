@@ -229,6 +229,23 @@ onEachTarget((target) => {
     expect(f.disassemble()).not.toContain('imul');
   });
 
+  test.each(['min', 'max'])('a running %s takes a branch', (name) => {
+    const xs = Int32Array.from({ length: 100 }, (_, at) => Math.imul(at + 1, 0x9e3779b1));
+    const f = compileIr(
+      target,
+      (b) => {
+        const step = (at, best) => [
+          b.add(at, 4),
+          b[name](best, b.sext(b.load('int', b.add(addressOf(b, 0), at), 4), 32)),
+        ];
+        exit(b, 0, b.iterate([b.int(0), b.int(0)], (at) => b.lt(at, xs.byteLength), step)[1]);
+      },
+      { arrays: 1 },
+    );
+    expect(f([], [xs])).toEqual([0, BigInt(Math[name](...xs))]);
+    expect(f.disassemble()).not.toContain('cmov');
+  });
+
   const runOf = (count, make) => Array.from({ length: count }, (_, at) => make(at));
   test.each([
     ['dense', runOf(2560, (at) => [at - 7]), true],

@@ -4,7 +4,8 @@
 //                                           v6: v256 = _mm256_add_ps(v1.high, v2.high)
 import { regroup } from '../analysis/affine';
 import { STOP } from '../ir/layout';
-import type { Exit, Func, Value } from '../ir/nodes';
+import { touchesMemory } from '../ir/nodes';
+import type { Exit, Func, Loop, Value } from '../ir/nodes';
 import { ARRAY_CHANGED } from '../ir/program';
 import type { Program } from '../ir/program';
 import { Rewriter } from '../ir/rewriter';
@@ -13,6 +14,7 @@ import { ROUTINE_NAMES } from '../ir/routines';
 import type { Features } from '../target';
 import { Calls } from './calls';
 import { carrierOf } from './carriers';
+import { runningExtrema } from './extrema';
 import { IntrinsicLowering } from './intrinsics';
 import { Products } from './products';
 import { lowerScalar } from './scalars';
@@ -22,6 +24,7 @@ const HOST_ARGUMENTS = 4;
 class LoweringPass extends Rewriter {
   private readonly lowering: IntrinsicLowering;
   private readonly calls: Calls;
+  private readonly extrema = new Set<Value>();
   /** Any other function may be entered too often for a division on entry to pay. */
   private readonly products: Products | undefined;
   /** How many of the builder's values the budget has been told of. */
@@ -53,6 +56,11 @@ class LoweringPass extends Rewriter {
     this.calls.return(this.func, args.map(this.of));
   }
 
+  protected override copyLoop(loop: Loop): void {
+    for (const extremum of runningExtrema(loop)) this.extrema.add(extremum);
+    super.copyLoop(loop);
+  }
+
   private routine({ n }: Value, args: Value[]): Value {
     const { b } = this;
     const name = ROUTINE_NAMES[n];
@@ -81,11 +89,22 @@ class LoweringPass extends Rewriter {
     if (op === 'runtime') return this.routine(old, args);
     if (callee) return calls.call(callee, args, effect);
     if (op === 'result') return calls.result(args[0], n);
+    if (this.extrema.has(old)) {
+      const [condition, first, second] = args;
+      const changesIfSet = old.args[2].op === 'phi';
+      const [changed, kept] = changesIfSet ? [first, second] : [second, first];
+      return b.choose(
+        changesIfSet ? condition : b.not(condition),
+        () => changed,
+        () => kept,
+      );
+    }
     const cheaper = op === 'fits' ? this.products?.fits(args) : undefined;
     return cheaper ?? lowerScalar(lowering, op, type, args, n);
   }
 
   protected override valueOf(old: Value, args: Value[]): Value {
+    if (!touchesMemory(old)) this.b.safety = "it is lowering's own scratch or table";
     const value = this.lowered(old, args);
     const { size } = this.b;
     this.lowering.budget.spend(size - this.counted);

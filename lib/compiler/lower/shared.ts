@@ -41,7 +41,8 @@ function make(
 ): Made {
   const program = new Program(0);
   const func = program.addFunction(name);
-  const b = new Builder();
+  // It outlives the compilation that first asked for it, and that one's options.
+  const b = new Builder(true);
   const parameter = (type: Type): Value => {
     const value = b.parameter(type, func.params.length);
     func.params.push(value);

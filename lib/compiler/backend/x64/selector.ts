@@ -168,8 +168,8 @@ export class Selector {
   }
 
   /** Folding delays a load, and a volatile one must stay ahead of the loads that follow it. */
-  noteLoad(load: Value & { readonly volatile?: boolean }): void {
-    if (load.volatile !== true) this.loadEpochs.set(load, this.epoch);
+  noteLoad(load: Value): void {
+    if (!load.volatile) this.loadEpochs.set(load, this.epoch);
   }
 
   /** The memory that this value was loaded from, if its one user can read `bytes` there instead. */

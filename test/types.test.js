@@ -10,7 +10,7 @@ test('the files in test/types compile, and their marked lines do not', () => {
 });
 
 test.each([
-  ['compile', 'compile.ts', /plain function .* machine code/],
+  ['compile', 'compile.ts', /plain function.* machine code/],
   ['kernel', 'kernels.ts', /each register of whole arrays/],
   ['fold', 'kernels.ts', /state/],
 ])('hover text explains %s', (name, file, text) => {

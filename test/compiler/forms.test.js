@@ -51,6 +51,19 @@ describeTargets('a compiled function has', (target) => {
   const withJit = target === 'scalar' ? test.skip : test;
 
   testAgreement(compile, {
+    'a loop variable that outgrows a small integer, turns negative or becomes a fraction': [
+      (start, out) => {
+        let [n, m, steps] = [start, start, 0];
+        for (; n !== 1 && steps < 200; steps++) n = n % 2 === 0 ? n / 2 : 3 * n + 1;
+        for (let i = 0; i < out.length; i++) out[i] = m = m & 1 ? 5 * m + 1 : m * 3 - 1;
+        let rest = start;
+        for (let p = 2; p < 9; p++) for (let k = 0; k < 3 && rest % p < 2; k++) rest /= p;
+        return [n, m, steps, rest];
+      },
+      ...[27, 0, -0, -7, 360, 2 ** 44 - 1, 2 ** 44 + 1, 2 ** 53 - 1, 2.5, NaN].map(
+        (start) => () => [start, new Float64Array(60)],
+      ),
+    ],
     'variables with no first value': [
       (xs) => {
         let min, max;

@@ -71,12 +71,15 @@ describe('a call that fails leaves nothing behind', () => {
       const walk = compile((rng, n, last) => { for (let i = 0; i < n; i++) last[0] = rng.random() + i ** 0.5 * 0; });
       const [rng, last] = [new Random({ seed: 1 }), new Float64Array(1)];
       walk(rng, 1, last);
-      const code = attempt(() => vm.runInNewContext('walk(rng, 1e10, last)', { walk, rng, last }, { timeout: 50 }));
+      let code;
+      // On a busy machine the time may run out before the loop starts.
+      for (let timeout = 50; rng.position <= 2; timeout *= 2)
+        code = attempt(() => vm.runInNewContext('walk(rng, 2 ** 32, last)', { walk, rng, last }, { timeout }));
       const twin = new Random({ seed: 1 });
       twin.random(new Float64Array(Number(rng.position)));
       walk(rng, 1, last);
-      return [code, rng.position > 2, last[0] === twin.random(), rng.random() === twin.random()];`);
-    expect(result).toEqual(['ERR_SCRIPT_EXECUTION_TIMEOUT', true, true, true]);
+      return [code, last[0] === twin.random(), rng.random() === twin.random()];`);
+    expect(result).toEqual(['ERR_SCRIPT_EXECUTION_TIMEOUT', true, true]);
   });
 });
 

@@ -67,7 +67,7 @@ test.each([
   ['«total» = n;', 'Return the value, or keep it in a typed array'],
   ['«FROZEN.size» = n;', 'Keep what changes in a typed array'],
   ['const masks = [n > 0, true]; sum = «masks[n]»;', 'use a typed array'],
-  ['let list = null; for (const x of xs) list = { list }; sum = «list».x;', 'link them by index'],
+  ['let list = null; for (const x of xs) list = { «list» }; sum = list.x;', 'link them by index'],
   ['const map = «new Map()»;', 'pass anything larger as a typed array'],
   ['sum = «_mm_set1_ps(1) + 1»;', 'call an intrinsic, or read a lane'],
   ['sum = «n + 1n»;', 'Number() or BigInt()'],

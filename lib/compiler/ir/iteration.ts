@@ -21,7 +21,7 @@ export interface Iteration {
 export interface Steps {
   /** What the results depend on, sources first, but for constants and inputs. The rest is dead. */
   readonly values: readonly Value[];
-  /** What can change from one round to the next. */
+  /** What can change from one iteration to the next. */
   readonly varying: ReadonlySet<Value>;
 }
 

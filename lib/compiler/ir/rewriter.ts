@@ -217,7 +217,7 @@ export class Rewriter {
     this.b.return(args.map(this.of));
   }
 
-  protected copy(body: readonly Statement[]): void {
+  copy(body: readonly Statement[]): void {
     const { b } = this;
     for (let index = 0; index < body.length && !b.dead; index++) {
       const statement = body[index];

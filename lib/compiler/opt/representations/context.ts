@@ -1,4 +1,5 @@
 // What the rules of this pass work with.
+import type { Demands } from '../../analysis/demands';
 import type { Builder } from '../../ir/builder';
 import type { ExitTable } from '../../ir/exits';
 import type { Value } from '../../ir/nodes';
@@ -15,8 +16,11 @@ export interface Speculation {
 export interface Context {
   readonly b: Builder;
   readonly exits: ExitTable;
+  readonly demands: Demands;
   /** Guards the condition on entry, if that can be done. Returns whether it now holds. */
   speculate(condition: Value): boolean;
+  /** Within a loop's speculative version: leaves for the general one, which does this iteration again. */
+  restartUnless: ((condition: Value) => void) | undefined;
 }
 
 /** Throws a `RangeError` with the current line unless the condition holds. */

@@ -20,20 +20,17 @@ import { Rewriter } from '../../ir/rewriter';
 import * as bigints from './bigints';
 import type { Big } from './bigints';
 import type { Speculation } from './context';
-import { mergeForms } from './merge';
+import { Loops } from './loops';
+import type { Copier } from './loops';
+import { Join } from './merge';
 import type { Form } from './merge';
 import * as numeric from './numeric';
 import type { Numeric } from './numeric';
 import { represent } from './operations';
-import type { Representer } from './operations';
-import { BigIntVariable, NumberVariable, SIGNS, integerFor } from './phis';
-import type { LoopVariable } from './phis';
+import { SIGNS, integerFor } from './phis';
 
 export { SMALL_INTEGERS } from './numeric';
 export type { Speculation };
-
-/** How often a loop is built again before each stage of giving up. */
-const PATIENCE = 3;
 
 interface Shared {
   readonly main: Func;
@@ -47,12 +44,13 @@ interface Shared {
   readonly copies: Map<Func, Func>;
 }
 
-class Representation extends Rewriter implements Representer {
+class Representation extends Rewriter implements Copier {
   readonly exits: ExitTable;
   readonly demands: Demands;
   private readonly forms: (Form | undefined)[] = [];
-  private readonly variables = new Map<Value, LoopVariable<Form>>();
-  private readonly joinsOf = new Map<Block, { block: Block; rows: Form[][] }>();
+  restartUnless: Copier['restartUnless'];
+  private readonly loops: Loops = new Loops(this);
+  private readonly joinsOf = new Map<Block, Join>();
   /** For each call: the forms of its results. */
   private readonly results = new Map<Value, Form[]>();
 
@@ -119,7 +117,7 @@ class Representation extends Rewriter implements Representer {
     return op === 'const' ? numeric.ofConstant(b, n) : numeric.ofDouble(b.input('f64', n));
   };
 
-  private setForm(old: Value, form: Form): void {
+  setForm(old: Value, form: Form): void {
     if (old.type === 'number' || old.type === 'bigint') this.forms[old.id] = form;
     else this.bind(old, form as Value);
   }
@@ -166,77 +164,20 @@ class Representation extends Rewriter implements Representer {
   }
 
   protected override copyBlock(old: Block): void {
-    const { b } = this;
-    const join = { block: b.openBlock(), rows: [] as Form[][] };
+    const join = new Join(this, old.results);
     this.joinsOf.set(old, join);
     this.copy(old.body);
-    const rows = join.rows.slice(0, join.block.jumps.length);
-    const isKept = b.closeBlock();
-    if (b.dead) return;
-    old.results.forEach((phi, at) => {
-      const column = rows.map((row) => row[at]);
-      this.setForm(phi, mergeForms(b, isKept ? join.block : undefined, phi.type, column));
+    join.close().forEach((form, at) => {
+      this.setForm(old.results[at], form);
     });
   }
 
   protected override copyJump({ target, args }: Jump): void {
-    const { block, rows } = this.joinsOf.get(target) as { block: Block; rows: Form[][] };
-    const row = args.map((arg, at): Form => {
-      const form = this.formOf(arg);
-      if (arg.type === 'bigint')
-        return { ...(form as Big), isSigned: bigints.isSigned(this.b, form as Big) };
-      if (arg.type !== 'number') return form;
-      const has = (flag: number): boolean => this.demands.has(target.results[at], flag);
-      return integerFor(this, form as Numeric, has) ?? (form as Numeric).double();
-    });
-    rows[block.jumps.length] = row;
-    this.b.jump(
-      block,
-      row.flatMap((form) => ('exact' in form ? [form.lo, form.hi, form.exact] : (form as Value))),
-    );
-  }
-
-  private variableFor(phi: Value): LoopVariable<Form> {
-    const { b } = this;
-    let variable = this.variables.get(phi);
-    if (variable) return variable;
-    if (phi.type === 'number') variable = new NumberVariable(this, phi, this.demands);
-    else if (phi.type === 'bigint') variable = new BigIntVariable(this);
-    else {
-      variable = {
-        start: (init) => [init as Value],
-        enter: (loop, [init]) => b.param(loop, init, phi.bounds),
-        finish: (next) => [next as Value],
-        giveUp: () => undefined,
-      };
-    }
-    this.variables.set(phi, variable);
-    return variable;
+    (this.joinsOf.get(target) as Join).jump(args.map(this.formOf));
   }
 
   protected override copyLoop(old: Loop): void {
-    const { b } = this;
-    const variables = old.params.map((phi) => this.variableFor(phi));
-    for (let attempt = 1; ; attempt++) {
-      const undo = b.checkpoint();
-      const inits = variables.map((variable, at) => variable.start(this.formOf(old.inits[at])));
-      const loop = b.openLoop(this.summaryOf(old), old.name);
-      old.params.forEach((phi, at) => {
-        this.setForm(phi, variables[at].enter(loop, inits[at]));
-      });
-      this.copy(old.body);
-      const next = (b.dead ? [] : (old.next ?? [])).map((value, at) => {
-        b.position = value.position ?? b.position;
-        return variables[at].finish(this.formOf(value));
-      });
-      if (next.every((parts) => parts !== undefined)) {
-        b.closeLoop(loop, b.dead ? undefined : next.flat());
-        return;
-      }
-      undo();
-      if (attempt >= PATIENCE)
-        for (const variable of variables) variable.giveUp(attempt - PATIENCE + 1);
-    }
+    this.loops.copy(old);
   }
 
   /** What crosses a call. `key` stands for the parameter or the result, and `has` gives its demands. */

@@ -117,6 +117,31 @@ export function requireSafe(x: Context, { value, fits, exact }: IntegerForm): Va
   return b.resolve(value);
 }
 
+/** The number is this integer, and not -0, if the conditions hold. */
+export interface Likely {
+  readonly value: Value;
+  readonly conditions: readonly Value[];
+}
+
+export function asInteger(b: Builder, number: Numeric): Likely {
+  const double = number.double();
+  const value = truncate(b, double);
+  const isSame = b.eq(b.transfer('int', toFloat(b, value)), b.transfer('int', double));
+  return { value, conditions: [isSame] };
+}
+
+/** Undefined unless it is a safe integer that can be had without its double. */
+export function likelyInteger(b: Builder, { integer, quotient }: Numeric): Likely | undefined {
+  const form = integer ?? quotient?.[0];
+  if (form === undefined) return undefined;
+  const conditions = [...conditionsOf(form), ...(form.minusZero ? [b.ne(form.value, 0)] : [])];
+  const divisor = integer ? undefined : quotient?.[1].value;
+  if (divisor === undefined) return { value: form.value, conditions };
+  if (divisor.lo <= 0n) return undefined;
+  const divides = b.eq(b.binary('rem', form.value, divisor), 0);
+  return { value: b.binary('div', form.value, divisor), conditions: [...conditions, divides] };
+}
+
 /**
  * We speculate that a double which follows from the inputs, such as `rows.length / width`, is a small
  * integer, and guard that on entry.
@@ -126,10 +151,9 @@ export function speculated(x: Context, number: Numeric): Numeric {
   if (number.integer && open(number.integer.whole).length === 0) return number;
   const double = number.double();
   if (double.op === 'const' || !b.isKnownOnEntry(double)) return number;
-  const value = truncate(b, double);
-  const isSame = b.eq(b.transfer('int', toFloat(b, value)), b.transfer('int', double));
-  const conditions = [isSame, b.le(SMALL_INTEGERS.lo, value), b.le(value, SMALL_INTEGERS.hi)];
-  return x.speculate(allOf(b, conditions)) ? ofInteger(b, value) : number;
+  const { value, conditions } = asInteger(b, number);
+  const isSmall = [b.le(SMALL_INTEGERS.lo, value), b.le(value, SMALL_INTEGERS.hi)];
+  return x.speculate(allOf(b, [...conditions, ...isSmall])) ? ofInteger(b, value) : number;
 }
 
 /** Gives a double from outside the loop an integer form, so that one test before the loop can settle it. */

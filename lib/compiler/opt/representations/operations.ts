@@ -1,5 +1,5 @@
 // The rule that each of JavaScript's operations is represented by.
-import { Demands, INDEX } from '../../analysis/demands';
+import { INDEX } from '../../analysis/demands';
 import type { JavaScriptOp, Relation } from '../../ir/javascript';
 import type { Value } from '../../ir/nodes';
 import { SAFE_INTEGERS } from '../../ir/ranges';
@@ -12,7 +12,6 @@ import * as numeric from './numeric';
 import type { Numeric } from './numeric';
 
 export interface Representer extends Context {
-  readonly demands: Demands;
   readonly formOf: (old: Value) => Form;
 }
 

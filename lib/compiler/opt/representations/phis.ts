@@ -2,14 +2,22 @@
 // built, so it is guessed first. If the body proves a guess wrong, the guess is widened to the next
 // threshold and the loop is built again.
 import { FRACTION, INDEX, SIGN, SUM, TESTED, WHOLE, stepOf } from '../../analysis/demands';
-import type { Demands } from '../../analysis/demands';
+import { isFalse } from '../../ir/nodes';
 import type { Loop, Value } from '../../ir/nodes';
 import { ANY, BOOLEAN, SAFE, SAFE_INTEGERS, hull, max, min } from '../../ir/ranges';
 import type { Range } from '../../ir/ranges';
 import { isSigned, signed, unsigned } from './bigints';
 import type { Big } from './bigints';
 import type { Context } from './context';
-import { conditionsOf, ofDouble, ofInteger, open, requireSafe, speculated } from './numeric';
+import {
+  conditionsOf,
+  likelyInteger,
+  ofDouble,
+  ofInteger,
+  open,
+  requireSafe,
+  speculated,
+} from './numeric';
 import type { Numeric } from './numeric';
 
 /** A counter stays below this if arrays' lengths bound it, and so needs no check in sums or small products. */
@@ -25,11 +33,20 @@ export function integerFor(
   number: Numeric,
   has: (flag: number) => boolean,
 ): Value | undefined {
+  const { b, restartUnless } = x;
   const { integer } = has(WHOLE) ? speculated(x, number) : number;
-  if (!integer || open(integer.whole).length > 0 || (integer.minusZero && has(SIGN)))
-    return undefined;
-  const mayThrow = has(INDEX) || (has(SUM) && !integer.ofProduct);
-  return mayThrow || conditionsOf(integer).length === 0 ? requireSafe(x, integer) : undefined;
+  if (integer && open(integer.whole).length === 0 && !(integer.minusZero && has(SIGN))) {
+    const mayThrow = has(INDEX) || (has(SUM) && !integer.ofProduct);
+    if (mayThrow || conditionsOf(integer).length === 0) return requireSafe(x, integer);
+  }
+  const likely = restartUnless && has(WHOLE) ? likelyInteger(b, number) : undefined;
+  if (!restartUnless || !likely) return undefined;
+  for (const condition of likely.conditions) {
+    if (isFalse(condition)) return undefined;
+    restartUnless(condition);
+  }
+  b.facts.narrow(likely.value, SAFE_INTEGERS);
+  return b.resolve(likely.value);
 }
 
 export interface LoopVariable<T> {
@@ -43,7 +60,7 @@ export interface LoopVariable<T> {
 }
 
 export class NumberVariable implements LoopVariable<Numeric> {
-  private isDouble: boolean;
+  isDouble: boolean;
   private lower = 1;
   private upper = 2;
   private readonly isCounter: boolean;
@@ -54,9 +71,8 @@ export class NumberVariable implements LoopVariable<Numeric> {
   constructor(
     private readonly x: Context,
     phi: Value,
-    demands: Demands,
   ) {
-    this.has = (flag) => demands.has(phi, flag);
+    this.has = (flag) => x.demands.has(phi, flag);
     this.isDouble = this.has(FRACTION);
     const step = stepOf(phi);
     this.isCounter = step !== undefined;

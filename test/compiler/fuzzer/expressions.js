@@ -30,7 +30,7 @@ function expressionsFor(g) {
   const word = (depth) => `(${g.int(depth)} ${g.pick(['| 0', '>>> 0', '| 0'])})`;
 
   const themed = (otherwise) => (depth) =>
-    (depth > 0 && g.themed('numbers', 3)) || otherwise(depth);
+    (depth > 0 && g.themed('numbers', 0.35)) || otherwise(depth);
 
   return {
     // Most indices are inside, or few programs would get far.

@@ -210,7 +210,7 @@ function idiomsFor(g) {
   const edge = () =>
     g.oneOf(distantIndex, nearTheLimit, nearTheLimit, ...g.given('big', wrappedIndex));
   const shapes = [hash, hash, constantLoops, longSwitch, interpreter, accumulation, accumulation];
-  return { edge, idiom: () => g.oneOf(...shapes, quotientIndex, search, edge, edge) };
+  return { edge, wrappedIndex, idiom: () => g.oneOf(...shapes, quotientIndex, search, edge, edge) };
 }
 
 module.exports = { idiomsFor };

@@ -19,11 +19,12 @@ const THEMES = {
   list: 7, allocation: 6, view: 7, method: 6, callback: 6,
 };
 
-/** The first that a roll of a hundred is below. Many variables at once make the allocator spill. */
+/** The first that a roll of a thousand is below. Many variables at once make the allocator spill. */
 const SIZES = [
-  { roll: 90, crowds: [0, 0, 1, 2], statements: 2, width: 2, nesting: [1, 1, 2], depth: 1 },
-  { roll: 99, crowds: [0, 3, 6, 16], statements: 3, width: 3, nesting: [1, 2], depth: 2 },
-  { roll: 100, crowds: [6, 20, 60], statements: 7, width: 4, nesting: [2, 2, 3], depth: 2 },
+  { roll: 700, crowds: [0], statements: 1, width: 1, nesting: [1], depth: 1 },
+  { roll: 960, crowds: [0, 0, 1, 2], statements: 2, width: 2, nesting: [1, 1, 2], depth: 1 },
+  { roll: 996, crowds: [0, 3, 6, 16], statements: 3, width: 3, nesting: [1, 2], depth: 2 },
+  { roll: 1000, crowds: [6, 20, 60], statements: 7, width: 4, nesting: [2, 2, 3], depth: 2 },
 ];
 
 /** The kinds of variable that a program returns, and then the rest. */
@@ -57,7 +58,7 @@ class Generator extends Dice {
     super(Math.imul(seed ^ (seed >>> 7), 0x2c1b3c6d) ^ (seed >>> 3));
     const drawn = Object.keys(THEMES).filter((theme) => this.below(100) < THEMES[theme]);
     this.themes = new Set([...themes, ...drawn]);
-    const roll = this.below(100);
+    const roll = this.below(1000);
     this.size = SIZES.find((size) => roll < size.roll);
     this.distance = distanceOf(seed);
     this.sloppy = this.below(2) === 0;
@@ -80,9 +81,9 @@ class Generator extends Dice {
     return this.pick(makers)();
   }
 
-  /** Now and then one of the `numbers` or `statements` of the program's themes, if they have any. */
-  themed(what, odds) {
-    if (this.forms.length === 0 || this.below(odds) > 0) return undefined;
+  /** By this chance, one of the `numbers` or `statements` of the program's themes, if they have any. */
+  themed(what, chance) {
+    if (this.forms.length === 0 || this.below(100) >= 100 * chance) return undefined;
     return this.oneOf(...this.pick(this.forms)[what]);
   }
 
@@ -128,10 +129,11 @@ class Generator extends Dice {
   program() {
     const { crowds, statements, nesting } = this.size;
     const lines = [
-      this.themed('statements', 1) ?? '',
       ...this.many(this.pick(crowds), () => this.declare()),
       ...this.many(1 + this.below(statements), (at) =>
-        (at === 0 ? this.compound : this.statement)(this.pick(nesting)),
+        at === 0
+          ? (this.themed('statements', 0.8) ?? this.compound(this.pick(nesting)))
+          : this.statement(this.pick(nesting)),
       ),
     ];
     const body = `${lines.join('\n')}\nreturn ${this.results()};`;

@@ -121,7 +121,7 @@ function statementsFor(g) {
     `_MM_SET_ROUNDING_MODE(${g.pick([0, 0x2000, 0x4000, '(n & 3) << 13'])});`;
 
   const simple = () =>
-    g.themed('statements', 2) ??
+    g.themed('statements', 0.5) ??
     g.oneOf(
       assign,
       assign,
@@ -149,6 +149,7 @@ function statementsFor(g) {
           ? g.loop(nesting)
           : `switch (${g.int(1)} & 3) { case 0: ${block(nesting)} case 2: ${block(1)} break; default: ${block(1)} case m: }`,
       ...g.given('idiom', g.idiom, g.idiom, g.idiom, g.idiom, g.idiom),
+      ...g.given('big', g.wrappedIndex),
       ...g.given('scope', ...g.many(5, () => () => g.shadowing(nesting))),
     );
 

@@ -1,6 +1,6 @@
 // Programs as people first write them, beside the same flattened by hand to typed arrays, numbers
 // and loops. Both are compiled. Then what it costs to pass an object.
-import { compile, cpu } from 'immintrin';
+import { alloc, compile, cpu } from 'immintrin';
 import { fractions, integers } from '../data';
 import { flatPrice, price } from '../drafts/black-scholes';
 import { fft, flatFft } from '../drafts/fft';
@@ -15,10 +15,16 @@ import { figure, printTable, speedup } from '../harness';
 
 type Four<T> = [T, T, T, T];
 
+/** Both sides' arrays start on a cache line, or luck in that would decide the ratio. */
+function filled<T extends Float32Array | Float64Array>(array: T, salt: number): T {
+  array.set(fractions(array.length, salt));
+  return array;
+}
+
 const doubles = (length: number, salt = 0): Float64Array =>
-  Float64Array.from(fractions(length, salt));
+  filled(alloc(Float64Array, length), salt);
 const floats = (length: number, salt = 0): Float32Array =>
-  Float32Array.from(fractions(length, salt));
+  filled(alloc(Float32Array, length), salt);
 
 function row(title: string, ours: Side, peer: Side): string[] {
   const [theirs, time] = duel([peer, ours], requireClose);
@@ -37,7 +43,7 @@ function transforms(f: (re: Float64Array, im: Float64Array) => void): Side {
     re.set(signal);
     f(re, im.fill(0));
   };
-  return side(run, () => [signal.slice(), signal.slice()]);
+  return side(run, () => [doubles(4096), doubles(4096)]);
 }
 
 function sorts(f: (a: Float32Array) => unknown): Side {
@@ -46,11 +52,14 @@ function sorts(f: (a: Float32Array) => unknown): Side {
     a.set(unsorted);
     f(a);
   };
-  return side(run, () => [unsorted.slice()]);
+  return side(run, () => [floats(65_536)]);
 }
 
 const averages = (f: (average: MovingAverage, frame: Float32Array) => void): Side =>
-  side(f, () => [new MovingAverage(65_536, 0.1), floats(65_536)]);
+  side(f, () => [
+    Object.assign(new MovingAverage(0, 0.1), { data: floats(65_536, 1) }),
+    floats(65_536),
+  ]);
 
 function steps(f: (bodies: Bodies, velocity: Vectors) => unknown): Side {
   const vectors = (salt: number): Vectors => ({

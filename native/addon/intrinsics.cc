@@ -1,4 +1,5 @@
 // Single calls through a staging buffer.
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <new>
@@ -74,18 +75,27 @@ Napi::Value OpenStage(const Napi::CallbackInfo& info) {
 
   const auto call = Napi::Function(env, RawFunction(env, "call", CallStaged, stage.get()));
   call.AddFinalizer(keep_alive, stage.get());
+  const auto call_with_arrays = Napi::Function::New(
+      env, [stage](const Napi::CallbackInfo& arguments) { CallWithArrays(*stage, arguments); });
+  stage->exchange.HeldBy(call);
+  stage->exchange.HeldBy(call_with_arrays);
   auto result = Napi::Object::New(env);
   result.Set("call", call);
-  result.Set("callWithArrays",
-             Napi::Function::New(env, [stage](const Napi::CallbackInfo& arguments) {
-               CallWithArrays(*stage, arguments);
-             }));
+  result.Set("callWithArrays", call_with_arrays);
   return result;
 }
 
 Napi::Value BytesToAlign(const Napi::CallbackInfo& info) {
   const auto address = reinterpret_cast<uintptr_t>(ViewOf(info.Env(), info[0]).data);
   return Napi::Number::New(info.Env(), static_cast<double>((0 - address) % kRegisterBytes));
+}
+
+Napi::Value Overlap(const Napi::CallbackInfo& info) {
+  const View a = ViewOf(info.Env(), info[0]), b = ViewOf(info.Env(), info[1]);
+  const auto first = reinterpret_cast<uintptr_t>(a.data);
+  const auto second = reinterpret_cast<uintptr_t>(b.data);
+  return Napi::Boolean::New(info.Env(),
+                            std::max(first, second) < std::min(first + a.bytes, second + b.bytes));
 }
 
 }  // namespace
@@ -95,6 +105,7 @@ void ExportIntrinsics(Napi::Env env, Napi::Object exports) {
   exports.Set("frameBytes", sizeof(Frame));
   exports.Set("openStage", Napi::Function::New<OpenStage>(env));
   exports.Set("bytesToAlign", Napi::Function::New<BytesToAlign>(env));
+  exports.Set("overlap", Napi::Function::New<Overlap>(env));
 }
 
 }  // namespace immintrin::addon

@@ -3,8 +3,10 @@ const { execFileSync } = require('node:child_process');
 
 /** Runs in a process of its own, since it needs `gc`. */
 async function main(entry) {
+  // V8's optimiser keeps a function alive while it works on it, in another thread.
   const collect = async () => {
-    for (let turn = 0; turn < 4; turn++) await new Promise(setImmediate).then(global.gc);
+    for (let turn = 0; turn < 30; turn++)
+      await new Promise((go) => setTimeout(go, 30)).then(global.gc);
   };
   const unload = () => {
     for (const [file, loaded] of Object.entries(require.cache)) {

@@ -5,7 +5,7 @@ import type { Func } from './ir/nodes';
 import { printFunction } from './ir/print';
 import type { Program } from './ir/program';
 import { verify } from './ir/verify';
-import { eliminateDeadCode } from './opt/dead-code';
+import { eliminateDeadCode } from './ir/dead-code';
 import { convertBranches } from './opt/if-conversion';
 import { predicateLoops } from './opt/loop-predication';
 import { markPolledLoads } from './opt/polled-loads';

@@ -51,6 +51,18 @@ describeTargets('a compiled function has', (target) => {
   const withJit = target === 'scalar' ? test.skip : test;
 
   testAgreement(compile, {
+    'a power of two, and a quotient, as a count and as an offset': [
+      (e, header, xs) => {
+        const [size, step, view] = [2 ** (e | 0), header[0] / 4, new DataView(xs.buffer)];
+        let sum = 0;
+        for (let k = 0; k < size && k < 4; k++)
+          sum += size * 3 + view.getUint8(k * step + 1) + xs.subarray(k * step - 2).length;
+        return [sum, size | 0, size % 7, size + 1, size > 2 ** 52];
+      },
+      ...[-1, 0, 3, 52, 53, 63, 64, 1100].flatMap((e) =>
+        [8, 6].map((n) => () => [e, Uint8Array.of(n), ramp(Uint8Array, 16)]),
+      ),
+    ],
     'a loop variable that outgrows a small integer, turns negative or becomes a fraction': [
       (start, out) => {
         let [n, m, steps] = [start, start, 0];

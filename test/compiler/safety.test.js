@@ -10,7 +10,6 @@ describeTargets('a compiled function', (target) => {
   const { compile, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_maskz_loadu_ps } = simd;
   const { _mm512_mask_storeu_ps, _mm512_set1_ps, _mm512_set1_epi32, _mm512_set1_epi64 } = simd;
   const { _mm512_i32gather_ps, _mm512_i64scatter_pd, _mm512_setzero_pd } = simd;
-  const withJit = target === 'scalar' ? test.skip : test;
 
   test.each([true, false])('refuses wild offsets (a guard page after: %p)', (atEnd) => {
     const xs = guarded(0, Float32Array, 32, atEnd);

@@ -34,7 +34,8 @@ export function affineOf(value: Value, depth = 0, equals?: ReadonlyMap<Value, Va
   let constant = 0n;
   let steps = 0;
   const visit = (given: Value, factor: number): void => {
-    const at = equals?.get(given) ?? given;
+    let at = given;
+    while (equals?.has(at)) at = equals.get(at) as Value;
     const { op, args } = at;
     const last = known(args.length === 2 ? args[1] : at);
     const open =

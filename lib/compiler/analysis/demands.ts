@@ -17,7 +17,10 @@ export const TESTED = 16;
 /** It is made from doubles, and no use wants an integer. */
 export const FRACTION = 32;
 
-const ALL = SIGN | WHOLE | INDEX;
+/** It is a term of an index, or of what is rounded to one. */
+export const OFFSET = 64;
+
+const ALL = SIGN | WHOLE | INDEX | OFFSET;
 
 /** The demands that each operation hands on to its operands. */
 const HANDED_ON: Readonly<Record<string, number | undefined>> = {
@@ -30,7 +33,7 @@ const HANDED_ON: Readonly<Record<string, number | undefined>> = {
   'number.neg': ALL,
   'number.min': SIGN | WHOLE,
   'number.max': SIGN | WHOLE,
-  'number.round': SIGN | WHOLE,
+  'number.round': SIGN | WHOLE | OFFSET,
   'number.div': SIGN | WHOLE,
   'number.rem': SIGN,
   'number.sign': SIGN,
@@ -41,7 +44,7 @@ const HANDED_ON: Readonly<Record<string, number | undefined>> = {
 const MADE: Readonly<Record<string, readonly number[] | undefined>> = {
   'number.toDouble': [SIGN],
   'number.toWord': [WHOLE],
-  'number.toInteger': [WHOLE | INDEX],
+  'number.toInteger': [WHOLE | INDEX | OFFSET],
   'bigint.fromNumber': [WHOLE],
   'number.rem': [WHOLE, WHOLE],
   'number.div': [0, SIGN],
@@ -67,7 +70,7 @@ export function stepOf(param: Value): number | undefined {
  */
 function runningSum(param: Value, { params }: Loop): Value[] | undefined {
   const onPath = new Map([[param, true]]);
-  let isSum = true;
+  let isSum = true as boolean;
   const visit = (value: Value): boolean => {
     const found = onPath.get(value);
     if (found !== undefined) return found;

@@ -39,7 +39,7 @@ const isCondition = ({ op, args }: Value): boolean =>
 export class Induction {
   /** The parameters that grow by the same amount in each iteration. */
   readonly steps = new Map<Value, Affine>();
-  /** For each select whose condition is taken for granted, what it then gives. */
+  /** For each select or phi whose condition is taken for granted, what it then gives. */
   private readonly usual = new Map<Value, Value>();
   private readonly found: Assumptions = {
     outcomes: new Map(),
@@ -161,6 +161,11 @@ export class Induction {
     if (this.isAssumed(condition, true)) this.usual.set(select, usual);
   }
 
+  private noteJoin({ jumps, results }: Block, unreached: ReadonlySet<Statement>): void {
+    const taken = jumps.filter((jump) => !unreached.has(jump));
+    if (taken.length === 1) results.forEach((phi, at) => this.usual.set(phi, taken[0].args[at]));
+  }
+
   /** A choice that changes only as the loop nears its end, as that of a tail's mask does. */
   private splitOn(given: Value, end: Affine): void {
     const condition = given.op === 'not' ? given.args[0] : given;
@@ -204,15 +209,19 @@ export class Induction {
     for (const statement of body) this.noteEnd(statement, inner);
     const end = this.found.inequalities.at(0)?.slack;
     if (end === undefined) return undefined;
+    const unreached = new Set<Statement>();
     const visit = (statement: Statement): void => {
       if (statement.kind === 'guard') this.predicate(statement.condition, true);
       else if (statement.kind === 'value') {
         if (statement.op === 'select') this.noteSelect(statement, end);
       } else if (statement.kind === 'when' && statement.cold) {
         this.predicate(statement.condition, false);
+        if (this.isAssumed(statement.condition, false))
+          walk(statement.body, (one) => unreached.add(one));
       } else if ('body' in statement) {
         if (statement.kind === 'when') this.splitOn(statement.condition, end);
         statement.body.forEach(visit);
+        if (statement.kind === 'block') this.noteJoin(statement, unreached);
       }
     };
     body.forEach(visit);

@@ -122,6 +122,7 @@ export class Rewriter {
   }
 
   /** One for each phi, or none if all stay as they are. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- subclasses use it
   protected carriersOf(_phis: readonly Value[]): readonly Carrier[] {
     return [];
   }
@@ -147,6 +148,7 @@ export class Rewriter {
   }
 
   /** Why a guard whose condition is known to hold has been dropped. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- subclasses use it
   protected reasonFor(_condition: Value): string {
     return IN_RANGE;
   }

@@ -3,7 +3,7 @@ import { Builder } from '../ir/builder';
 import type { Effect, Func, Type, Value } from '../ir/nodes';
 import { Program } from '../ir/program';
 import type { Import, Mode } from '../ir/program';
-import { eliminateDeadCode } from '../opt/dead-code';
+import { eliminateDeadCode } from '../ir/dead-code';
 import type { Features } from '../target';
 import { piecesOf } from './calls';
 import type { Emitter } from './emitter';

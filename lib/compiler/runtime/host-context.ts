@@ -81,8 +81,12 @@ export class CallContext implements HostContext {
     for (let index = this.given; index < arrays.length; index++) {
       const array = arrays[index] as TypedArray | undefined;
       if (array === undefined) continue;
-      if (live.has(index)) bytes += byteLengthOf(array) + ARRAY_BYTES;
-      else ((arrays[index] = undefined), free.push(index));
+      if (live.has(index)) {
+        bytes += byteLengthOf(array) + ARRAY_BYTES;
+      } else {
+        arrays[index] = undefined;
+        free.push(index);
+      }
     }
     this.allowance = Math.max(bytes, COLLECTION_BYTES);
   }

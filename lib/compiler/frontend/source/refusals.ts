@@ -68,8 +68,10 @@ export function fromUser<T>(run: () => T): T {
 }
 
 function faultOf(cause: unknown): unknown {
-  if (!(cause instanceof Error) || isRefusal(cause as unknown) || usersOwn.has(cause)) return cause;
-  const problem = `the compiler has failed on this function (${cause.message}). Please report it. IMMINTRIN_COMPILE=off runs it as it is`;
+  if (!(cause instanceof Error)) return cause;
+  const { message } = cause;
+  if (usersOwn.has(cause) || isRefusal(cause)) return cause;
+  const problem = `the compiler has failed on this function (${message}). Please report it. IMMINTRIN_COMPILE=off runs it as it is`;
   return Object.assign(refusalAt([], problem), { cause });
 }
 

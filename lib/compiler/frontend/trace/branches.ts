@@ -1,7 +1,7 @@
 // Finding a body's JavaScript branches on symbolic values. JavaScript has no hook for `if (value)`
 // or `===`, but a value that only they look at is left unused.
 import type { Intrinsic } from '../../../../types/catalog';
-import { isVector } from '../../runtime/kernel/signature';
+import { isVector } from '../../../intrinsics/vectors';
 import { originOf } from './symbolic';
 import type { Symbolic } from './symbolic';
 

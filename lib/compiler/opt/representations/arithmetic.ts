@@ -136,7 +136,15 @@ export function power(b: Builder, x: Numeric, y: Numeric): Numeric {
   if (!exponent || !isTwo(base ?? x.double())) return ofDouble(byEngine());
   if (within(exponent, 0, 52)) return ofInteger(b, b.binary('shl', 1, exponent));
   const direct = (): Value => b.transfer('f64', b.binary('shl', b.add(exponent, 1023), 52));
-  return ofDouble(b.choose(b.not(b.between(exponent, -1022, 1023)), byEngine, direct, true));
+  const double = b.choose(b.not(b.between(exponent, -1022, 1023)), byEngine, direct, true);
+  const integer = {
+    ...plainForm(b.binary('shl', 1, b.and(exponent, 63))),
+    range: { lo: 1n, hi: 2n ** 52n },
+    whole: open([b.le(0, exponent)]),
+    fits: open([b.le(exponent, 52)]),
+    ofProduct: true,
+  };
+  return { ...ofDouble(double), integer };
 }
 
 export function negation(b: Builder, x: Numeric): Numeric {
@@ -205,6 +213,9 @@ export function rounded(context: Context, x: Numeric, mode: number): Numeric {
     const range = rangeOf(p);
     b.facts.narrow(value, { lo: ranges.min(range.lo, 0n), hi: ranges.max(range.hi, 0n) });
     form = plainForm(value, p.minusZero || (mode !== DOWN && range.lo < 0n));
+  } else {
+    // If it is an integer after all, rounding leaves it so.
+    form = x.integer;
   }
   return combined(b, form, [x], (u) =>
     mode === HALF_UP ? roundHalfUp(b, u) : b.op('fround', 'f64', [u], mode),

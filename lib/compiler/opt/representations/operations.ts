@@ -1,5 +1,5 @@
 // The rule that each of JavaScript's operations is represented by.
-import { INDEX } from '../../analysis/demands';
+import { OFFSET } from '../../analysis/demands';
 import type { JavaScriptOp, Relation } from '../../ir/javascript';
 import type { Value } from '../../ir/nodes';
 import { SAFE_INTEGERS } from '../../ir/ranges';
@@ -19,7 +19,7 @@ export interface Representer extends Context {
 function operandsOf(c: Representer, old: Value): Numeric[] {
   const { b, demands } = c;
   const operands = old.args.map(c.formOf) as Numeric[];
-  const isIndex = old.type === 'int' || demands.has(old, INDEX);
+  const isIndex = old.type === 'int' || demands.has(old, OFFSET);
   if (!isIndex || !b.facts.learns) return operands;
   const guessed = operands.map((operand) => numeric.speculated(c, operand));
   return old.type === 'int' ? guessed : guessed.map((one) => numeric.withIntegerForm(b, one));

@@ -9,9 +9,8 @@ import type { Writer } from '../../../intrinsics/arguments';
 import { argumentError, vectorArray } from '../../../intrinsics/refusals';
 import { sizeOf } from '../../../intrinsics/sizes';
 import { words } from '../../../intrinsics/stage';
-import { arraysFor } from '../../../intrinsics/vectors';
+import { arraysFor, isVector } from '../../../intrinsics/vectors';
 import type { Exchange } from './exchange';
-import { isVector } from './signature';
 import type { Pad, Signature } from './signature';
 import type { KernelParameter } from './types';
 

@@ -1,7 +1,7 @@
 // A call's values travel through the stage of single calls, which has this thread's MXCSR already.
 // Native code copies the start of it to the start of the kernel's frame.
 import { RESULT, SLOT } from '../../../intrinsics/frame';
-import { isVector } from './signature';
+import { isVector } from '../../../intrinsics/vectors';
 import type { Signature } from './signature';
 
 /** In 32-bit words: a fold's state, then the per-call values, and last the padding of each input. */

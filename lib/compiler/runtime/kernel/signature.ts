@@ -1,7 +1,7 @@
 // Checking what `kernel` and `fold` are given.
 import type { VectorType } from '../../../../types/catalog';
 import { outOfRange, refusal, wrongType } from '../../../errors';
-import { arraysFor } from '../../../intrinsics/vectors';
+import { arraysFor, isVector } from '../../../intrinsics/vectors';
 import type { KernelParameter } from './types';
 
 export const MAX_PARAMETERS = 32;
@@ -19,7 +19,7 @@ export interface Signature {
   readonly blocksOnly: boolean;
 }
 
-export const isVector = (type: unknown): type is VectorType =>
+export const isRegisterType = (type: unknown): type is VectorType =>
   typeof type === 'string' && /^__m(64|(128|256|512)(d|i|bh)?)$/.test(type);
 
 const SCALARS: readonly unknown[] = ['float', 'double', 'int32', 'int64'];
@@ -37,7 +37,7 @@ function readParameters(caller: string, parameters: unknown): KernelParameter[] 
   }
   if (parameters.length === 0) return [];
   return listOf(caller, 'parameters', parameters, MAX_PARAMETERS).map((type, index) => {
-    if (isVector(type) || SCALARS.includes(type)) return type as KernelParameter;
+    if (isRegisterType(type) || SCALARS.includes(type)) return type as KernelParameter;
     const expected = `a register type such as "__m512", or one of ${SCALARS.join(', ')}`;
     throw refusal(caller, `parameters[${index}]`, expected, type, typeof type === 'string');
   });

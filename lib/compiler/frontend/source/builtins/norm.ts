@@ -8,30 +8,34 @@ const SPLITTER = 2 ** 27 + 1;
 /** Scaling by one of these keeps every square that matters clear of overflow and underflow. */
 const [HUGE, SCALE] = [2 ** 300, 2 ** 600];
 
-/** The squares are added in double-double, and the root gets one step of Newton's method, so it is within an ulp. */
+/** The square of a widened float is exact. */
+const isShort = ({ op, type }: Value): boolean => op === 'convert' && type === 'f64';
+
+/**
+ * The squares are added in double-double and rounded once, which moves the root by at most 0.36 ulp. So
+ * it is within an ulp, and exact if the true root is a double.
+ */
 export function euclideanNorm(b: Builder, values: readonly Value[]): Value {
   const [add, sub, mul] = (['fadd', 'fsub', 'fmul'] as const).map(
     (op) => (x: Value, y: Value) => b.binary(op, x, y),
   );
-  const square = (x: Value): [Value, Value] => {
+  const errorOfSquare = (x: Value): Value => {
     const spread = mul(x, b.float(SPLITTER));
     const high = sub(spread, sub(spread, x));
     const low = sub(x, high);
-    const product = mul(x, x);
-    return [
-      product,
-      add(add(sub(mul(high, high), product), mul(add(high, high), low)), mul(low, low)),
-    ];
+    return add(add(sub(mul(high, high), mul(x, x)), mul(add(high, high), low)), mul(low, low));
   };
-  const norm = (sizes: readonly Value[]): Value => {
-    const [sum, error] = sizes.map(square).reduce(([x, p], [y, q]) => {
-      const total = add(x, y);
-      const part = sub(total, x);
-      return [total, add(add(p, q), add(sub(x, sub(total, part)), sub(y, part)))];
-    });
-    const root = b.op('fsqrt', 'f64', [sum]);
-    const [product, rest] = square(root);
-    return add(root, b.binary('fdiv', add(sub(sub(sum, product), rest), error), add(root, root)));
+  const norm = (sides: readonly Value[]): Value => {
+    const errors = sides.filter((side) => !isShort(side)).map(errorOfSquare);
+    const sum = sides
+      .map((side) => mul(side, side))
+      .reduce((x, y) => {
+        const total = add(x, y);
+        const part = sub(total, x);
+        errors.push(add(sub(x, sub(total, part)), sub(y, part)));
+        return total;
+      });
+    return b.op('fsqrt', 'f64', [add(sum, errors.reduce(add))]);
   };
   const sizes = values.map((value) => absolute(b, value));
   const total = sizes.reduce(add);
@@ -53,5 +57,5 @@ export function euclideanNorm(b: Builder, values: readonly Value[]): Value {
     b.binary('flt', b.float(1 / HUGE), total),
     b.binary('flt', total, b.float(HUGE)),
   );
-  return b.choose(b.not(isUsual), unusual, () => norm(sizes), true);
+  return b.choose(b.not(isUsual), unusual, () => norm(values), true);
 }

@@ -26,20 +26,32 @@ export function bufferTerm(c: Compilation, array: ArrayTerm): ArrayTerm {
   return fromHost(c, type, whole, asDouble(c.b, array.root));
 }
 
-/** ToIntegerOrInfinity, held within `-limit` and `limit`. `usual` stands for undefined. */
-export function clampedInteger(c: Compilation, term: Term, usual: Value, limit: Value): Value {
+/** ToIntegerOrInfinity. One that is not from 0 to `limit` is held within `-limit` and `limit`, and given to `adjust`. */
+export function clampedInteger(
+  c: Compilation,
+  term: Term,
+  usual: Value,
+  limit: Value,
+  adjust = (clamped: Value): Value => clamped,
+): Value {
   const { b, flow } = c;
   const convert = (one: Term): Term => {
     if (isUndefined(one)) return integerTerm(b, usual);
     const whole = b.js('number.round', [numeric(c, one)], TOWARD_ZERO);
     const isBeyond = (x: Value, y: Value): Value => b.js('compare.lt', [x, y]);
-    const huge = (): Term =>
-      integerTerm(
+    const huge = (): Term => {
+      const sign = b.sub(isBeyond(b.number(0), whole), isBeyond(whole, b.number(0)));
+      return integerTerm(b, adjust(b.mul(sign, limit)));
+    };
+    const small = (): Term => {
+      const index = b.js('number.toInteger', [whole]);
+      const clamp = (): Value => adjust(b.max(b.min(index, limit), b.sub(0, limit)));
+      const isOutside = b.not(b.ltu(index, b.add(limit, 1)));
+      return integerTerm(
         b,
-        b.mul(b.sub(isBeyond(b.number(0), whole), isBeyond(whole, b.number(0))), limit),
+        b.choose(isOutside, clamp, () => index, true),
       );
-    const small = (): Term =>
-      integerTerm(b, b.max(b.min(b.js('number.toInteger', [whole]), limit), b.sub(0, limit)));
+    };
     return flow.choose(b.not(b.js('number.isInteger', [whole])), huge, small, true);
   };
   return b.js('number.toInteger', [(cases(c, term, convert) as NumberTerm).value]);
@@ -48,8 +60,9 @@ export function clampedInteger(c: Compilation, term: Term, usual: Value, limit: 
 /** A place in an array of this length, as `slice` takes it: from the end if it is negative. */
 export function relativeIndex(c: Compilation, term: Term, usual: Value, length: Value): Value {
   const { b } = c;
-  const index = clampedInteger(c, term, usual, length);
-  return b.max(b.min(b.select(b.lt(index, 0), b.add(index, length), index), length), 0);
+  return clampedInteger(c, term, usual, length, (index) =>
+    b.max(b.select(b.lt(index, 0), b.add(index, length), index), 0),
+  );
 }
 
 /** The start and the count of the part from `from` to `to`. */
@@ -61,7 +74,17 @@ export function partBetween(
 ): [Value, Value] {
   const { b } = c;
   const start = relativeIndex(c, from, b.int(0), length);
-  return [start, b.max(b.sub(relativeIndex(c, to, length, length), start), 0)];
+  const count = b.sub(relativeIndex(c, to, length, length), start);
+  // A branch, unlike a maximum, is something that loop predication can remove.
+  return [
+    start,
+    b.choose(
+      b.lt(count, 0),
+      () => b.int(0),
+      () => count,
+      true,
+    ),
+  ];
 }
 
 /** The part has been checked to lie within the array. */

@@ -202,7 +202,7 @@ function superMember(c: Compilation, self: Term, key: Key, { activation }: Scope
     Object.values(Object.getOwnPropertyDescriptors(holder)).some(
       ({ value }) => value === f || definitions.get(value as object)?.f === f,
     );
-  let home = (self.kind === 'group' ? self.prototype : (sampleOf(self) ?? null)) as object | null;
+  let home = self.kind === 'group' ? self.prototype : (sampleOf(self) ?? null);
   if (source.classNode) home = Reflect.get(f, 'prototype') as object;
   else while (home && !isHome(home)) home = Object.getPrototypeOf(home) as object | null;
   const member =

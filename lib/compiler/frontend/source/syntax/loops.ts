@@ -255,7 +255,7 @@ class LoopBuilder {
         ? ({ kind: 'character', value: codePointAt(c, whole, index) } as const)
         : undefined;
       this.body(() => make(index, () => character ?? readMember(c, whole, index)));
-      if (b.dead) return;
+      if (c.b.dead) return;
       const step = character ? integerTerm(b, textLength(c, character)).value : b.number(1);
       flow.set(counter, numberOf(b.js('number.add', [index.value, step])));
     };

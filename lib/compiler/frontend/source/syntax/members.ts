@@ -141,7 +141,7 @@ function readPlain(c: Compilation, object: Term, given: Key): Term {
   if (object.kind === 'unusable') {
     return object.path === undefined
       ? c.refuse(object.problem)
-      : findPath(c, `${object.path}.${String(key as string)}`);
+      : findPath(c, `${object.path}.${String(key)}`);
   }
   if (!isName(key)) {
     if (object.kind !== 'array')

@@ -6,8 +6,8 @@
 //     v2 = add(i, 1)                         ...
 //     ...                                    again (v2)
 //     again (v2, v1)
-import { walk } from '../ir/nodes';
-import type { Func, Statement, Value } from '../ir/nodes';
+import { walk } from './nodes';
+import type { Func, Statement, Value } from './nodes';
 
 const forget = (value: Value): void => {
   value.uses = 0;

@@ -9,6 +9,7 @@ import { externalsOf, termOf } from '../outside/externals';
 import { rootOf } from '../outside/heap';
 import { lengthOfList, present, readItem, setCell, truncate, writeItem } from '../builtins/lists';
 import { findPath } from './names';
+import { fromUser } from '../refusals';
 import { readHandle } from '../random';
 import { handlesOf } from '../random/generators';
 import { characterAt, textLength, textOf } from '../builtins/strings';
@@ -96,6 +97,18 @@ function arrayProperty(c: Compilation, array: ArrayTerm, key: string | symbol): 
   if (key === 'length') return integerTerm(b, length);
   if (key === 'byteLength') return integerTerm(b, b.mul(length, elementBytes(name)));
   if (held) c.refuse('an SVRNG vector has no buffer here. Copy it to a typed array');
+  const { input } = array;
+  if (input) {
+    // It cannot change during the call, and reading it beforehand spares a host call.
+    const value = fromUser((): unknown => Reflect.get(input.sample as object, key));
+    const origin = { from: 'property', parent: input, key } as const;
+    return externalsOf(c).once(
+      `${String(key)} ${input.id}`,
+      origin,
+      `${input.name}.${String(key)}`,
+      value,
+    );
+  }
   return key === 'buffer' ? bufferTerm(c, array) : byteOffset(c, array);
 }
 

@@ -5,7 +5,8 @@ const path = require('node:path');
 const { Consumer, root } = require('../support/consumer');
 
 const bin = (name) => path.join(root, 'node_modules', '.bin', name);
-const REPORT = `[runCases(cookbook), ...new Set(Object.values(cookbook).map((f) => f.backend))].join(' ')`;
+const JOBS = `process.env.COOKBOOK_JOBS?.split(' ') ?? runCases.JOBS`;
+const REPORT = `((jobs) => [runCases(cookbook, jobs), ...new Set(jobs.map((job) => cookbook[job].backend))].join(' '))(${JOBS})`;
 const IMPORTS = `import * as cookbook from './src/index'; import runCases from './cases.cjs';`;
 const SAVE = `writeFileSync('report.txt', ${REPORT})`;
 
@@ -22,6 +23,16 @@ class Project extends Consumer {
     }
     this.write('cases.cjs', fs.readFileSync(require.resolve('./cases')));
     this.write('main.ts', `${IMPORTS} console.log(${REPORT});`);
+  }
+
+  /** Limits the runs that follow to these jobs, and gives what they should print. */
+  choose(jobs) {
+    this.env = { COOKBOOK_JOBS: jobs.join(' ') };
+    return expectedReport(jobs);
+  }
+
+  attempt(command, args, options) {
+    return super.attempt(command, args, { ...options, env: { ...this.env, ...options?.env } });
   }
 
   write(name, text) {
@@ -41,7 +52,9 @@ class Project extends Consumer {
   /** Gives the program that runs what tsc made. */
   tsc(module) {
     const flags = ['--noCheck', '--target', 'es2022', '--module', module, '--outDir', module];
-    this.run(bin('tsc'), [...flags, 'src/index.ts']);
+    // Reading the package's declarations would take longer than all the rest.
+    const sources = fs.readdirSync(path.join(this.folder, 'src')).map((name) => `src/${name}`);
+    this.run(bin('tsc'), [...flags, '--noResolve', '--lib', 'es5', ...sources]);
     const isModule = module !== 'commonjs';
     this.write(`${module}/package.json`, `{ "type": "${isModule ? 'module' : 'commonjs'}" }`);
     // Node wants the extensions that the examples leave out.
@@ -96,9 +109,9 @@ class Project extends Consumer {
 }
 
 /** What every build should print. */
-function expectedReport() {
+function expectedReport(jobs) {
   const backend = require('immintrin').cpu.target === 'scalar' ? 'javascript' : 'jit';
-  return `${require('./cases')(require('../../out/examples/cookbook'))} ${backend}`;
+  return `${require('./cases')(require('../../out/examples/cookbook'), jobs)} ${backend}`;
 }
 
 module.exports = { Project, bin, expectedReport };

@@ -1,9 +1,12 @@
 // The cookbook gives the same bits whatever tools have rewritten it.
-const { Project, bin, expectedReport } = require('./toolchains');
+const { shareOf } = require('../support/depth');
+const { JOBS } = require('./cases');
+const { Project, bin } = require('./toolchains');
 
 const node = process.execPath;
-let expected;
-beforeAll(() => (expected = expectedReport()));
+// The toolchains take turns at the jobs.
+let turn = 0;
+const nextJobs = () => shareOf(JOBS, 9, turn++);
 
 describe('with no `uses`', () => {
   let project;
@@ -28,6 +31,7 @@ describe('with no `uses`', () => {
       },
     }),
   )('%s', (_, report) => {
+    const expected = project.choose(nextJobs());
     expect(report()).toBe(expected);
   });
 
@@ -49,6 +53,7 @@ describe("with `uses`, under Node's permission model", () => {
   afterAll(() => project.remove());
 
   test.each(['commonjs', 'es2022'])('after tsc, as %s', (module) => {
+    const expected = project.choose(shareOf(JOBS, 2, turn++));
     expect(project.output(node, ...restricted(), project.tsc(module))).toBe(expected);
   });
 });

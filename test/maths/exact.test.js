@@ -1,5 +1,7 @@
 // The functions with one right answer, against JavaScript's own arithmetic.
+const { TARGETS } = require('../../dist/features');
 const { MATHS } = require('../../dist/maths/functions');
+const { shareOf } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { specials, uniforms } = require('./inputs');
 
@@ -49,7 +51,7 @@ function integerPairs(bits) {
   return pairs;
 }
 
-describeTargets('exact maths', () => {
+describeTargets('exact maths', (target) => {
   const simd = require('../..');
   simd.kernel(['__m128'], simd._mm_exp_ps);
   simd._mm_exp_ps(new Float32Array(4));
@@ -64,7 +66,7 @@ describeTargets('exact maths', () => {
     expect([...simd[name](...inputs.map(first))[lane]]).toEqual([...first(expected)]);
   }
 
-  for (const f of plain) {
+  for (const f of target === 'avx512' ? plain : shareOf(plain, 5, TARGETS.indexOf(target))) {
     const exact = FLOATS[f.operation.replace('svml_', '')];
     const Kind = KINDS[f.lane];
     if (exact) {

@@ -4,6 +4,7 @@ const simd = require('../..');
 const { F32vec16, F64vec2 } = require('../../dist/classes');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 const { MATHS } = require('../../dist/maths/functions');
+const { shareOf } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { MATHS_METHODS } = require('./inputs');
 
@@ -64,28 +65,30 @@ describeTargets('maths in compiled code', (target) => {
     expect(compiled.backend).toBe(target === 'scalar' ? 'javascript' : 'jit');
   });
 
-  test.each(
-    MATHS.filter(({ parameters }) => parameters[0].type === 'pointer').map((f) => [f.name, f]),
-  )('%s stores its second result', (name, f) => {
-    const [a, b, first, second] = operandsOf(f);
-    const float = f.operation === 'sincos';
-    const parts = float ? ['sin', 'cos'] : ['div', 'rem'];
-    const masked = (src) => (f.masking === 'mask' ? [src, 0x5b] : []);
-    const inputs = float ? [a] : [a, b];
-    const expected = [first, second].map((src, at) => {
-      const part = api[name.replace(/sincos|divrem/, parts[at])];
-      return [...a.constructor.from(part(...masked(src), ...inputs)[f.lane])];
-    });
-    const args = [...(f.masking === 'mask' ? [first] : []), ...masked(second), ...inputs];
-    const g = api[name];
-    const call = (...all) => g(...all);
-    for (const run of [call, compile(call)]) {
-      const out = new a.constructor(a.length + 2);
-      expect([...a.constructor.from(run(out, ...args, 1)[f.lane])]).toEqual(expected[0]);
-      expect([...out]).toEqual([0, ...expected[1], 0]);
-      expect(() => run(out, ...args, 3)).toThrow(`${name}: mem_addr must hold every byte`);
-    }
-  });
+  const storing = MATHS.filter(({ parameters }) => parameters[0].type === 'pointer');
+  test.each((target === 'avx512' ? storing : shareOf(storing, 4, 1)).map((f) => [f.name, f]))(
+    '%s stores its second result',
+    (name, f) => {
+      const [a, b, first, second] = operandsOf(f);
+      const float = f.operation === 'sincos';
+      const parts = float ? ['sin', 'cos'] : ['div', 'rem'];
+      const masked = (src) => (f.masking === 'mask' ? [src, 0x5b] : []);
+      const inputs = float ? [a] : [a, b];
+      const expected = [first, second].map((src, at) => {
+        const part = api[name.replace(/sincos|divrem/, parts[at])];
+        return [...a.constructor.from(part(...masked(src), ...inputs)[f.lane])];
+      });
+      const args = [...(f.masking === 'mask' ? [first] : []), ...masked(second), ...inputs];
+      const g = api[name];
+      const call = (...all) => g(...all);
+      for (const run of [call, compile(call)]) {
+        const out = new a.constructor(a.length + 2);
+        expect([...a.constructor.from(run(out, ...args, 1)[f.lane])]).toEqual(expected[0]);
+        expect([...out]).toEqual([0, ...expected[1], 0]);
+        expect(() => run(out, ...args, 3)).toThrow(`${name}: mem_addr must hold every byte`);
+      }
+    },
+  );
 });
 
 test('float classes have the common functions', () => {

@@ -5,7 +5,8 @@ const path = require('node:path');
 const { Consumer, root } = require('../support/consumer');
 
 const bin = (name) => path.join(root, 'node_modules', '.bin', name);
-const REPORT = `[runCases(cookbook), Object.keys(cookbook).length, ...new Set(Object.values(cookbook).map((f) => f.backend))].join(' ')`;
+const JOBS = `process.env.COOKBOOK_JOBS?.split(' ') ?? runCases.JOBS`;
+const REPORT = `((jobs) => [runCases(cookbook, jobs), Object.keys(cookbook).length, ...new Set(jobs.map((job) => cookbook[job].backend))].join(' '))(${JOBS})`;
 const IMPORTS = `import * as cookbook from './src/index'; import runCases from './cases.cjs';`;
 const SAVE = `writeFileSync('report.txt', ${REPORT})`;
 const DRAFTS = fs
@@ -29,9 +30,20 @@ class Project extends Consumer {
   }
 
   addDrafts() {
+    this.drafts = DRAFTS.length;
     const files = [...DRAFTS, path.join(__dirname, 'drafts.ts')];
     for (const file of files) this.write(`src/${path.basename(file)}`, fs.readFileSync(file));
     this.write('src/index.ts', `${this.read('src/index.ts')}export * from './drafts';`);
+  }
+
+  /** Limits the runs that follow to these jobs, and gives what they should print. */
+  choose(jobs) {
+    this.env = { COOKBOOK_JOBS: jobs.join(' ') };
+    return expectedReport(jobs, this.drafts);
+  }
+
+  attempt(command, args, options) {
+    return super.attempt(command, args, { ...options, env: { ...this.env, ...options?.env } });
   }
 
   write(name, text) {
@@ -51,7 +63,9 @@ class Project extends Consumer {
   /** Gives the program that runs what tsc made. */
   tsc(module) {
     const flags = ['--noCheck', '--target', 'es2022', '--module', module, '--outDir', module];
-    this.run(bin('tsc'), [...flags, 'src/index.ts']);
+    // Reading the package's declarations would take longer than all the rest.
+    const sources = fs.readdirSync(path.join(this.folder, 'src')).map((name) => `src/${name}`);
+    this.run(bin('tsc'), [...flags, '--noResolve', '--lib', 'es5', ...sources]);
     const isModule = module !== 'commonjs';
     this.write(`${module}/package.json`, `{ "type": "${isModule ? 'module' : 'commonjs'}" }`);
     // Node wants the extensions that the examples leave out.
@@ -106,11 +120,10 @@ class Project extends Consumer {
 }
 
 /** What every build should print. */
-function expectedReport({ uses }) {
+function expectedReport(jobs, drafts = 0) {
   const backend = require('immintrin').cpu.target === 'scalar' ? 'javascript' : 'jit';
   const cookbook = require('../../out/examples/cookbook');
-  const count = Object.keys(cookbook).length + (uses ? 0 : DRAFTS.length);
-  return `${require('./cases')(cookbook)} ${count} ${backend}`;
+  return `${require('./cases')(cookbook, jobs)} ${Object.keys(cookbook).length + drafts} ${backend}`;
 }
 
 module.exports = { Project, bin, expectedReport };

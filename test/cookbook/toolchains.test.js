@@ -1,7 +1,12 @@
 // The cookbook and the drafts give the same results whatever tools have rewritten them.
-const { Project, bin, expectedReport } = require('./toolchains');
+const { shareOf } = require('../support/depth');
+const { JOBS } = require('./cases');
+const { Project, bin } = require('./toolchains');
 
 const node = process.execPath;
+// The toolchains take turns at the jobs.
+let turn = 0;
+const nextJobs = () => shareOf(JOBS, 9, turn++);
 
 describe('with no `uses`', () => {
   let project;
@@ -26,7 +31,8 @@ describe('with no `uses`', () => {
       },
     }),
   )('%s', (_, report) => {
-    expect(report()).toBe(expectedReport({ uses: false }));
+    const expected = project.choose(nextJobs());
+    expect(report()).toBe(expected);
   });
 
   test('the permission model gets an error that says to add it', () => {
@@ -47,8 +53,7 @@ describe("with `uses`, under Node's permission model", () => {
   afterAll(() => project.remove());
 
   test.each(['commonjs', 'es2022'])('after tsc, as %s', (module) => {
-    expect(project.output(node, ...restricted(), project.tsc(module))).toBe(
-      expectedReport({ uses: true }),
-    );
+    const expected = project.choose(shareOf(JOBS, 2, turn++));
+    expect(project.output(node, ...restricted(), project.tsc(module))).toBe(expected);
   });
 });

@@ -80,25 +80,43 @@ function readCache(file: string): Compiler | undefined {
   };
 }
 
+/** A `require` for `parent`. A bundle asks for each module many times, and finding one is slow. */
+function requireFor(parent: Module, compiler: Compiler): (id: string) => unknown {
+  const loaded = new Map<string, unknown>();
+  let native: NodeJS.Require | undefined;
+  return (id) => {
+    if (loaded.has(id)) return loaded.get(id);
+    native ??= createRequire(parent.filename);
+    const file = native.resolve(id);
+    const isNew = file.endsWith('.js') && !(file in native.cache);
+    const exports: unknown = isNew
+      ? load(parent, file, native.cache, compiler)
+      : (native.cache[file]?.exports ?? parent.require(id));
+    loaded.set(id, exports);
+    return exports;
+  };
+}
+
 /** Hooks on a file's extension still run, and `compiler` is given the text that they leave. */
-function load(parent: Module, id: string, compiler: Compiler): unknown {
-  const native = createRequire(parent.filename);
-  const file = native.resolve(id);
-  if (!file.endsWith('.js') || file in native.cache) return parent.require(id);
+function load(
+  parent: Module,
+  file: string,
+  modules: NodeJS.Dict<Module>,
+  compiler: Compiler,
+): unknown {
   const child = new Module(file, parent) as Loadable;
   child._compile = (text, _, ...rest) => {
     const script = compiler(text, file);
     if (script === undefined) return prototype._compile.call(child, text, file, ...rest);
-    const inner = (name: string): unknown => load(child, name, compiler);
     const run = script.runInThisContext() as (...args: unknown[]) => unknown;
     const exports: unknown = child.exports;
-    return run.call(exports, exports, inner, child, file, dirname(file));
+    return run.call(exports, exports, requireFor(child, compiler), child, file, dirname(file));
   };
-  native.cache[file] = child;
+  modules[file] = child;
   try {
     child.load(file);
   } catch (error) {
-    Reflect.deleteProperty(native.cache, file);
+    Reflect.deleteProperty(modules, file);
     throw error;
   }
   return child.exports;
@@ -122,7 +140,7 @@ function compilerFor(parent: Module): Compiler | undefined {
 /** As `parent.require(id)`, with the cache for all that it loads. Undefined if there is none to use. */
 export function requireCached(parent: Module, id: string): unknown {
   const compiler = compilerFor(parent);
-  return compiler && load(parent, id, compiler);
+  return compiler && requireFor(parent, compiler)(id);
 }
 
 /** Runs `warmUp`, which must be the first to load the compiler, and keeps what V8 has compiled by then. */

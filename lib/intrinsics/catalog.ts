@@ -48,7 +48,11 @@ export function mathsIdOf(name: string): number | undefined {
 /** An alias has the id of the intrinsic that it stands for. */
 export function idOf(name: string): number | undefined {
   const { names, aliases } = signatureTable;
-  ids ??= new Map([...names.map((known, id) => [known, id] as const), ...Object.entries(aliases)]);
+  if (ids === undefined) {
+    // A first compilation waits for this, and a pair for each name would take several times as long.
+    ids = new Map(Object.entries(aliases));
+    for (let id = 0; id < names.length; id++) ids.set(names[id], id);
+  }
   return ids.get(name);
 }
 

@@ -22,10 +22,10 @@ const orWidest = (target) => (withJit.includes(target) ? target : widest);
  * ones make up for those that are refused.
  */
 const BATCHES = [
-  [widest, 32_000],
-  [widest, 32_000],
-  [orWidest('avx2'), 19_000],
-  [orWidest('sse2'), 19_000],
+  [widest, 39_800],
+  [widest, 39_800],
+  [orWidest('avx2'), 10_500],
+  [orWidest('sse2'), 10_500],
   ['scalar', 1000],
 ];
 

@@ -101,3 +101,23 @@ export function unpack(text: string, { slots, features }: Parts): Form {
     slots: own,
   };
 }
+
+export type Opcode = Pick<Form, 'encoding' | 'prefix' | 'map' | 'opcode' | 'modrm'>;
+
+/** One instruction at an opcode. A field that is absent may have any value. */
+export interface Definition {
+  readonly prefix: number;
+  /** ModRM.reg, where that extends the opcode. */
+  readonly digit?: number;
+  readonly w?: number;
+  readonly l?: number;
+  /** What ModRM.rm may name. */
+  readonly register: boolean;
+  readonly memory: boolean;
+}
+
+/** The layout of generated/opcodes.json, by `opcodeKey`. */
+export type Definitions = Readonly<Record<string, readonly Definition[] | undefined>>;
+
+export const opcodeKey = ({ encoding, map, opcode }: Opcode): number =>
+  (encoding << 10) | (map << 8) | opcode;

@@ -26,7 +26,7 @@ import {
   ZEROING,
   pack,
 } from '../../lib/x86/table';
-import type { Form, Slot, Table } from '../../lib/x86/table';
+import type { Form, Opcode, Slot, Table } from '../../lib/x86/table';
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
@@ -152,12 +152,9 @@ function ourFeaturesOf(info: OpCodeInfo): string[] {
   return OUR_FEATURES.filter((feature) => needed.includes(plain(feature)));
 }
 
-function formOf(info: OpCodeInfo): Form | undefined {
+export function opcodeOf(info: OpCodeInfo): Opcode | undefined {
   const encoding = ENCODINGS.get(info.encoding);
-  const slots = slotsOf(info);
-  if (encoding === undefined || slots === undefined) return undefined;
-  // A tuple type has a name such as `N64b4`.
-  const [disp8Scale, broadcastBytes] = TupleType[info.tupleType].slice(1).split('b').map(Number);
+  if (encoding === undefined) return undefined;
   const hasFixedModrm = info.opCodeLength === 2;
   const extension = info.isGroup ? info.groupIndex << 3 : 0;
   return {
@@ -166,6 +163,18 @@ function formOf(info: OpCodeInfo): Form | undefined {
     map: MAPS.indexOf(info.table) + 1,
     opcode: hasFixedModrm ? info.opCode >> 8 : info.opCode,
     modrm: hasFixedModrm ? info.opCode & 0xff : extension,
+  };
+}
+
+function formOf(info: OpCodeInfo): Form | undefined {
+  const opcode = opcodeOf(info);
+  const slots = slotsOf(info);
+  if (opcode === undefined || slots === undefined) return undefined;
+  // A tuple type has a name such as `N64b4`.
+  const [disp8Scale, broadcastBytes] = TupleType[info.tupleType].slice(1).split('b').map(Number);
+  const { encoding } = opcode;
+  return {
+    ...opcode,
     word: Number(info.operandSize === 16),
     w: encoding === LEGACY ? Number(info.operandSize === 64 && !info.defaultOpSize64) : info.W,
     l: info.L,

@@ -6,6 +6,7 @@ import { declarationsFile, wrapperFile } from './declarations';
 import { encodingsFile } from './encodings';
 import { entriesFile } from './entries';
 import { loopFiles } from './loops';
+import { opcodesFile } from './opcodes';
 import { signaturesFile } from './signatures';
 import { tableFile } from './table';
 
@@ -29,4 +30,5 @@ write(
 write('dist/index.mjs', wrapperFile(catalog));
 write('dist/generated/signatures.json', signaturesFile(catalog));
 write('dist/generated/encodings.json', encodingsFile());
+write('dist/generated/opcodes.json', opcodesFile());
 write('dist/generated/catalog.json', entriesFile(catalog));

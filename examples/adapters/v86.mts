@@ -1,4 +1,4 @@
-// Runs the cases of `immintrin emit --format json --bits 32` on v86:
+// Runs the cases of `immintrin emit --format json --bits 32`, in either version, on v86:
 // node out/examples/adapters/v86.mjs FILE
 import { createReadStream } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -12,6 +12,8 @@ type Case = Record<'intrinsic' | 'asm' | 'bytes', string> &
   Record<'before' | 'after', Record<string, Value>> & {
     features: string[];
     tolerances?: Tolerance[];
+    kind?: string;
+    vector?: number;
   };
 
 /** What this uses of v86's insides. Each array is a view of its WebAssembly memory. */
@@ -23,6 +25,8 @@ type Cpu = { mem8: Uint8Array; main_loop(): void; get_eflags(): number } & Recor
   | 'reg32'
   | 'reg_xmm32s'
   | 'fpu_st'
+  | 'fpu_stack_ptr'
+  | 'fpu_stack_empty'
   | 'in_hlt'
   | 'instruction_pointer'
   | `${'g' | 'i'}dtr_${'offset' | 'size'}`,
@@ -31,7 +35,9 @@ type Cpu = { mem8: Uint8Array; main_loop(): void; get_eflags(): number } & Recor
 
 const FEATURES = ['mmx', 'sse', 'sse2', 'sse3', 'popcnt'];
 const GENERAL = ['eax', 'ecx', 'edx', 'ebx', 'esp', 'ebp', 'esi', 'edi'];
-const [HLT, STATUS_FLAGS] = [0xf4, 0xcd5];
+const [HLT, STATUS_FLAGS, STACK] = [0xf4, 0xcd5, 0x8000];
+/** There is no paging here. */
+const PAGE_FAULT = 14;
 
 // A multiboot image that only halts. v86 starts it in flat 32-bit mode, with no BIOS.
 const [MAGIC, LOAD] = [0x1badb002, 0x100000];
@@ -73,21 +79,48 @@ function placeOf(name: string, value: Value): Buffer {
     return viewOf(cpu.mem8, Number(value.address), value.bytes.length / 2);
   if (name === 'eflags') return viewOf(cpu.flags, 0, 4);
   if (name === 'mxcsr') return viewOf(cpu.mxcsr, 0, 4);
+  if (name === 'x87top') return viewOf(cpu.fpu_stack_ptr, 0, 1);
+  if (name === 'x87tags') return viewOf(cpu.fpu_stack_empty, 0, 1);
   if (name.startsWith('zmm')) return viewOf(cpu.reg_xmm32s, 16 * Number(name.slice(3)), 16);
   if (name.startsWith('mm')) return viewOf(cpu.fpu_st, 16 * Number(name.slice(2)), 8);
   return viewOf(cpu.reg32, 4 * GENERAL.indexOf(name), 4);
 }
 
-function differences(rip: number, { bytes, before, after, tolerances = [] }: Case): string[] {
-  for (const [name, value] of Object.entries(before)) toBytes(value).copy(placeOf(name, value));
-  cpu.mem8.set([...Buffer.from(bytes, 'hex'), HLT], rip);
+const exponents = (): Buffer[] => GENERAL.map((_, at) => viewOf(cpu.fpu_st, 16 * at + 8, 2));
+
+/** v86 has a bit for each x87 register that is empty. */
+const inverted = (name: string, bytes: Buffer): Buffer =>
+  name === 'x87tags' ? Buffer.of(~bytes[0]) : bytes;
+
+function write(name: string, value: Value): void {
+  const bytes = inverted(name, toBytes(value));
+  if (name === 'x87exp') exponents().forEach((place, at) => bytes.copy(place, 0, 2 * at));
+  else bytes.copy(placeOf(name, value));
+}
+
+const read = (name: string, value: Value): Buffer =>
+  name === 'x87exp' ? Buffer.concat(exponents()) : inverted(name, placeOf(name, value));
+
+function differences(rip: number, one: Case): string[] {
+  const { bytes, before, after, vector, tolerances = [] } = one;
+  cpu.reg32[GENERAL.indexOf('esp')] = STACK;
+  for (const [name, value] of Object.entries(before)) write(name, value);
+  cpu.mem8.set([...Buffer.from(bytes, 'hex'), ...Buffer.alloc(15, HLT)], rip);
   [cpu.instruction_pointer[0], cpu.in_hlt[0], cpu.flags_changed[0]] = [rip, 0, 0];
   cpu.main_loop();
   const [stop] = cpu.instruction_pointer;
-  if (stop < rip) return [`it raised exception ${stop - 1 - HANDLERS}`];
+  const raised = stop < rip ? stop - 1 - HANDLERS : undefined;
+  if (raised !== vector)
+    return [
+      raised === undefined
+        ? `it must raise exception ${String(vector)}`
+        : `it raised exception ${raised}`,
+    ];
+  // The exception has pushed its frame wherever the case's esp points.
+  if (raised !== undefined && 'esp' in before) return [];
   cpu.flags[0] = cpu.get_eflags() & STATUS_FLAGS;
   return Object.entries(after).flatMap(([name, value]) => {
-    const place = placeOf(name, value);
+    const place = read(name, value);
     const actual = toNumber(place);
     let wrong = actual ^ toNumber(toBytes(value).subarray(0, place.length));
     for (const { shift, free, mask, least, most } of tolerances.filter(
@@ -100,7 +133,7 @@ function differences(rip: number, { bytes, before, after, tolerances = [] }: Cas
   });
 }
 
-const failing = new Set<string>();
+const [failing, shown] = [new Set<string>(), new Set<string>()];
 let header: Header | undefined;
 let [passed, failed, skipped] = [0, 0, 0];
 for await (const line of createInterface(createReadStream(process.argv[2]))) {
@@ -108,13 +141,15 @@ for await (const line of createInterface(createReadStream(process.argv[2]))) {
   if (header === undefined) {
     header = one;
     if (header.bits !== 32) throw new Error('v86 needs cases that were made with --bits 32');
-  } else if (one.features.every((feature) => FEATURES.includes(feature))) {
+  } else if (one.vector !== PAGE_FAULT && one.features.every((name) => FEATURES.includes(name))) {
     const problems = differences(Number(header.rip), one);
     if (problems.length === 0) passed++;
     else failed++;
-    if (problems.length === 0 || failing.has(one.intrinsic)) continue;
+    const title = one.kind === undefined ? one.intrinsic : `${one.intrinsic} (${one.kind})`;
+    if (problems.length === 0 || shown.has(title)) continue;
     failing.add(one.intrinsic);
-    console.log(`FAIL ${one.intrinsic}: ${one.asm} (${one.bytes}): ${problems.join(', ')}`);
+    shown.add(title);
+    console.log(`FAIL ${title}: ${one.asm} (${one.bytes}): ${problems.join(', ')}`);
   } else {
     skipped++;
   }

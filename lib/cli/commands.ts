@@ -53,7 +53,7 @@ function globFor(pattern: string): string {
 export function runList(pattern: string | undefined, flags: Flags): Status {
   info({ require: flags.require });
   const only = [flags.only ?? [], pattern === undefined ? [] : globFor(pattern)].flat();
-  const found = list({ only, feature: flags.feature });
+  const found = list({ only, exclude: flags.exclude, feature: flags.feature });
   if (flags.json) {
     printJson(found);
   } else {
@@ -112,8 +112,8 @@ async function run<Given extends Omit<Flags, 'format'>>(
     complain(error);
     return Status.badInput;
   }
-  if (report.failed > 0 || report.faults) return Status.differ;
-  return report.ok ? Status.agree : Status.unmet;
+  if (report.ok) return Status.agree;
+  return report.failed > 0 || report.faults ? Status.differ : Status.unmet;
 }
 
 export function runCheck(flags: Flags): Promise<Status> {

@@ -2,6 +2,7 @@
 // The command's grammar. The addon loads only once a command runs, so that help always works and a
 // failure to load gets an exit status like any other error.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { CASE_KINDS } from '../verify/kinds';
 import type { EmitOptions } from '../verify/types';
 import { Status, complain, statusOfError } from './status';
 import type { Flags } from './status';
@@ -47,7 +48,8 @@ function command(usage: string, description: string): Command {
 
 function selecting(made: Command): Command {
   return made
-    .option('--only <glob>', 'only intrinsics with a matching name (repeatable)', repeated)
+    .option('--only <glob>', 'only what has a matching name or mnemonic (repeatable)', repeated)
+    .option('--exclude <glob>', 'leave out what has one (repeatable)', repeated)
     .option('--feature <features>', 'only intrinsics that need one of these features', listed);
 }
 
@@ -56,7 +58,11 @@ function generating(made: Command): Command {
     .option('--seed <number>', 'where generated inputs come from (default: 1)', toNumber)
     .option('--cases <count>', 'how many cases for each intrinsic', toNumber)
     .option('--shard <I/N>', 'only part I of N, counted from 1')
-    .option('--ignore <differences>', 'overlook any of nan-payload, flags, denormal-flag', listed)
+    .option(
+      '--ignore <differences>',
+      `overlook any of nan-payload, flags, denormal-flag; or leave out a guest's ${CASE_KINDS.join(', ')}`,
+      listed,
+    )
     .option('--ignore-flags', 'the same as --ignore flags')
     .option('--mxcsr <modes>', 'all, or default for no other rounding, FTZ or DAZ')
     .option(
@@ -80,6 +86,8 @@ function comparing(usage: string, description: string): Command {
       ),
     )
     .option('--exec <command>', 'test a program that reads and writes JSON lines')
+    .option('--baseline <file>', 'known failures; only a new one gives status 1')
+    .option('--update-baseline', 'make that file agree with this run')
     .option('--timeout <seconds>', 'how long without an answer is a hang (default: 10)', toNumber);
 }
 
@@ -114,6 +122,7 @@ comparing('check', "compare this CPU's instructions with the scalar model")
     ).conflicts(['module', 'exec']),
   )
   .option('--format <format>', 'what the guest is: elf (default) or boot')
+  .option('--reproducers <folder>', 'write a small program there for each failing instruction')
   .action((flags: Flags) => perform('check', flags, () => commands().runCheck(flags)));
 
 generating(
@@ -126,6 +135,11 @@ generating(
   .requiredOption('--format <format>', 'elf, a Linux program; boot, a disk image; or json')
   .requiredOption('-o, --output <file>', 'the file to write; .gz compresses')
   .option('--bits <bits>', '64, or 32 for JSON with only 32-bit encodings', toNumber)
+  .option(
+    '--format-version <version>',
+    '1 (default), or 2 for JSON with faults, segments and x87 state',
+    toNumber,
+  )
   .option('--json', 'print JSON')
   .action((flags: Omit<Flags, 'format'> & EmitOptions) =>
     perform('emit', { json: flags.json }, () => commands().runEmit(flags)),

@@ -1,4 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { BASELINING, Baseline } from './baseline';
 import { checkGuest } from './guest/check';
 import { Inputs, defaultCases } from './inputs';
 import { IMPLEMENTING, Options, RUNNING, settingsOf, strictnessOf } from './options';
@@ -15,17 +16,22 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   const given = new Options('check', options, [
     ...RUNNING,
     ...IMPLEMENTING,
+    ...BASELINING,
     'seed',
     'guest',
     'format',
+    'reproducers',
   ]);
   const guest = given.get('guest', 'string');
   if (guest !== undefined) return checkGuest(given, guest);
-  if (given.get('format', 'string') !== undefined) throw new TypeError('check: format needs guest');
+  for (const name of ['format', 'reproducers']) {
+    if (given.get(name, 'string') !== undefined) throw new TypeError(`check: ${name} needs guest`);
+  }
   const subject = subjectOf(given);
   const settings = settingsOf(given);
   const { seed, ignored } = settings;
-  const tally = new Tally(settings.examples);
+  const baseline = await Baseline.open(given);
+  const tally = new Tally(settings.examples, baseline);
   const trial = new Trial(subject, tally, ignored);
   const plan = planOf(settings, subject, tally, (intrinsic) => defaultCases(intrinsic, 1000, 8));
 
@@ -49,7 +55,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   }
   await trial.flush();
   await shrink({ subject, reference: model, ignored }, tally.findings);
-  return tally.report(
+  const report = tally.report(
     {
       command: 'check',
       subject: subject.name,
@@ -59,4 +65,5 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
     },
     subject.remarks?.(),
   );
+  return baseline?.settle(report) ?? report;
 }

@@ -18,11 +18,11 @@ export function namesMatching(glob: string): string[] {
 }
 
 /** A clause to end a message with, or nothing if no name is near. */
-export function suggestion(typo: string): string {
+export function suggestion(typo: string, others: readonly string[] = []): string {
   const reason = whyAbsent(typo.slice(0, LONGEST_NAME));
   if (reason !== undefined) return `; ${reason}`;
   const wanted = typo.slice(0, LONGEST_NAME).toLowerCase();
-  const near = signatureTable.names
+  const near = [...signatureTable.names, ...others]
     .map((name) => ({ name, edits: distance(wanted, name) }))
     .filter(({ edits }) => edits <= Math.max(2, wanted.length / 4))
     .sort((a, b) => a.edits - b.edits)

@@ -1,16 +1,15 @@
 // Checking the options that the functions share.
-import type { Intrinsic } from '../../types/catalog';
 import { outOfRange, wrongType } from '../errors';
 import { FEATURES, TARGETS } from '../features';
 import { isObject } from './corpus/values';
 import type { Json } from './corpus/values';
-import { unmet } from './errors';
 import { demand } from './machine';
-import { namesMatching, suggestion } from './names';
+import { selectorOf } from './selection';
+import type { Mnemonics, Selector } from './selection';
 import { IGNORABLE } from './strictness';
 import type { Ignorable, Modes, Progress, Report } from './types';
 
-export const SELECTING = ['only', 'feature'];
+export const SELECTING = ['only', 'exclude', 'feature'];
 export const RUNNING = [
   ...SELECTING,
   ...[
@@ -95,22 +94,6 @@ export function meetRequirements(options: Options): void {
   demand(options.strings('require', [...FEATURES, ...TARGETS]));
 }
 
-export function selectorOf(options: Options): (intrinsic: Intrinsic) => boolean {
-  const features: string[] = options.strings('feature', FEATURES);
-  const globs = options.strings('only');
-  const names = new Set(
-    globs.flatMap((glob) => {
-      const found = namesMatching(glob);
-      // One typo among several patterns would otherwise test less than was meant, and pass.
-      if (found.length === 0) throw unmet(`no intrinsic matches ${glob}${suggestion(glob)}`);
-      return found;
-    }),
-  );
-  return (intrinsic) =>
-    (globs.length === 0 || names.has(intrinsic.name)) &&
-    (features.length === 0 || intrinsic.features.some((feature) => features.includes(feature)));
-}
-
 function shardOf(options: Options): (position: number) => boolean {
   const text = options.get('shard', 'string') ?? '1/1';
   const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1) ?? ['0', '0']).map(Number);
@@ -121,7 +104,7 @@ function shardOf(options: Options): (position: number) => boolean {
 }
 
 export interface Settings {
-  readonly selects: (intrinsic: Intrinsic) => boolean;
+  readonly selects: Selector;
   readonly inShard: (position: number) => boolean;
   readonly cases: number | undefined;
   readonly seed: number;
@@ -154,8 +137,8 @@ export function strictnessOf({ ignored, mxcsr }: Settings): Pick<Report, 'ignore
   return { ...(ignored.length > 0 && { ignored }), ...(mxcsr === 'default' && { mxcsr }) };
 }
 
-/** With `onThisCpu`, it throws unless that has the required features. */
-export function settingsOf(options: Options, onThisCpu = true): Settings {
+/** Without a guest's mnemonics it is for this CPU, and throws unless that has the required features. */
+export function settingsOf(options: Options, ofGuest?: Mnemonics): Settings {
   const settings = {
     inShard: shardOf(options),
     cases: options.integer('cases', 1),
@@ -164,8 +147,8 @@ export function settingsOf(options: Options, onThisCpu = true): Settings {
     mxcsr: options.choice<Modes>('mxcsr', ['all', 'default']) ?? 'all',
     examples: options.integer('examples', 1) ?? 3,
     onProgress: options.get('onProgress', 'function'),
-    selects: selectorOf(options),
+    selects: selectorOf(options, ofGuest),
   };
-  if (onThisCpu) meetRequirements(options);
+  if (ofGuest === undefined) meetRequirements(options);
   return settings;
 }

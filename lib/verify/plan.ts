@@ -20,7 +20,7 @@ export function planOf(
   usualCases: (intrinsic: Intrinsic) => number,
 ): Workload {
   const steps = allIntrinsics()
-    .filter(settings.selects)
+    .filter((intrinsic) => settings.selects(intrinsic))
     .filter((_, position) => settings.inShard(position))
     .flatMap((intrinsic) => {
       const cases = settings.cases ?? usualCases(intrinsic);

@@ -1,5 +1,6 @@
 import type { Intrinsic } from '../../types/catalog';
 import { addon } from '../addon';
+import { BASELINING, Baseline } from './baseline';
 import { Corpus } from './corpus/read';
 import type { Source } from './corpus/read';
 import { layoutFor, putCase, putOutcome } from './corpus/values';
@@ -55,11 +56,17 @@ function pickerOf({
 /** Replays a corpus on this CPU's instructions, the scalar model or someone's own implementation. */
 export async function verify(source: Source, options: VerifyOptions = {}): Promise<Report> {
   const corpus = new Corpus(source);
-  const given = new Options('verify', options, [...RUNNING, ...IMPLEMENTING, 'model']);
+  const given = new Options('verify', options, [
+    ...RUNNING,
+    ...IMPLEMENTING,
+    ...BASELINING,
+    'model',
+  ]);
   const subject = subjectOf(given);
   const settings = settingsOf(given);
   const { ignored } = settings;
-  const tally = new Tally(settings.examples);
+  const baseline = await Baseline.open(given);
+  const tally = new Tally(settings.examples, baseline);
   const trial = new Trial(subject, tally, ignored);
   const picks = pickerOf(settings);
   let cases = 0;
@@ -95,7 +102,8 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
 
   const reference = subject === model ? hardware(given.get('onRun', 'function')) : model;
   await shrink({ subject, reference, ignored }, tally.findings);
-  return tally.report(
+  const { faults, warnings = [] } = subject.remarks?.() ?? {};
+  const report = tally.report(
     {
       command: 'verify',
       subject: subject.name,
@@ -103,7 +111,8 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
       seed: null,
       ...strictnessOf(settings),
     },
-    subject.remarks?.(),
+    { faults, warnings: [...corpus.warnings(), ...warnings] },
     corpus.shortfalls(),
   );
+  return baseline?.settle(report) ?? report;
 }

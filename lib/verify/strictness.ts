@@ -1,10 +1,16 @@
 // The differences that a run may overlook, for emulators that make them on purpose.
 import type { Intrinsic } from '../../types/catalog';
+import { CASE_KINDS } from './kinds';
 import { FRACTION_BITS } from './layout';
 import type { Field } from './layout';
 import type { Ignorable } from './types';
 
-export const IGNORABLE: readonly Ignorable[] = ['nan-payload', 'flags', 'denormal-flag'];
+export const IGNORABLE: readonly Ignorable[] = [
+  'nan-payload',
+  'flags',
+  'denormal-flag',
+  ...CASE_KINDS,
+];
 
 const DENORMAL_FLAG = 2;
 

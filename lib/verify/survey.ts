@@ -4,7 +4,8 @@ import type { Cpu } from '../cpu';
 import { allIntrinsics } from '../intrinsics/catalog';
 import { lookup } from '../intrinsics/lookup';
 import type { IntrinsicInfo } from '../intrinsics/lookup';
-import { Options, SELECTING, meetRequirements, selectorOf } from './options';
+import { Options, SELECTING, meetRequirements } from './options';
+import { selectorOf } from './selection';
 import type { Requirements, Selection } from './types';
 
 /** This machine's CPU. Throws if a required feature is off, and says why it is. */
@@ -17,6 +18,6 @@ export function info(options: Requirements = {}): Cpu {
 export function list(options: Selection = {}): IntrinsicInfo[] {
   const selects = selectorOf(new Options('list', options, SELECTING));
   return allIntrinsics()
-    .filter(selects)
+    .filter((intrinsic) => selects(intrinsic))
     .map(({ name }) => lookup(name));
 }

@@ -1,10 +1,13 @@
 // Counting what happened to each intrinsic, and keeping a few of its failures.
 import type { Intrinsic } from '../../types/catalog';
 import { instructionOf } from '../intrinsics/catalog';
+import { originOf } from './baseline';
+import type { Baseline, Origin } from './baseline';
 import { getCase, getOutcome, lineOf } from './corpus/values';
 import type { Comparison } from './judge';
 import { DAZ, FTZ, MXCSR_AT, ROUNDING, recordAt } from './layout';
 import type {
+  CaseKind,
   Difference,
   Failure,
   FailureKind,
@@ -23,6 +26,7 @@ export interface Finding {
   shrunk?: Comparison;
   /** The intrinsic that it counts for, whose instruction another may have stood for. */
   readonly intrinsic: Intrinsic;
+  readonly caseKind?: CaseKind;
   machine?: Partial<InstructionFailure>;
 }
 
@@ -77,11 +81,12 @@ function modeOf({ layout, inputs }: Comparison, index: number): string {
   return (mxcsr & ROUNDING) === 0 ? 'default' : 'rounding';
 }
 
-/** A fault that shows in every mode must not crowd out one that needs a particular mode. */
-function placeFor(kept: readonly Finding[], mode: string): number {
-  if (kept.some(({ found }) => modeOf(found, 0) === mode)) return -1;
-  const modes = kept.map(({ found }) => modeOf(found, 0));
-  return modes.findLastIndex((one, index) => modes.indexOf(one) < index);
+/** A fault that shows in every case must not crowd out one that needs a mode, or a kind of case. */
+function placeFor(kept: readonly Finding[], sort: string): number {
+  const sorts = kept.map(({ found, caseKind }) => caseKind ?? modeOf(found, 0));
+  return sorts.includes(sort)
+    ? -1
+    : sorts.findLastIndex((one, index) => sorts.indexOf(one) < index);
 }
 
 export class Tally {
@@ -90,7 +95,10 @@ export class Tally {
   readonly #kept = new Map<string, Finding[]>();
   readonly #skips: Record<string, number> = {};
 
-  constructor(private readonly examples: number) {}
+  constructor(
+    private readonly examples: number,
+    private readonly baseline?: Baseline,
+  ) {}
 
   get findings(): Finding[] {
     return [...this.#kept.values()].flat();
@@ -100,8 +108,9 @@ export class Tally {
     return [...this.#entries.values()].reduce((sum, { passed }) => sum + passed, 0);
   }
 
-  pass(intrinsic: Intrinsic, count: number): void {
+  pass(intrinsic: Intrinsic, count: number, origin?: Origin): void {
     this.#entry(intrinsic).passed += count;
+    if (count > 0) this.baseline?.pass(origin ?? originOf(intrinsic));
   }
 
   skip(intrinsic: Intrinsic, reason: string, count: number): void {
@@ -111,15 +120,27 @@ export class Tally {
     this.#skips[reason] = (reason in this.#skips ? this.#skips[reason] : 0) + count;
   }
 
-  /** Gives the finding, if it is kept. */
+  /** Tells the baseline of a failure. One that it knows is not counted here. */
+  excuses(intrinsic: Intrinsic, origin?: Origin): boolean {
+    const isKnown = this.baseline?.fail(origin ?? originOf(intrinsic)) ?? false;
+    if (isKnown) this.#entry(intrinsic).reason ??= 'the baseline knows that it fails';
+    return isKnown;
+  }
+
   fail(
     kind: FailureKind,
     comparison: Comparison,
     index: number,
     line?: number,
     message?: string,
-    intrinsic = comparison.layout.intrinsic,
-  ): Finding | undefined {
+  ): void {
+    const { intrinsic } = comparison.layout;
+    if (!this.excuses(intrinsic)) this.keep(comparison, index, { kind, line, message, intrinsic });
+  }
+
+  /** Counts a failure that is not excused. Gives the finding, if it is kept. */
+  keep(comparison: Comparison, index: number, about: Omit<Finding, 'found'>): Finding | undefined {
+    const { kind, intrinsic, caseKind } = about;
     const entry = this.#entry(intrinsic);
     entry.failed++;
     entry.kinds[kind] = (entry.kinds[kind] ?? 0) + 1;
@@ -127,9 +148,11 @@ export class Tally {
     const kept = this.#kept.get(key) ?? [];
     this.#kept.set(key, kept);
     const place =
-      kept.length < this.examples ? kept.length : placeFor(kept, modeOf(comparison, index));
+      kept.length < this.examples
+        ? kept.length
+        : placeFor(kept, caseKind ?? modeOf(comparison, index));
     if (place < 0) return undefined;
-    return (kept[place] = { kind, found: isolate(comparison, index), line, message, intrinsic });
+    return (kept[place] = { ...about, found: isolate(comparison, index) });
   }
 
   /** `shortfalls` are a corpus's. */

@@ -17,8 +17,11 @@ export interface Outcome {
   readonly mxcsrAfter?: number;
 }
 
-/** `result` covers memory too. `flags` means that only MXCSR is wrong. The rest gave no outcome. */
-export type FailureKind = 'result' | 'flags' | 'crash' | 'hang' | 'garbled';
+/**
+ * `result` covers memory too. `flags` means that only MXCSR is wrong, and `fault` that an instruction
+ * did not raise what it must. The rest gave no outcome.
+ */
+export type FailureKind = 'result' | 'flags' | 'fault' | 'crash' | 'hang' | 'garbled';
 
 export interface Difference extends Case {
   /** Null only from `record`, which has no reference. */
@@ -30,6 +33,19 @@ export interface Difference extends Case {
 /** Whether a failure comes with all registers and encodings, or only with some. */
 export type Scope = 'all' | 'some' | 'unknown';
 
+/** The kinds of case that a guest has besides the plain ones. */
+export type CaseKind =
+  | 'page-edges'
+  | 'fma-forms'
+  | 'small-registers'
+  | 'ignored-bits'
+  | 'w-bit'
+  | 'immediates'
+  | 'other-opcodes'
+  | 'address-prefixes'
+  | 'faults'
+  | 'x87';
+
 /** What a failure in a guest has besides. */
 export interface InstructionFailure {
   /** In Intel's syntax. */
@@ -37,6 +53,10 @@ export interface InstructionFailure {
   /** In hex. */
   readonly bytes: string;
   readonly encoding: 'legacy' | 'vex' | 'evex';
+  /** Absent for a plain case. */
+  readonly caseKind?: CaseKind;
+  /** The path of the program that was made of this very case, if one was. */
+  readonly reproducer?: string;
   /** The registers, and the 64 bytes at each address, that are wrong afterwards, as numbers in hex. */
   readonly differences: readonly Readonly<
     Record<'place' | 'before' | 'expected' | 'actual', string>
@@ -58,7 +78,7 @@ export interface Failure extends Difference, Partial<InstructionFailure> {
   readonly line?: number;
   /** The case as it was found, if this one was shrunk from it. */
   readonly original?: Difference;
-  /** A corpus line that reproduces the failure. */
+  /** A corpus line that reproduces the failure. Of a guest's, it has only the values. */
   readonly reproduce: string;
 }
 
@@ -86,14 +106,26 @@ export interface Remarks {
   readonly warnings?: readonly string[];
 }
 
-export type Ignorable = 'nan-payload' | 'flags' | 'denormal-flag';
+export type Ignorable = 'nan-payload' | 'flags' | 'denormal-flag' | CaseKind;
 
 /** Which of MXCSR's modes the cases have. */
 export type Modes = 'all' | 'default';
 
+/** How a run compares with a baseline. The lists hold entries as the file writes them. */
+export interface BaselineResult {
+  readonly path: string;
+  /** How many cases failed as it says. They are not counted in `failed`. */
+  readonly known: number;
+  readonly new: readonly string[];
+  /** Those whose cases ran, and passed. */
+  readonly mended: readonly string[];
+  /** The file now has the new ones, and not the mended ones. */
+  readonly updated: boolean;
+}
+
 export interface Report extends Counts, Remarks {
   readonly command: 'check' | 'emit' | 'record' | 'verify';
-  /** At least one case ran, none failed, and the run had no fault of its own. */
+  /** At least one case ran, no failure is missing from any baseline, and the run had no fault of its own. */
   readonly ok: boolean;
   /** The corpus has fewer cases than a header of it counts. */
   readonly incomplete: boolean;
@@ -114,6 +146,9 @@ export interface Report extends Counts, Remarks {
   /** Up to `examples` failures of each kind for each intrinsic. */
   readonly failures: readonly Failure[];
   readonly intrinsics: readonly IntrinsicResult[];
+  readonly baseline?: BaselineResult;
+  /** The paths of the programs that were written for `reproducers`. */
+  readonly reproducers?: readonly string[];
 }
 
 export interface Progress {
@@ -124,8 +159,10 @@ export interface Progress {
 }
 
 export interface Selection {
-  /** Names or globs. An intrinsic must match one. */
+  /** Names, mnemonics or globs. An intrinsic, or its instruction, must match one. */
   readonly only?: string | readonly string[];
+  /** The same, of which it must match none. */
+  readonly exclude?: string | readonly string[];
   /** An intrinsic must need one of these. */
   readonly feature?: Feature | readonly Feature[];
 }
@@ -140,7 +177,7 @@ export interface RunOptions extends Selection, Requirements {
   readonly cases?: number;
   /** `'I/N'`: only part I of N, counted from 1. */
   readonly shard?: string;
-  /** Differences to overlook: which NaN it is, MXCSR afterwards, or just its denormal flag. */
+  /** What to overlook: which NaN it is, MXCSR afterwards, just its denormal flag, or a kind of case. */
   readonly ignore?: Ignorable | readonly Ignorable[];
   /** The same as `ignore: 'flags'`. */
   readonly ignoreFlags?: boolean;
@@ -177,9 +214,22 @@ export interface GuestOptions {
   readonly guest?: string;
   /** A Linux program, which is the default, or a disk image. */
   readonly format?: 'elf' | 'boot';
+  /** A folder, which gets a program of one case and its source for each instruction that fails. */
+  readonly reproducers?: string;
 }
 
-export type CheckOptions = RunOptions & SeedOptions & ImplementationOptions & GuestOptions;
+export interface BaselineOptions {
+  /** The path of a file of known failures, which then do not fail the run. */
+  readonly baseline?: string;
+  /** Makes that file agree with this run. */
+  readonly updateBaseline?: boolean;
+}
+
+export type CheckOptions = RunOptions &
+  SeedOptions &
+  ImplementationOptions &
+  GuestOptions &
+  BaselineOptions;
 
 export interface EmitOptions extends Omit<RunOptions, 'require' | 'onRun'>, SeedOptions {
   readonly format: 'elf' | 'boot' | 'json';
@@ -187,6 +237,8 @@ export interface EmitOptions extends Omit<RunOptions, 'require' | 'onRun'>, Seed
   readonly output: string;
   /** For `json`, 32 keeps to 32-bit encodings. */
   readonly bits?: 32 | 64;
+  /** For `json`, 2 adds the cases that need faults, segment bases and the x87's state. */
+  readonly formatVersion?: 1 | 2;
 }
 
 export interface RecordOptions extends RunOptions, SeedOptions {
@@ -194,7 +246,7 @@ export interface RecordOptions extends RunOptions, SeedOptions {
   readonly output: string;
 }
 
-export interface VerifyOptions extends RunOptions, ImplementationOptions {
+export interface VerifyOptions extends RunOptions, ImplementationOptions, BaselineOptions {
   /** Tests the scalar model in place of the CPU. */
   readonly model?: boolean;
 }

@@ -1,8 +1,15 @@
 // Guests and JSON cases on the real CPU and on real emulators. Later versions may mend the faults
 // that are expected here, so other versions are skipped.
 const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
 const path = require('node:path');
+const { createInterface } = require('node:readline');
 const { check, emit } = require('immintrin/verify');
+const { Emulator } = require('../../dist/verify/guest/emulator');
+const { CASE_KINDS } = require('../../dist/verify/kinds');
+const { problemsOf } = require('../verify/decode');
+const { onLinux } = require('../verify/guests');
+const { REPORTED, caseOf } = require('../verify/reported');
 const { scratch } = require('../verify/support');
 
 const { at } = scratch();
@@ -16,7 +23,9 @@ function withTool(version, tool, ...args) {
 }
 
 const causesOf = ({ failures }, pattern) =>
-  failures.filter(({ instruction }) => pattern.test(instruction)).map(({ cause }) => cause);
+  failures
+    .filter(({ instruction, caseKind }) => pattern.test(instruction) && !caseKind)
+    .map(({ cause }) => cause);
 
 function expectGatherFault(report) {
   const causes = causesOf(report, /gather/);
@@ -25,23 +34,52 @@ function expectGatherFault(report) {
     expect(cause).toMatch(/^it comes only when the index register is [xy]mm4/);
 }
 
-(process.platform === 'linux' && process.arch === 'x64' ? test : test.skip)(
-  'a full run finds nothing on this CPU',
-  async () => {
-    expect(await check({ guest: '{}' })).toMatchObject({ ok: true, failures: [] });
-    await emit({ format: 'elf', output: at('whole') });
-    expect(spawnSync(at('whole')).status).toBe(0);
-  },
-);
+onLinux('a full run finds nothing on this CPU', async () => {
+  expect(await check({ guest: '{}' })).toMatchObject({ ok: true, failures: [] });
+  await emit({ format: 'elf', output: at('whole') });
+  expect(spawnSync(at('whole')).status).toBe(0);
+});
 
-withTool(
-  /version 7\.2\./,
-  'qemu-x86_64',
-  '--version',
-)('QEMU 7.2 gathers wrongly from register 4', async () => {
-  const report = await check({ guest: 'qemu-x86_64 -cpu max {}', ...LENIENT });
+test.each([64, 32])('iced-x86 reads every case of %i bits as it is meant', async (bits) => {
+  await emit({ format: 'json', formatVersion: 2, bits, output: at('all') });
+  const [problems, kinds] = [[], new Set()];
+  let header;
+  for await (const text of createInterface(fs.createReadStream(at('all')))) {
+    const line = JSON.parse(text);
+    if (header) problems.push(...problemsOf(header, line));
+    header ??= line;
+    kinds.add(line.kind);
+  }
+  expect(problems.slice(0, 20)).toEqual([]);
+  expect(CASE_KINDS.filter((kind) => !kinds.has(kind))).toEqual(bits === 32 ? ['w-bit'] : []);
+});
+
+const QEMU = 'qemu-x86_64 -cpu max';
+const withQemu = withTool(/version 7\.2\./, 'qemu-x86_64', '--version');
+
+withQemu('QEMU 7.2 gathers wrongly from register 4, and reproducers show its faults', async () => {
+  const options = { guest: `${QEMU} {}`, ...LENIENT, baseline: at('known') };
+  const report = await check({ ...options, updateBaseline: true, reproducers: at('programs') });
   expectGatherFault(report);
   expect(causesOf(report, /maskmov/)[0]).toMatch(/unmapped page/);
+  expect(await check(options)).toMatchObject({ ok: true, baseline: { new: [], mended: [] } });
+
+  // With REX, QEMU reads past its MMX registers, and what lies there may happen to be right.
+  const passing = report.reproducers.filter(
+    (program) => spawnSync(`ulimit -c 0; ${QEMU} "${program}"`, { shell: true }).status === 0,
+  );
+  expect(report.reproducers).toHaveLength(report.baseline.new.length);
+  for (const program of passing)
+    expect(fs.readFileSync(`${program}.s`, 'utf8')).toMatch(/REX extends an MMX register/);
+});
+
+withQemu('QEMU 7.2 has the faults that its users reported', async () => {
+  const emulator = new Emulator(`${QEMU} {}`, 'elf', 10);
+  await emulator.start();
+  const results = await emulator.run(REPORTED.map(caseOf), () => undefined).finally(emulator.close);
+  expect(REPORTED.map(({ title }, index) => [title, results[index]?.kind])).toEqual(
+    REPORTED.map(({ title, qemu }) => [title, qemu]),
+  );
 });
 
 withTool(/version 7\.2\./, 'qemu-system-x86_64', '--version').each(['-debugcon', '-serial'])(
@@ -70,7 +108,7 @@ withTool(
     /the index register is one of zmm1[67] to zmm3[01]/,
   );
   expect(report.intrinsics.find(({ name }) => name === only[2])).toMatchObject({
-    passed: 64,
+    passed: 87,
     failed: 0,
   });
 });
@@ -92,7 +130,7 @@ withTool(
 });
 
 async function adapt(options, ...command) {
-  await emit({ format: 'json', output: at('cases'), ...LENIENT, ...options });
+  await emit({ format: 'json', formatVersion: 2, output: at('cases'), ...LENIENT, ...options });
   const { status, stdout } = spawnSync(command[0], [command[1], at('cases')], { encoding: 'utf8' });
   const [, passed, failed] = /Passed: (\d+), failed: (\d+)/.exec(stdout).map(Number);
   expect([status, passed > 40_000, failed < passed / 10]).toEqual([1, true, true]);

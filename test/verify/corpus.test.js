@@ -147,3 +147,23 @@ test('memory holds an array where there are two pointers', async () => {
   expect((await replay([{ ...store, memory: [`${high}ee`, high] }])).failed).toBe(1);
   await expect(replay([{ ...store, memory: low }])).rejects.toThrow(/memory must be an array of 2/);
 });
+
+test.each([
+  ['a pretty-printed array', JSON.stringify([SUM, SUM], null, 2), /:1: .* is one JSON array/],
+  ['an array on one line', JSON.stringify([SUM]), /is one JSON array, but must be JSON Lines/],
+  ['an array on a long line', JSON.stringify(Array(8000).fill(SUM)), /is one JSON array/],
+  ['pretty-printed objects', JSON.stringify(SUM, null, 2), /spread over several lines/],
+])('%s is refused with its cause', async (_, text, pattern) => {
+  await expect(replay([text])).rejects.toThrow(pattern);
+});
+
+test('a key that is nearly a known one gets one warning, and any other gets none', async () => {
+  const { mxcsrAfter, result, ...rest } = SUM;
+  const misspelt = { ...rest, result, mxcsr_after: mxcsrAfter, comment: '', id: 1 };
+  expect(await replay([HEADER, SUM, misspelt, misspelt])).toMatchObject({
+    ok: true,
+    incomplete: false,
+    warnings: ['the stream:3: the key "mxcsr_after" is ignored; did you mean "mxcsrAfter"?'],
+  });
+  await expect(replay([{ ...rest, Result: result }])).rejects.toThrow(/did you mean "result"/);
+});

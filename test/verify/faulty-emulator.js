@@ -24,6 +24,12 @@ const forPsubd = (other) => legacy((code) => code[modrmAt(code) - 1] === 0xfa &&
 /** Code that is longer has to move, which one that is relative to rip cannot. */
 const followedBy = (extra) => (code) => !isRelative(code) && [...code, ...extra];
 
+/** With a pattern for the instruction's hex. */
+const rewriting = (pattern, replacement) => (code) => {
+  const text = Buffer.from(code).toString('hex');
+  return pattern.test(text) && hex(text.replace(pattern, replacement));
+};
+
 /** Each gives the code to run in an instruction's place, or false. */
 const FAULTS = {
   'no REX.R': legacy((code) => hasRex(code) && changed(code, 1, (rex) => rex & ~4)),
@@ -81,6 +87,17 @@ const FAULTS = {
   }),
   'dies of psubd': forPsubd(hex('b8e7000000 bf07000000 0f05')),
   'hangs on psubd': forPsubd(hex('ebfe')),
+  // One for each kind of case.
+  'movq reads 16 bytes': rewriting(/^f3(4.)?0f7e(?![0-3][5d])([0-9ab].*)/, 'f3$10f6f$2$&'),
+  'takes 231 for 213': rewriting(/^(c4....)b9/, '$1a9'),
+  'takes ch for bpl': rewriting(/^f2(0f38f0[c-f].)$/, 'f240$1'),
+  'obeys a misplaced REX': rewriting(/^(4.)66(0f.*)/, '66$1$2'),
+  'drops W from pcmpestri': rewriting(/^6648(0f3a61)/, '6640$1'),
+  'refuses spare bits': rewriting(/^664[89a-f]0f3a16.*(?!0[01])..$/, '0f0b'),
+  'turns a store opcode round': rewriting(/^0f29([c-f].)$/, '0f28$1'),
+  'has no gs': rewriting(/^65/, '3e'),
+  'needs no alignment': rewriting(/^66((4.)?0f6f)/, 'f3$1'),
+  'empties the x87 stack': rewriting(/^0ffc[c-f].$/, '$&0f77'),
 };
 
 const [fault, returnAddress, guest] = process.argv.slice(2);

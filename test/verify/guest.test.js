@@ -3,20 +3,15 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { check, emit, formatJUnit, formatReport } = require('immintrin/verify');
+const { CASE_KINDS } = require('../../dist/verify/kinds');
 const { PLATFORMS, runtimeFor } = require('../../dist/verify/guest/program/link');
 const { QEMU, testWithQemu } = require('../support/qemu');
+const { FLAGS, faulty, needing, onLinux } = require('./guests');
 const { COMMAND, scratch } = require('./support');
 
 const { at } = scratch();
-const RETURN = runtimeFor(PLATFORMS.elf).labels.get('returned');
-const runsGuests = process.platform === 'linux' && process.arch === 'x64';
-// A guest asks the real CPU, whatever IMMINTRIN_TARGET says.
-const FLAGS = runsGuests ? fs.readFileSync('/proc/cpuinfo', 'latin1').split(/\s+/) : [];
-const needing = (flag) => (FLAGS.includes(flag) ? test : test.skip);
-const onLinux = needing('sse2');
+const PLAIN = { ignore: CASE_KINDS };
 
-const faulty = (fault) =>
-  `"${process.execPath}" "${path.join(__dirname, 'faulty-emulator.js')}" '${fault}' ${RETURN} {}`;
 const command = (args, env) =>
   spawnSync(process.execPath, [COMMAND, ...args], {
     encoding: 'utf8',
@@ -24,9 +19,9 @@ const command = (args, env) =>
   });
 
 onLinux('this CPU agrees with every instruction that it has', async () => {
-  const report = await check({ guest: '{}', cases: 24 });
+  const report = await check({ guest: '{}', cases: 12 });
   expect(report).toMatchObject({ ok: true, failed: 0, failures: [] });
-  expect(report.passed).toBeGreaterThan(FLAGS.includes('avx512bw') ? 100_000 : 3000);
+  expect(report.passed).toBeGreaterThan(FLAGS.includes('avx512bw') ? 50_000 : 1500);
 });
 
 describe('a planted fault is caught, and its cause is named', () => {
@@ -52,7 +47,7 @@ describe('a planted fault is caught, and its cause is named', () => {
   ];
   for (const [fault, flag, only, kind, cause, place = /./] of PLANTED) {
     needing(flag)(`${fault}, with ${flag}`, async () => {
-      const report = await check({ guest: faulty(fault), only, examples: 20 });
+      const report = await check({ guest: faulty(fault), only, examples: 20, ...PLAIN });
       const found = report.failures.filter((one) => one.kind === kind && cause.test(one.cause));
       expect(report.failures.map((one) => `${one.kind}: ${one.cause}`)).toContainEqual(
         expect.stringMatching(new RegExp(`^${kind}: .*(${cause.source})`)),
@@ -69,6 +64,7 @@ onLinux('a trap that comes once while rsp is not canonical fails no case', async
   const report = await check({
     guest: faulty('faults once with a wild rsp'),
     only: '_mm_add_epi32',
+    ...PLAIN,
   });
   expect(report).toMatchObject({ ok: true, failed: 0, failures: [] });
 });
@@ -88,6 +84,7 @@ describe('the run goes on', () => {
         timeout: 2,
         examples: 1,
         cases: 30,
+        ...PLAIN,
       });
       expect(report.faults).toBeUndefined();
       expect(report.failures).toMatchObject([
@@ -134,6 +131,8 @@ describe('the command', () => {
     [['check', '--guest', '{}', '--format', 'json'], /format must be one of elf, boot/],
     [['check', '--guest', '{}', '--exec', 'x'], /cannot be used with/],
     [['check', '--format', 'boot'], /format needs guest/],
+    [['check', '--reproducers', at('x')], /reproducers needs guest/],
+    [['emit', '--format', 'json', '--format-version', '3', '-o', at('x')], /1 or 2/],
     [['emit', '--format', 'coff', '-o', at('x')], /format must be one of elf, boot, json/],
     [['emit', '--format', 'elf', '--bits', '32', '-o', at('x')], /32 with the format json/],
     [['emit', '--format', 'json', '-o', at('no/x')], /cannot write/],
@@ -150,7 +149,8 @@ describe('the command', () => {
   });
 
   testWithQemu()("--require is about the guest's CPU, with QEMU", () => {
-    const args = ['check', ...ADD, '--guest', `${QEMU} -cpu qemu64 {}`, '--require'];
+    const args = ['check', ...ADD, '--guest', `${QEMU} -cpu qemu64 {}`];
+    args.push('--ignore', CASE_KINDS.join(), '--require');
     expect(command([...args, 'sse2'], { IMMINTRIN_TARGET: 'scalar' }).status).toBe(0);
     expect(command([...args, 'avx'])).toMatchObject({
       status: 3,
@@ -163,7 +163,12 @@ describe('a program that is kept', () => {
   const run = (file, ...args) => spawnSync(file, args, { encoding: 'utf8' });
 
   onLinux('passes by itself, and traces if it is given an argument', async () => {
-    const { passed } = await emit({ format: 'elf', output: at('good'), only: '_mm_*_epi32' });
+    const { passed } = await emit({
+      format: 'elf',
+      output: at('good'),
+      only: '_mm_*_epi32',
+      cases: 24,
+    });
     const { status, stdout } = run(at('good'));
     const [, ran, skipped] = /Passed: (\d+), failed: 0, skipped .*: (\d+)/.exec(stdout).map(Number);
     expect([status, ran + skipped]).toEqual([0, passed]);
@@ -176,7 +181,13 @@ describe('a program that is kept', () => {
     async () => {
       const address = runtimeFor(PLATFORMS.elf, 2).labels.get('returned');
       const planted = async (fault) => {
-        await emit({ format: 'elf', output: at('bad'), only: '_mm_sub_epi32', examples: 2 });
+        await emit({
+          format: 'elf',
+          output: at('bad'),
+          only: '_mm_sub_epi32',
+          examples: 2,
+          ...PLAIN,
+        });
         return run(
           process.execPath,
           path.join(__dirname, 'faulty-emulator.js'),
@@ -194,7 +205,12 @@ describe('a program that is kept', () => {
   );
 
   testWithQemu()('skips what its CPUID lacks, under QEMU', async () => {
-    await emit({ format: 'elf', output: at('old'), only: ['_mm_add_epi32', '_mm256_add_epi32'] });
+    await emit({
+      format: 'elf',
+      output: at('old'),
+      only: ['_mm_add_epi32', '_mm256_add_epi32'],
+      ...PLAIN,
+    });
     expect(run(QEMU, '-cpu', 'qemu64', at('old'))).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/Passed: 48, failed: 0, skipped .*: 224/),

@@ -1,12 +1,12 @@
 // The generated instructions, as iced-x86 reads them, and their JSON form.
 const fs = require('node:fs');
 const path = require('node:path');
-const iced = require('iced-x86');
 const { emit, list } = require('immintrin/verify');
+const { CASE_KINDS } = require('../../dist/verify/kinds');
+const { problemsOf } = require('./decode');
 const { scratch } = require('./support');
 
 const { at } = scratch();
-const ENCODINGS = { legacy: 'Legacy', vex: 'VEX', evex: 'EVEX' };
 
 const parse = (file) =>
   fs
@@ -20,48 +20,17 @@ async function emitted(options) {
   return parse(at('cases'));
 }
 
-/** What iced-x86 finds wrong with a line: its length, name, encoding, features or registers. */
-function problemsOf({ bits, rip }, line, factory) {
-  const bytes = Buffer.from(line.bytes, 'hex');
-  const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
-  decoder.ip = BigInt(rip);
-  const instruction = decoder.decode();
-  const info = factory.info(instruction);
-  const given = Object.keys(line.before);
-  const used = info.usedRegisters().map((one) => {
-    const full = iced.RegisterExt[bits === 32 ? 'fullRegister32' : 'fullRegister'](one.register);
-    one.free();
-    return iced.Register[full].toLowerCase();
-  });
-  const { address = 0, bytes: stored = '' } = line.before.memory ?? {};
-  const target = Number(instruction.ipRelMemoryAddress);
-  const problems = {
-    length: instruction.length !== bytes.length,
-    mnemonic: !line.asm.split(' ').includes(iced.Mnemonic[instruction.mnemonic].toLowerCase()),
-    encoding: iced.EncodingKind[instruction.encoding] !== ENCODINGS[line.encoding],
-    registers: used.some((name) => !/^([cdsefg]s|st\d)$/.test(name) && !given.includes(name)),
-    target:
-      instruction.isIpRelMemoryOperand &&
-      Math.abs(target - Number(address)) > stored.length / 2 + 64,
-  };
-  for (const object of [info, instruction, decoder]) object.free();
-  return Object.keys(problems)
-    .filter((key) => problems[key])
-    .map((key) => `${key}: ${line.asm}`);
-}
-
 test.each([64, 32])(
   'every intrinsic that has an instruction gets cases of %i bits',
   async (bits) => {
-    const [header, ...lines] = await emitted({ bits, cases: 5 });
+    const [header, ...lines] = await emitted({ bits, cases: 2, formatVersion: 2 });
     expect(header).toMatchObject({
       format: 'immintrin-instructions',
-      version: 1,
+      version: 2,
       bits,
       cases: lines.length,
     });
-    const factory = new iced.InstructionInfoFactory();
-    expect(lines.flatMap((line) => problemsOf(header, line, factory))).toEqual([]);
+    expect(lines.flatMap((line) => problemsOf(header, line))).toEqual([]);
     const covered = new Set(lines.map(({ intrinsic }) => intrinsic));
     const missing = list().filter(
       ({ name, instruction }) => instruction !== 'composite' && !covered.has(name),
@@ -105,19 +74,25 @@ test("a seed's cases do not depend on what else is selected", async () => {
   expect(await ofAdd({ only: '_mm_add_ps', seed: 6 })).not.toEqual(alone);
 });
 
+const fixture = (version) =>
+  parse(path.join(__dirname, '..', 'fixtures', `instructions-v${version}.jsonl`));
+
+function shapeOf(lines) {
+  const paths = (value, prefix) =>
+    typeof value === 'object'
+      ? Object.entries(value).flatMap(([key, inner]) =>
+          paths(inner, `${prefix}.${key.replace(/^(\d+|z?mm\d+|k\d|r[\da-z]{1,2})$/, '*')}`),
+        )
+      : [`${prefix}: ${typeof value}`];
+  return [...new Set(lines.flatMap((line) => paths(line, '')))].sort();
+}
+
 test('version 1 of the format keeps its keys and their meaning', async () => {
-  const [header, ...lines] = parse(path.join(__dirname, '..', 'fixtures', 'instructions-v1.jsonl'));
+  const [header, ...lines] = fixture(1);
   const only = [...new Set(lines.map(({ intrinsic }) => intrinsic))];
-  const [ourHeader, ...ours] = await emitted({ only, cases: 12 });
-  const shapeOf = (some) => {
-    const paths = (value, prefix) =>
-      typeof value === 'object'
-        ? Object.entries(value).flatMap(([key, inner]) =>
-            paths(inner, `${prefix}.${key.replace(/^(\d+|zmm\d+|k\d|r[\da-z]{1,2})$/, '*')}`),
-          )
-        : [`${prefix}: ${typeof value}`];
-    return [...new Set(some.flatMap((line) => paths(line, '')))].sort();
-  };
+  const [ourHeader, ...all] = await emitted({ only });
+  const [, ...ours] = await emitted({ only, cases: 12, ignore: CASE_KINDS });
+  expect([ourHeader.version, shapeOf(all)]).toEqual([1, shapeOf(lines)]);
   expect(shapeOf([ourHeader])).toEqual(shapeOf([header]));
   expect(shapeOf(ours)).toEqual(shapeOf(lines));
 
@@ -129,6 +104,23 @@ test('version 1 of the format keeps its keys and their meaning', async () => {
   for (const { asm, before, after } of loads) {
     const loaded = Buffer.from(after[`zmm${/mm(\d+)/.exec(asm)[1]}`].slice(2), 'hex').reverse();
     expect(loaded.toString('hex')).toBe(before.memory.bytes.slice(32, 64).padEnd(128, '0'));
+  }
+});
+
+test('version 2 adds faults, segment bases and the x87 state, and keeps its keys', async () => {
+  const [header, ...lines] = fixture(2);
+  const only = [...new Set(lines.map(({ intrinsic }) => intrinsic))];
+  const [ourHeader, ...ours] = await emitted({ only, formatVersion: 2 });
+  expect({ ...ourHeader, cases: 0 }).toEqual({ ...header, cases: 0 });
+  expect(shapeOf(ours)).toEqual(shapeOf(lines));
+  for (const some of [lines, ours]) {
+    const faults = some.filter(({ fault }) => fault !== undefined);
+    expect(new Set(faults.map(({ fault, vector }) => `${fault} ${vector}`))).toEqual(
+      new Set(['SIGILL 6', 'SIGSEGV 13', 'SIGSEGV 14', 'SIGFPE 19']),
+    );
+    for (const { before, after } of faults)
+      expect({ ...after, mxcsr: 0 }).toEqual({ ...before, mxcsr: 0 });
+    expect(some.flatMap((line) => problemsOf(header, line))).toEqual([]);
   }
 });
 

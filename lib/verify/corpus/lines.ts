@@ -8,7 +8,7 @@ export const LONGEST_LINE = 2 ** 20;
 
 /** The line after those that were handed over is longer than `LONGEST_LINE`. */
 export class LongLineError extends Error {
-  constructor() {
+  constructor(readonly start: string) {
     super(`the line is longer than ${LONGEST_LINE} characters`);
   }
 }
@@ -90,7 +90,7 @@ export async function* linesOf(chunks: Chunks): AsyncGenerator<string[]> {
     afterReturn = decoded.endsWith('\r');
     const lines = text.includes('\r') ? text.split(/\r\n?|\n/) : text.split('\n');
     lines[0] = open + lines[0];
-    if (lines[0].length > LONGEST_LINE) throw new LongLineError();
+    if (lines[0].length > LONGEST_LINE) throw new LongLineError(lines[0].slice(0, 80));
     open = lines.pop() ?? '';
     if (lines.length > 0) yield lines;
   }

@@ -7,6 +7,7 @@ import { findIntrinsic } from '../../intrinsics/catalog';
 import { badInput, fieldOf, messageOf } from '../errors';
 import { suggestion } from '../names';
 import { CaseCounts } from './counts';
+import { CASE_KEYS, HEADER_KEYS, NearKeys } from './keys';
 import { LongLineError, linesOf } from './lines';
 import { FieldError, isObject } from './values';
 import type { Json } from './values';
@@ -19,7 +20,23 @@ export type Source = string | AsyncIterable<Uint8Array | string>;
 
 const LONGEST_CPU_NAME = 100;
 
+/** How a file starts that is one JSON array, or has objects that are spread over lines. */
+const LAYOUTS = [
+  [/^\[\s*(\{|$)/, 'is one JSON array', "jq -c '.[]'"],
+  [/^\{$/, 'has an object that is spread over several lines', 'jq -c .'],
+] as const;
+
+function otherLayout(text: string): Error | undefined {
+  const [, cause, remedy] = LAYOUTS.find(([start]) => start.test(text)) ?? [];
+  if (cause === undefined) return undefined;
+  return new Error(
+    `the corpus ${cause}, but must be JSON Lines, with one object on each line; ${String(remedy)} converts it`,
+  );
+}
+
 function parse(text: string): Json {
+  const refusal = text.startsWith('{"') ? undefined : otherLayout(text);
+  if (refusal) throw refusal;
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -65,6 +82,7 @@ export class Corpus {
   /** The number of the line that was last handed to `parse`. */
   line = 0;
   readonly #counts: CaseCounts;
+  readonly #nearKeys = new NearKeys();
   #size = 0;
   #consumed = 0;
 
@@ -89,15 +107,22 @@ export class Corpus {
     return this.#counts.shortfalls();
   }
 
+  /** Once all is read, the keys that seem misspelt. */
+  warnings(): string[] {
+    return this.#nearKeys.found.map(({ line, message }) => `${this.name}:${line}: ${message}`);
+  }
+
   error(cause: unknown, line = this.line): Error {
-    return badInput(`${this.name}:${line}: ${messageOf(cause)}`);
+    const hints = this.#nearKeys.found.flatMap((key) => (key.line === line ? key.message : []));
+    return badInput(`${this.name}:${line}: ${[messageOf(cause), ...hints].join('; ')}`);
   }
 
   async *lines(): AsyncGenerator<string[]> {
     try {
       yield* linesOf(this.#chunks());
     } catch (error) {
-      if (error instanceof LongLineError) throw this.error(error, this.line + 1);
+      if (error instanceof LongLineError)
+        throw this.error(otherLayout(error.start.trim()) ?? error, this.line + 1);
       // Our own refusal of a chunk is a bad argument, and no failure to read.
       if (error instanceof TypeError && error.message.startsWith('verify: ')) throw error;
       const what = fieldOf(error, 'code')?.startsWith('Z_') ? 'the gzip data is damaged: ' : '';
@@ -114,8 +139,10 @@ export class Corpus {
     const json = parse(trimmed);
     if (json.format === undefined || json.intrinsic !== undefined) {
       this.#counts.addCase();
+      this.#nearKeys.look(json, CASE_KEYS, this.line);
       return [intrinsicOf(json), json];
     }
+    this.#nearKeys.look(json, HEADER_KEYS, this.line);
     checkHeader(json);
     this.#counts.addHeader(json, this.line);
     if (typeof json.cpu === 'string') this.cpu ??= json.cpu.slice(0, LONGEST_CPU_NAME);

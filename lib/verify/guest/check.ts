@@ -1,6 +1,8 @@
 // `check` with a guest: the cases run inside an emulator, with no Node there.
 import { outOfRange } from '../../errors';
 import { FEATURES, TARGETS } from '../../features';
+import { Baseline, entryOf } from '../baseline';
+import type { Origin } from '../baseline';
 import { MXCSR_AT } from '../layout';
 import { demandOfGuest } from '../machine';
 import { settingsOf, strictnessOf, timeoutOf } from '../options';
@@ -8,13 +10,15 @@ import type { Options } from '../options';
 import { Tally } from '../tally';
 import type { Finding } from '../tally';
 import type { Ignorable, InstructionFailure, Report } from '../types';
-import { casesOf, planSteps } from './cases';
-import { assembleAt } from './cases/build';
+import { casesOf } from './cases';
+import { assembleAt } from './cases/assemble';
 import type { MachineCase } from './cases/build';
+import { guestMnemonics, planSteps } from './cases/plan';
 import { diagnose } from './diagnose';
 import type { Patient } from './diagnose';
-import { Emulator, LARGEST_LOT } from './emulator';
+import { Emulator } from './emulator';
 import type { Policy, Result } from './emulator';
+import { Reproducers } from './reproducers';
 import { MEMORY, MXCSR, hexOf, placesOf, stateWith } from './state';
 
 type Failed = Exclude<Result, undefined | { kind: 'skip' }>;
@@ -44,52 +48,84 @@ function actualRecord(one: MachineCase, places: ReadonlyMap<number, Buffer>): Bu
   const state = stateWith(one.before, one.after, wrong);
   const record = Buffer.from(one.expected);
   for (const { field, at, bytes } of one.outputs) state.copy(record, field.at, at, at + bytes);
-  state.copy(record, MXCSR_AT, MXCSR, MXCSR + 4);
+  // An intrinsic's MXCSR has every exception masked.
+  if (one.placement.kind !== 'faults') state.copy(record, MXCSR_AT, MXCSR, MXCSR + 4);
   return record;
 }
 
+/**
+ * A wrong result may be due to the values, and so to no kind of case, unless that kind compares
+ * more than the others do.
+ */
+function originOf({ placement: { spelling, kind } }: MachineCase, result?: Failed): Origin {
+  const isOfKind = result?.kind !== 'wrong' || kind === 'faults' || kind === 'x87';
+  return {
+    instruction: spelling.mnemonic,
+    encoding: spelling.scheme,
+    kind: isOfKind ? kind : undefined,
+  };
+}
+
+/** The cases that are skipped once one of them has stopped the emulator. */
+const groupOf = ({ placement: { spelling, kind } }: MachineCase, withKind = true): string =>
+  `${spelling.intrinsic.name} ${withKind ? (kind ?? '') : ''}`;
+
 class Examination {
   readonly #patients = new WeakMap<Finding, Patient>();
-  /** The intrinsics that have stopped the emulator. */
   readonly #fatal = new Set<string>();
 
   constructor(
     private readonly emulator: Emulator,
     private readonly tally: Tally,
+    private readonly reproducers: Reproducers | undefined,
   ) {}
 
   #fail(one: MachineCase, result: Failed): void {
     const { layout, inputs, expected, placement } = one;
     const { intrinsic, scheme } = placement.spelling;
+    const fatal = result.kind !== 'wrong' && result.fatal;
+    if (fatal) this.#fatal.add(groupOf(one));
+    const origin = originOf(one, result);
+    if (this.tally.excuses(intrinsic, origin)) return;
+
     const places = result.kind === 'wrong' ? result.places : new Map<number, Buffer>();
     const onlyFlags = places.size === 1 && places.has(MXCSR);
     const kind = result.kind === 'wrong' ? (onlyFlags ? 'flags' : 'result') : result.kind;
     const message = result.kind === 'wrong' ? undefined : result.message;
     const comparison = { layout, inputs, expected, actual: actualRecord(one, places) };
-    const finding = this.tally.fail(kind, comparison, 0, undefined, message, intrinsic);
-    const fatal = result.kind !== 'wrong' && result.fatal;
-    if (fatal) this.#fatal.add(intrinsic.name);
+    const reproducer = this.reproducers?.add(entryOf(origin), one, places);
+    const finding = this.tally.keep(comparison, 0, {
+      kind,
+      message,
+      intrinsic,
+      caseKind: placement.kind,
+    });
     if (finding === undefined) return;
     const { bytes, text } = assembleAt(one, result.rip);
     finding.machine = {
       asm: text(),
       bytes: Buffer.from(bytes).toString('hex'),
       encoding: scheme,
+      ...(placement.kind && { caseKind: placement.kind }),
       differences: differencesOf(one, places),
+      ...(reproducer !== undefined && { reproducer }),
     };
     this.#patients.set(finding, { failed: { ...one, inputs: finding.found.inputs }, fatal });
   }
 
   async run(cases: readonly MachineCase[]): Promise<void> {
-    const nameOf = (one: MachineCase): string => one.placement.spelling.intrinsic.name;
     const policy: Policy = (next, fatal) => {
       const last = fatal.at(-1);
-      const stopped = this.#fatal.has(nameOf(next)) || (last && nameOf(last) === nameOf(next));
+      if (last === undefined && this.#fatal.size === 0) return undefined;
+      // After a plain case, no other kind is tried.
+      const stopped = [groupOf(next), groupOf(next, false)].some(
+        (group) => this.#fatal.has(group) || (last && groupOf(last) === group),
+      );
       return stopped ? 'an earlier case of it stopped the emulator' : undefined;
     };
     (await this.emulator.run(cases, policy)).forEach((result, index) => {
       const { intrinsic } = cases[index].placement.spelling;
-      if (result === undefined) this.tally.pass(intrinsic, 1);
+      if (result === undefined) this.tally.pass(intrinsic, 1, originOf(cases[index]));
       else if (result.kind === 'skip') this.tally.skip(intrinsic, result.message, 1);
       else this.#fail(cases[index], result);
     });
@@ -115,9 +151,12 @@ export async function checkGuest(given: Options, command: string): Promise<Repor
   const format = given.choice('format', ['elf', 'boot']) ?? 'elf';
   const required = given.strings('require', [...FEATURES, ...TARGETS]);
   const onRun = given.get('onRun', 'function');
-  const settings = settingsOf(given, false);
-  const tally = new Tally(settings.examples);
-  const steps = planSteps(settings, 64, tally);
+  const settings = settingsOf(given, guestMnemonics);
+  const baseline = await Baseline.open(given);
+  const folder = given.get('reproducers', 'string');
+  const reproducers = folder === undefined ? undefined : await Reproducers.open(folder);
+  const tally = new Tally(settings.examples, baseline);
+  const steps = planSteps(settings, { bits: 64, wholeState: true }, tally);
   const emulator = new Emulator(command, format, timeoutOf(given));
   try {
     await emulator.start();
@@ -128,7 +167,7 @@ export async function checkGuest(given: Options, command: string): Promise<Repor
       return obstacle === undefined;
     });
     const total = usable.reduce((sum, { cases }) => sum + cases, 0);
-    const examination = new Examination(emulator, tally);
+    const examination = new Examination(emulator, tally, reproducers);
     let [lot, done]: [MachineCase[], number] = [[], 0];
     const flush = async (): Promise<void> => {
       await examination.run(lot);
@@ -139,7 +178,7 @@ export async function checkGuest(given: Options, command: string): Promise<Repor
     for (const step of usable) {
       onRun?.(step.spelling.intrinsic.name);
       for (const one of casesOf(step, settings, 64))
-        if (lot.push(one) === LARGEST_LOT) await flush();
+        if (lot.push(one) === emulator.lot) await flush();
     }
     if (lot.length > 0) await flush();
     const faults = [...emulator.faults];
@@ -147,10 +186,13 @@ export async function checkGuest(given: Options, command: string): Promise<Repor
     if (settings.ignored.includes('flags')) tally.flagsUnchecked = tally.passed;
     const subject = `the guest under ${command}`;
     const { seed } = settings;
-    return tally.report(
+    const counted = tally.report(
       { command: 'check', subject, reference: 'the scalar model', seed, ...strictnessOf(settings) },
       { faults },
     );
+    const written = await reproducers?.write(emulator.features);
+    const report = { ...counted, ...(written && { reproducers: written }) };
+    return await (baseline?.settle(report) ?? report);
   } finally {
     emulator.close();
   }

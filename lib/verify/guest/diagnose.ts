@@ -75,11 +75,11 @@ function* conditionsOf({
   });
 }
 
-function* inquire(patient: Patient, emulator: Emulator): Inquiry {
+function* inquirePlain(patient: Patient, emulator: Emulator): Inquiry {
   const { failed, fatal } = patient;
   const own = failed.placement.spelling;
   const count = fatal ? FATAL_FAR_TRIES : FAR_TRIES;
-  const others = spellingsOf(own.intrinsic).filter(
+  const others = spellingsOf(own.intrinsic, own.source).filter(
     (spelling) =>
       titleOf(spelling) !== titleOf(own) && emulator.obstacle(spelling.form.features) === undefined,
   );
@@ -108,6 +108,17 @@ function* inquire(patient: Patient, emulator: Emulator): Inquiry {
     ? `it comes only when ${conditions.join(', and ')}`
     : 'it comes only with some registers, and no single one is the cause';
   return { scope: 'some', cause };
+}
+
+/** A variation is the cause if the same case passes without it. A missing fault has no other. */
+function* inquire({ failed, fatal }: Patient, emulator: Emulator): Inquiry {
+  const { variation, ...placement } = failed.placement;
+  if (variation !== undefined) {
+    const [fails] = failed.fault === undefined ? yield [placement] : [false];
+    if (fails === undefined) return UNKNOWN;
+    if (!fails) return { scope: 'some', cause: `it comes only when ${variation.text}` };
+  }
+  return yield* inquirePlain({ failed: { ...failed, placement }, fatal }, emulator);
 }
 
 function casesFor(

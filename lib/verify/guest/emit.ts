@@ -5,9 +5,11 @@ import { Options, RUNNING, settingsOf, strictnessOf } from '../options';
 import { counted } from '../report/printable';
 import { Tally } from '../tally';
 import type { EmitOptions, Report } from '../types';
-import { casesOf, planSteps } from './cases';
+import { casesOf } from './cases';
 import type { MachineCase } from './cases/build';
+import { guestMnemonics, planSteps } from './cases/plan';
 import { caseLine, headerLine } from './json';
+import type { Version } from './json';
 import { Linker, PLATFORMS, runtimeFor } from './program/link';
 
 const FORMATS = ['elf', 'boot', 'json'] as const;
@@ -19,7 +21,14 @@ const SUBJECTS = { elf: 'a Linux program', boot: 'a disk image', json: 'JSON lin
  */
 export async function emit(options: EmitOptions): Promise<Report> {
   const known = RUNNING.filter((name) => name !== 'onRun' && name !== 'require');
-  const given = new Options('emit', options, [...known, 'seed', 'output', 'format', 'bits']);
+  const given = new Options('emit', options, [
+    ...known,
+    'seed',
+    'output',
+    'format',
+    'bits',
+    'formatVersion',
+  ]);
   const format = given.choice('format', FORMATS);
   const output = given.get('output', 'string');
   const bits = given.get('bits', 'number') ?? 64;
@@ -29,11 +38,15 @@ export async function emit(options: EmitOptions): Promise<Report> {
   if (output === '-') throw outOfRange('emit', 'output', 'a path, not standard output', output);
   if (bits !== 64 && (bits !== 32 || format !== 'json'))
     throw outOfRange('emit', 'bits', '64, or 32 with the format json', bits);
-  const settings = settingsOf(given);
+  const asked = given.get('formatVersion', 'number');
+  const version = asked ?? 1;
+  if ((version !== 1 && version !== 2) || (asked !== undefined && format !== 'json'))
+    throw outOfRange('emit', 'formatVersion', '1 or 2, with the format json', asked);
+  const settings = settingsOf(given, guestMnemonics);
   const { seed, onProgress } = settings;
   const strictness = strictnessOf(settings);
   const tally = new Tally(settings.examples);
-  const steps = planSteps(settings, bits, tally);
+  const steps = planSteps(settings, { bits, wholeState: format !== 'json' || version > 1 }, tally);
   const total = steps.reduce((sum, { cases }) => sum + cases, 0);
 
   /** Gives what `take` makes of each case, and lets signals through. */
@@ -54,9 +67,9 @@ export async function emit(options: EmitOptions): Promise<Report> {
     }
   }
 
-  async function* lines(width: 32 | 64): AsyncGenerator<string> {
-    yield headerLine({ bits: width, seed, cases: total, ...strictness });
-    for await (const some of each((one) => caseLine(one, width))) yield some.join('');
+  async function* lines(width: 32 | 64, form: Version): AsyncGenerator<string> {
+    yield headerLine({ version: form, bits: width, seed, cases: total, ...strictness });
+    for await (const some of each((one) => caseLine(one, width, form))) yield some.join('');
   }
 
   async function* program(kind: 'elf' | 'boot'): AsyncGenerator<Buffer> {
@@ -72,7 +85,7 @@ export async function emit(options: EmitOptions): Promise<Report> {
     );
   }
 
-  if (total > 0 && format === 'json') await writeWhole(output, lines(bits));
+  if (total > 0 && format === 'json') await writeWhole(output, lines(bits, version));
   else if (total > 0 && format !== 'json')
     await writeWhole(output, program(format), undefined, PLATFORMS[format].mode);
   const subject = `${SUBJECTS[format]} to ${output}`;

@@ -11,8 +11,11 @@ import type { Runtime } from './program/link';
 import { runGuest } from './run';
 import type { Transcript } from './run';
 
-/** So that a guest fits in the memory that emulated machines have by default. */
-export const LARGEST_LOT = 32_768;
+/**
+ * A disk must fit in the memory that emulated machines have by default. A program starts quickly, and
+ * the cases of a small lot are cheap for the garbage collector.
+ */
+const LARGEST_LOTS = { elf: 4096, boot: 32_768 };
 const LOT_AFTER_A_STOP = 512;
 /** How often a guest may stop for no case's fault before the rest is skipped. */
 const MOST_MYSTERIES = 20;
@@ -22,7 +25,7 @@ export type Result =
   | { readonly kind: 'skip'; readonly message: string }
   | { readonly kind: 'wrong'; readonly rip: number; readonly places: ReadonlyMap<number, Buffer> }
   | {
-      readonly kind: 'crash' | 'hang' | 'garbled';
+      readonly kind: 'crash' | 'hang' | 'garbled' | 'fault';
       readonly rip: number;
       readonly message: string;
       /** It took the emulator with it. */
@@ -37,6 +40,8 @@ export class Emulator {
   readonly faults: string[] = [];
   /** In seconds: how long a guest with no cases took. */
   startUp = 0;
+  /** The most cases that go into one guest. */
+  readonly lot: number;
   readonly #runtime: Runtime;
   readonly #folder: string;
   readonly #path: string;
@@ -47,6 +52,7 @@ export class Emulator {
     format: keyof typeof PLATFORMS,
     readonly timeout: number,
   ) {
+    this.lot = LARGEST_LOTS[format];
     this.#runtime = runtimeFor(PLATFORMS[format]);
     this.#folder = mkdtempSync(join(tmpdir(), 'immintrin-'));
     this.#path = join(this.#folder, format === 'elf' ? 'guest' : 'guest.img');
@@ -92,19 +98,23 @@ export class Emulator {
     return missing === undefined ? undefined : `the guest's CPU lacks ${missing}`;
   }
 
-  #resultOf({ wrong }: Transcript, index: number, rip: number): Result {
+  #resultOf({ wrong }: Transcript, index: number, { fault }: MachineCase, rip: number): Result {
     const found = wrong.get(index);
-    if (typeof found !== 'number') return found && { kind: 'wrong', rip, places: found };
-    const { trap, traps } = this.#runtime.platform;
-    const message = `the instruction raised ${traps[found] ?? `${trap} ${found}`}`;
-    return { kind: 'crash', rip, message, fatal: false };
+    if (found === undefined || found instanceof Map)
+      return found && { kind: 'wrong', rip, places: found };
+    const { trap, traps, trapOf } = this.#runtime.platform;
+    const nameOf = (number: number): string => traps[number] ?? `${trap} ${number}`;
+    const raised = `the instruction raised ${found === null ? 'nothing' : nameOf(found)}`;
+    if (fault === undefined) return { kind: 'crash', rip, message: raised, fatal: false };
+    const message = `${raised}, and must raise ${nameOf(trapOf(fault))}`;
+    return { kind: 'fault', rip, message, fatal: false };
   }
 
   /** A stop is blamed on a case only if that case does it alone. */
   async #tryAlone(one: MachineCase, timeout: number): Promise<Result> {
     const [transcript, [rip]] = await this.#run([one], timeout);
     const { stop } = transcript;
-    return stop ? { ...stop, rip, fatal: true } : this.#resultOf(transcript, 0, rip);
+    return stop ? { ...stop, rip, fatal: true } : this.#resultOf(transcript, 0, one, rip);
   }
 
   async run(
@@ -119,7 +129,7 @@ export class Emulator {
         ? 'the emulator stops too often'
         : (this.obstacle(one.features) ?? policy(one, fatal));
 
-    for (let from = 0, size = LARGEST_LOT; from < cases.length;) {
+    for (let from = 0, size = this.lot; from < cases.length;) {
       const lot: number[] = [];
       for (; from < cases.length && lot.length < size; from++) {
         const message = excuse(cases[from]);
@@ -133,8 +143,9 @@ export class Emulator {
       );
       const { stop, begun } = transcript;
       const done = stop ? Math.max(begun - 1, 0) : lot.length;
-      for (let at = 0; at < done; at++) results[lot[at]] = this.#resultOf(transcript, at, rips[at]);
-      size = stop ? Math.min(LOT_AFTER_A_STOP, size) : Math.min(4 * size, LARGEST_LOT);
+      for (let at = 0; at < done; at++)
+        results[lot[at]] = this.#resultOf(transcript, at, cases[lot[at]], rips[at]);
+      size = stop ? Math.min(LOT_AFTER_A_STOP, size) : Math.min(4 * size, this.lot);
       if (stop === undefined) continue;
 
       const suspect = cases[lot[done]];

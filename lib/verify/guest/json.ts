@@ -1,8 +1,9 @@
 // Cases as JSON lines, for emulators that are libraries. docs/instructions.md has the format.
 import { ARENA, ARENA_BYTES, STUBS } from './addresses';
-import { assembleAt } from './cases/build';
+import { assembleAt } from './cases/assemble';
 import type { MachineCase } from './cases/build';
 import type { Bits } from './cases/placement';
+import { SIGNALS, SIGNAL_OF } from './program/linux';
 import {
   EFLAGS,
   GENERAL,
@@ -11,6 +12,7 @@ import {
   VECTORS,
   WINDOW_BYTES,
   hexOf,
+  holds,
   offsetOf,
   placesOf,
   stateWith,
@@ -18,16 +20,18 @@ import {
 import type { Place } from './state';
 
 export const FORMAT = 'immintrin-instructions';
-export const VERSION = 1;
+export type Version = 1 | 2;
 
 /** Of memory on each side of the operand, to catch a store that is too wide. */
 const MARGIN = 16;
 
 const hex = (value: number | bigint): string => `0x${value.toString(16)}`;
 
-export function headerLine(fields: { bits: Bits } & Record<string, unknown>): string {
+export function headerLine(
+  fields: { version: Version; bits: Bits } & Record<string, unknown>,
+): string {
   const mapped = { address: hex(ARENA), bytes: ARENA_BYTES };
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...fields, rip: hex(STUBS), mapped })}\n`;
+  return `${JSON.stringify({ format: FORMAT, ...fields, rip: hex(STUBS), mapped })}\n`;
 }
 
 function registersOf(bits: Bits): Place[] {
@@ -41,11 +45,8 @@ function registersOf(bits: Bits): Place[] {
 
 const REGISTERS = { 32: registersOf(32), 64: registersOf(64) };
 
-const holds = ({ at, bytes }: Place, offset: number): boolean =>
-  offset >= at && offset < at + bytes;
-
-export function caseLine(one: MachineCase, bits: Bits): string {
-  const { placement, features, window } = one;
+export function caseLine(one: MachineCase, bits: Bits, version: Version): string {
+  const { placement, features, window, fault } = one;
   const patches = [...one.before, ...one.after];
   const registers = REGISTERS[bits].filter(
     (place) => place.at === MXCSR || patches.some(({ at }) => holds(place, at)),
@@ -77,6 +78,9 @@ export function caseLine(one: MachineCase, bits: Bits): string {
     bytes: Buffer.from(bytes).toString('hex'),
     encoding: placement.spelling.scheme,
     features,
+    ...(version > 1 && { kind: placement.kind, note: placement.variation?.text }),
+    ...(placement.variation?.fxsave && { fxsave: true }),
+    ...(fault !== undefined && { fault: SIGNALS[SIGNAL_OF[fault]], vector: fault }),
     before: describe(stateWith(one.before)),
     after: describe(stateWith(one.before, one.after)),
     ...(tolerances.length > 0 && { tolerances }),

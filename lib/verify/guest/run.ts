@@ -7,7 +7,7 @@ const VARIABLE = 'IMMINTRIN_GUEST';
 const GRACE_MS = 300;
 const LONGEST_LINE = 1024;
 /** An emulator may have written something of its own on the same line. */
-const MESSAGE = /~(features|case|place|trap|end) ([\da-f_]+)(?: ([\da-f_]+))?\r*$/;
+const MESSAGE = /~(features|case|place|trap|untrapped|end) ([\da-f_]+)(?: ([\da-f_]+))?\r*$/;
 
 /**
  * The shell command, with each `{}` made a variable that is quoted for where it stands. So the path
@@ -32,8 +32,8 @@ export interface Transcript {
   features?: bigint;
   /** How many cases it began. */
   begun: number;
-  /** By the index of a case: the places that were wrong, with what they held, or the trap. */
-  readonly wrong: Map<number, Map<number, Buffer> | number>;
+  /** By the index of a case: the places that were wrong, with what they held, or the trap, or null for the want of one. */
+  readonly wrong: Map<number, Map<number, Buffer> | number | null>;
   /** Why it did not reach its end, if so. */
   stop?: { readonly kind: 'crash' | 'hang' | 'garbled'; readonly message: string };
   /** The end of what else was printed. */
@@ -68,11 +68,11 @@ class Reader {
     } else if (word === 'case') {
       if (number === begun + 1 && number <= count) transcript.begun = number;
       else if (number !== begun) this.#garbled(`case ${first} followed case ${begun}`);
-    } else if (word === 'trap') {
-      wrong.set(begun - 1, number);
+    } else if (word.includes('trap')) {
+      wrong.set(begun - 1, word === 'trap' ? number : null);
     } else if (word === 'place') {
       const known = wrong.get(begun - 1);
-      const places = typeof known === 'object' ? known : new Map<number, Buffer>();
+      const places = known instanceof Map ? known : new Map<number, Buffer>();
       wrong.set(
         begun - 1,
         places.set(number, Buffer.from(second.replaceAll('_', ''), 'hex').reverse()),

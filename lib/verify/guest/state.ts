@@ -11,6 +11,10 @@ export const EFLAGS = 128;
 export const MXCSR = 136;
 export const MMX = 144;
 export const MASKS = 208;
+/** Only cases that say so set these, and compare the x87's. */
+export const [FS_BASE, GS_BASE] = [272, 280];
+/** A bit of the tags is set if that register is valid. Registers are numbered as MMX's are. */
+export const [X87_TOP, X87_TAGS, X87_EXPONENTS] = [288, 296, 304];
 export const VECTORS = 320;
 /** The window of memory around the instruction's operand. */
 export const MEMORY = 2368;
@@ -51,6 +55,9 @@ export interface Place {
   readonly bytes: number;
 }
 
+export const holds = ({ at, bytes }: Place, offset: number): boolean =>
+  offset >= at && offset < at + bytes;
+
 export type VectorSize = 'xmm' | 'ymm' | 'zmm';
 
 /** Those of a machine whose widest registers are `vectors`. */
@@ -70,7 +77,12 @@ export function placesOf(vectors: VectorSize, general: 'r32' | 'r64' = 'r64'): P
     ...file(general, 16),
     { name: 'eflags', at: EFLAGS, bytes: 4 },
     { name: 'mxcsr', at: MXCSR, bytes: 4 },
+    { name: 'fsbase', at: FS_BASE, bytes: 8 },
+    { name: 'gsbase', at: GS_BASE, bytes: 8 },
     ...file('mm', 8),
+    { name: 'x87top', at: X87_TOP, bytes: 1 },
+    { name: 'x87tags', at: X87_TAGS, bytes: 1 },
+    { name: 'x87exp', at: X87_EXPONENTS, bytes: 16 },
     ...file('k', vectors === 'zmm' ? 8 : 0),
     ...file(vectors, vectors === 'zmm' ? 32 : 16),
     ...window,

@@ -2,6 +2,7 @@
 import { outOfRange } from '../../errors';
 import { findIntrinsic } from '../../intrinsics/catalog';
 import { layoutFor, putCase, putOutcome } from '../corpus/values';
+import { standInNamed } from '../guest/cases/stand-ins';
 import { wrongLanes } from '../judge';
 import type { Comparison } from '../judge';
 import { lengthOf } from '../layout';
@@ -14,6 +15,7 @@ export const KIND_TITLES: Readonly<Record<FailureKind, string>> = {
   crash: 'Crashes',
   hang: 'Hangs',
   garbled: 'Garbled answers',
+  fault: 'Missing or wrong faults',
   result: 'Wrong results',
   flags: 'Wrong flags, with right results',
 };
@@ -23,7 +25,7 @@ const MOST_LANES = 8;
 type Row = readonly [label: string, text: string];
 
 function recordsOf(failure: Failure): Comparison {
-  const intrinsic = findIntrinsic(failure.intrinsic);
+  const intrinsic = findIntrinsic(failure.intrinsic) ?? standInNamed(failure.intrinsic)?.source;
   if (!intrinsic) throw outOfRange('a report', 'intrinsic', 'a known name', failure.intrinsic);
   const layout = layoutFor(intrinsic, failure.args);
   const [inputs, expected, actual] = [null, failure.expected, failure.actual].map(
@@ -72,8 +74,8 @@ function pair(name: string, expected: string, actual: string): Row[] {
 const grouped = (hex: string): string => hex.slice(2).replace(/(.{8})(?=.)/g, '$1_');
 
 /** Of a guest's failure, what else is wrong than the lanes of the result and MXCSR. */
-function stateRows({ differences = [] }: Failure, lanesShown: boolean): Row[] {
-  const others = differences.filter(({ place }) => place !== 'mxcsr');
+function stateRows({ differences = [], caseKind }: Failure, lanesShown: boolean): Row[] {
+  const others = differences.filter(({ place }) => place !== 'mxcsr' || caseKind === 'faults');
   if (lanesShown && others.length === 1) return [];
   return limited([...others.keys()], (index) => {
     const { place, before, expected, actual } = others[index];
@@ -117,17 +119,23 @@ function rowsOf(failure: Failure, ignored: readonly Ignorable[] | undefined): Ro
   return rows;
 }
 
+/** A corpus line has no registers, so it is shown only for a guest's failure that needs none. */
+function replayLines({ reproduce, reproducer, scope, caseKind }: Failure): string[] {
+  if (reproducer !== undefined) return [`reproduced by ${reproducer}`];
+  return scope === undefined || (scope === 'all' && caseKind === undefined) ? [reproduce] : [];
+}
+
 export function failureLines(failure: Failure, ignored?: readonly Ignorable[]): string[] {
-  const { intrinsic, line, original, message, reproduce, asm, bytes, cause } = failure;
+  const { intrinsic, line, original, message, asm, bytes, cause, caseKind } = failure;
   const place = line === undefined ? '' : `, ${original ? 'shrunk from ' : ''}line ${line}`;
   const rows = rowsOf(failure, ignored);
   const width = Math.max(0, ...rows.map(([name]) => name.length));
   const [first, ...log] = printableLines(message === undefined ? '' : `: ${message}`);
   return [
-    `${intrinsic}${place}${first}`,
+    `${intrinsic}${place}${caseKind === undefined ? '' : ` (${caseKind})`}${first}`,
     ...indented(indented(log)),
     ...(asm === undefined ? [] : indented([`${asm}  (${String(bytes)})`, String(cause)])),
     ...rows.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`),
-    `  ${reproduce}`,
+    ...indented(replayLines(failure)),
   ].map(printable);
 }

@@ -2,7 +2,7 @@
 import type { Failure, IntrinsicResult, Report } from '../types';
 import { failureLines } from './failure';
 import { counted, printableLines } from './printable';
-import { groupBy } from './text';
+import { groupBy, isIdle } from './text';
 import { document, element, errorCase, escape } from './xml';
 
 function testCase(
@@ -37,7 +37,7 @@ export function formatJUnit(report: Report): string {
     ignored: ignored?.join() ?? null,
     mxcsr,
   }).flatMap(([name, value]) => (value === null ? [] : element('property', { name, value })));
-  const idle = report.passed + report.failed === 0 ? ['nothing was tested'] : [];
+  const idle = isIdle(report) ? ['nothing was tested'] : [];
   const errorLines = [...idle, ...faults.flatMap(printableLines)];
   const errors = errorLines.length > 0 ? [errorCase(errorLines)] : [];
   const counts = {

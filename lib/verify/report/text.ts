@@ -1,4 +1,5 @@
 // A report for people: by kind of failure, then by instruction.
+import { dirname } from 'node:path';
 import { DAZ, FTZ, ROUNDING } from '../layout';
 import type { Failure, FailureKind, IntrinsicResult, Report } from '../types';
 import { KIND_TITLES, failureLines } from './failure';
@@ -25,7 +26,8 @@ function headingOf(name: string, instruction: string): string {
 
 /** Once shrunk, failures that need different modes are likely to have different causes. */
 function causeOf({ mxcsr, original, scope, cause = '' }: Failure): string {
-  if (original === undefined) return scope === 'some' ? cause.replace(/\b[xy]mm/g, 'zmm') : '';
+  if (original === undefined)
+    return scope === 'some' ? cause.replace(/\b[xy]mm/g, 'zmm').replace(/0x\w+/, '') : '';
   return [ROUNDING, FTZ, DAZ].filter((mode) => (mxcsr & mode) !== 0).join();
 }
 
@@ -58,10 +60,32 @@ function faultLines({ faults }: Report): string[] {
   return ['Faults of the run, and of no case', '', ...indented(faults.flatMap(printableLines)), ''];
 }
 
+function baselineLines({ baseline }: Report): string[] {
+  if (baseline === undefined) return [];
+  const { path, updated, mended } = baseline;
+  const listed = (title: string, entries: readonly string[]): string[] =>
+    entries.length === 0 ? [] : [`${title}: ${entries.length}`, ...indented(entries), ''];
+  return [
+    ...listed(
+      updated ? `New failures, added to ${path}` : `New failures, not in ${path}`,
+      baseline.new,
+    ),
+    ...listed(
+      updated ? `Mended, and taken out of ${path}` : `Mended, but still in ${path}`,
+      mended,
+    ),
+  ];
+}
+
+/** Whether no case ran. */
+export const isIdle = ({ passed, failed, baseline }: Report): boolean =>
+  passed + failed + (baseline?.known ?? 0) === 0;
+
 const VERBS = { check: 'tested', verify: 'tested', record: 'recorded', emit: 'written' } as const;
 
 function summary(report: Report): string[] {
   const { command, reference, passed, failed, skipped, flagsUnchecked, intrinsics } = report;
+  const { baseline, reproducers = [] } = report;
   const among = (count: number, key: keyof IntrinsicResult): string =>
     count === 0
       ? 'none'
@@ -70,13 +94,19 @@ function summary(report: Report): string[] {
     `${reference === null ? 'Written:' : 'Passed: '} ${among(passed, 'passed')}`,
     ...(flagsUnchecked > 0 ? [`  ${counted(flagsUnchecked, 'case')} without comparing flags`] : []),
     `Failed:  ${among(failed, 'failed')}`,
+    ...(baseline
+      ? [`Known:   ${counted(baseline.known, 'case')} failed as ${baseline.path} says`]
+      : []),
     `Skipped: ${among(skipped, 'skipped')}`,
     ...Object.entries(report.skips).map(
       ([reason, count]) => `  ${counted(count, 'case')}: ${reason}`,
     ),
     ...(report.ignored ? [`Ignored: ${report.ignored.join(', ')}`] : []),
     ...(report.mxcsr ? ['Ignored: every MXCSR mode but the default'] : []),
-    ...(passed + failed === 0 ? [`Nothing was ${VERBS[command]}.`] : []),
+    ...reproducers
+      .slice(0, 1)
+      .map((path) => `Wrote ${counted(reproducers.length, 'reproducer')} to ${dirname(path)}`),
+    ...(isIdle(report) ? [`Nothing was ${VERBS[command]}.`] : []),
   ];
 }
 
@@ -90,6 +120,7 @@ export function formatReport(report: Report): string {
     '',
     ...(Object.keys(KIND_TITLES) as FailureKind[]).flatMap((kind) => section(kind, report)),
     ...faultLines(report),
+    ...baselineLines(report),
     ...summary(report),
     ...(report.warnings ?? []).map((warning) => `Warning: ${warning}`),
   ];

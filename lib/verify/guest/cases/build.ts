@@ -1,17 +1,13 @@
 // From values and placements to cases: an instruction, and the state before and after it.
 import type { Intrinsic } from '../../../../types/catalog';
-import { encode } from '../../../x86/encode';
-import { format } from '../../../x86/format';
-import { findForm } from '../../../x86/forms';
 import type { Instruction } from '../../../x86/instruction';
+import { isMaskedOff } from '../../inputs/roles';
 import { MXCSR_AT, layoutOf, lengthOf, recordAt } from '../../layout';
 import type { Field, Layout } from '../../layout';
 import { ignoredMxcsr } from '../../strictness';
-import { model } from '../../subjects/native';
-import type { Batch } from '../../subjects/subject';
-import { aligned } from '../../trial';
 import type { Ignorable } from '../../types';
 import {
+  BACKGROUND,
   BYTES,
   EFLAGS,
   MEMORY,
@@ -27,12 +23,14 @@ import { flagsAfter, stringIndex } from './eflags';
 import type { Ask } from './eflags';
 import { USUAL_WINDOW, locate } from './memory';
 import type { Located } from './memory';
+import { modelled } from './outcomes';
 import type { Placement } from './placement';
-import { choiceFor, instructionOf } from './spellings';
+import { instructionOf } from './spellings';
 import type { Slot } from './spellings';
 import { anyValue, resultTolerances } from './tolerances';
 import type { Tolerance } from './tolerances';
 import { CARRIES, CURRENT_DIRECTION } from './values';
+import type { Exception } from './variations/variation';
 
 export interface MachineCase {
   readonly placement: Placement;
@@ -44,6 +42,8 @@ export interface MachineCase {
   readonly before: readonly Patch[];
   readonly after: readonly Patch[];
   readonly tolerances: readonly Tolerance[];
+  /** What the instruction must raise. */
+  readonly fault?: Exception;
   /** The same case as a call of the intrinsic, and where the state has each field of its outcome. */
   readonly layout: Layout;
   readonly inputs: Buffer;
@@ -133,11 +133,21 @@ class CaseBuilder {
     if (located.target >= located.window) this.noteOutput(written, patch.at, patch.bytes.length);
   }
 
-  private registerSlot({ size, role, input, output }: Slot, register: number): void {
+  /** What a scalar FMA does not compute stays as its destination had it. Gives how much it computes. */
+  private merge({ laneBytes }: Field, result: Buffer): number {
+    const { layout, inputs, placement } = this;
+    const { merges, slots } = placement.spelling;
+    const computed = merges === 'mask' && isMaskedOff(layout, inputs, 0) ? 0 : laneBytes;
+    const destination = valueOf(layout.parameters[slots[0].input ?? 0], inputs);
+    result.set(destination.subarray(computed), computed);
+    return computed;
+  }
+
+  private registerSlot({ size, role, input, output, high }: Slot, register: number): void {
     const { layout, inputs, expected, placement } = this;
     if (size === 'memory' || role === 'index') return;
     const { spelling } = placement;
-    const at = offsetOf(size, register);
+    const at = offsetOf(size, register) + (high ? 1 : 0);
     const width = BYTES[size];
     if (input !== undefined)
       this.before.push({ at, bytes: valueOf(layout.parameters[input], inputs, width) });
@@ -145,9 +155,9 @@ class CaseBuilder {
       this.before.push({ at, bytes: ONES.subarray(0, size === 'k' ? 2 : width) });
     if (output === undefined) return;
 
-    // A 16-bit result and a legacy vector instruction leave the rest of the register alone.
+    // A result of 8 or 16 bits and a legacy vector instruction leave the rest of the register alone.
     const isVector = fileOf(size) === VECTORS;
-    const keeps = size === 'r16' || (isVector && spelling.scheme === 'legacy');
+    const keeps = width <= 2 || (isVector && spelling.scheme === 'legacy');
     const bytes = Buffer.allocUnsafe(keeps ? width : isVector ? 64 : 8).fill(0);
     const field =
       output === 'result'
@@ -161,7 +171,8 @@ class CaseBuilder {
       const own = field.type === 'pointer' ? (spelling.source.memory?.elementBytes ?? 0) : width;
       const value = valueOf(field, expected, own);
       bytes.set(value);
-      this.noteOutput(field, at, value.length);
+      const computed = spelling.merges === undefined ? value.length : this.merge(field, bytes);
+      this.noteOutput(field, at, computed);
     }
     // Where `mulx` has one register for both halves, the first operand's wins.
     this.after.unshift({ at, bytes });
@@ -205,10 +216,11 @@ class CaseBuilder {
     const instruction = instructionOf(spelling, {
       registers,
       memory: memory && located && { ...memory, address: located.address },
-      immediate: immediateOf(layout, inputs),
+      immediate: placement.variation?.immediate ?? immediateOf(layout, inputs),
       rounding: roundingOf(layout, inputs),
     });
-    const { features } = (memory && spelling.memoryForms.get(memory.slot)) ?? spelling.form;
+    const { features } =
+      (memory && spelling.memoryForms.get(memory.slot)) ?? spelling.opcode ?? spelling.form;
     const window = located?.window ?? USUAL_WINDOW;
     return {
       placement,
@@ -226,13 +238,18 @@ class CaseBuilder {
   }
 }
 
-function modelled(layout: Layout, inputs: Buffer): Buffer {
-  const batch: Batch = { layout, records: aligned(inputs.length) };
-  inputs.copy(batch.records);
-  model.run([batch]);
-  for (const { message } of batch.troubles?.values() ?? [])
-    throw new Error(`immintrin: the model refused a case of ${layout.intrinsic.name}: ${message}`);
-  return batch.records;
+/** The case, if its instruction raises `fault` and changes nothing. It still names its destination. */
+export function faulting(one: MachineCase, fault: Exception): MachineCase {
+  const kept = one.after.map(({ at, bytes }) => ({
+    at,
+    bytes: BACKGROUND.subarray(at, at + bytes.length),
+  }));
+  const before = [...kept, ...one.before];
+  const tolerances = [
+    ...one.tolerances.filter(({ at }) => at === MXCSR),
+    ...(one.placement.variation?.unsettled?.(one) ?? []),
+  ];
+  return { ...one, fault, before, after: [], tolerances, outputs: [] };
 }
 
 /** `inputs` has a record for each placement, whose values fit it. */
@@ -252,38 +269,9 @@ export function buildCases(
       return recordAt(other, records, index)[other.result?.at ?? 0];
     };
     const [given, outcome] = [recordAt(layout, inputs, index), recordAt(layout, expected, index)];
-    return new CaseBuilder(placement, layout, given, outcome, ask, ignored).build();
+    const built = new CaseBuilder(placement, layout, given, outcome, ask, ignored).build();
+    const { amend, fault } = placement.variation ?? {};
+    const one = amend?.(built) ?? built;
+    return fault === undefined ? one : faulting(one, fault);
   });
-}
-
-function encoded(instruction: Instruction, { spelling }: Placement): number[] {
-  const bytes: number[] = [];
-  encode(instruction, choiceFor(spelling.scheme), bytes);
-  return bytes;
-}
-
-export interface Assembled {
-  readonly bytes: readonly number[];
-  readonly text: () => string;
-}
-
-/** The instruction as it is at the address `rip`. */
-export function assembleAt({ instruction: given, placement }: MachineCase, rip: number): Assembled {
-  let instruction = given;
-  if (placement.memory?.mode === 'RIP-relative') {
-    const next = rip + encoded(given, placement).length;
-    const operands = given.operands.map((operand) =>
-      typeof operand === 'object' && 'address' in operand
-        ? { ...operand, address: { relative: true, offset: operand.address.offset - next } }
-        : operand,
-    );
-    instruction = { ...given, operands };
-  }
-  // Assemblers would choose VEX where either encoding can do.
-  const { scheme } = placement.spelling;
-  const hint = (): string => {
-    const isPlain = findForm(instruction, 'vex') !== undefined;
-    return scheme === 'evex' && isPlain ? '{evex} ' : '';
-  };
-  return { bytes: encoded(instruction, placement), text: () => hint() + format(instruction) };
 }

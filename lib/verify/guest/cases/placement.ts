@@ -2,9 +2,11 @@
 // from decks, so that every register turns up in every operand.
 import { Deck } from '../../inputs/chance';
 import type { Chance } from '../../inputs/chance';
+import type { CaseKind } from '../../types';
 import { GENERAL, RSP, STATUS_FLAGS, VECTORS, fileOf } from '../state';
 import type { Slot, Spelling } from './spellings';
 import { guardableElements, needsAlignment } from './suppression';
+import type { Variation } from './variations/variation';
 
 export type Bits = 32 | 64;
 
@@ -34,6 +36,8 @@ export interface Placement {
   readonly registers: readonly number[];
   readonly memory: MemoryPlace | undefined;
   readonly eflags: number;
+  readonly kind?: CaseKind;
+  readonly variation?: Variation;
 }
 
 type Style = 'registers' | 'shared' | 'memory';
@@ -55,7 +59,8 @@ export function registersFor({ scheme, slots }: Spelling, slot: number, bits: Bi
   if (fixed !== undefined) return [fixed];
   if (role === 'mask') return range(1, 8);
   if (size === 'k' && slots.some((other) => other.role === 'odd')) return [0, 2, 4, 6];
-  if (bits === 32) return range(0, size === 'r8' ? 4 : 8);
+  // These are all that there is without REX.
+  if (bits === 32 || slots.some(({ high }) => high)) return range(0, size === 'r8' ? 4 : 8);
   if (size === 'k' || size === 'mm') return range(0, 8);
   return range(0, scheme === 'evex' && fileOf(size) === VECTORS ? 32 : 16);
 }
@@ -117,6 +122,7 @@ export class Dealer {
     private readonly spelling: Spelling,
     private readonly chance: Chance,
     bits: Bits,
+    private readonly kind = spelling.kind,
   ) {
     const { slots } = spelling;
     const deck = <Card>(cards: readonly Card[]): Deck<Card> => new Deck(chance, cards);
@@ -199,6 +205,7 @@ export class Dealer {
       registers,
       memory: undefined,
       eflags: chance.bits() & STATUS_FLAGS,
+      kind: this.kind,
     };
     if (slot < 0) return placement;
     const taken = generalInputs(placement, slot);

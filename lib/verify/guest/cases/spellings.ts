@@ -1,10 +1,11 @@
 // The instructions that carry out an intrinsic: one spelling for each encoding.
-import type { Encoding, Intrinsic } from '../../../../types/catalog';
+import type { Encoding, Intrinsic, Masking } from '../../../../types/catalog';
 import { findForm } from '../../../x86/forms';
 import type { Address, Instruction, Operand, Size } from '../../../x86/instruction';
 import type { Form } from '../../../x86/table';
 import { intrinsicNamed } from '../../../intrinsics/catalog';
 import { operandsOf } from '../../../intrinsics/operands';
+import type { CaseKind } from '../../types';
 
 export type Scheme = Encoding['scheme'];
 
@@ -26,6 +27,8 @@ export interface Slot {
   readonly fixed?: number;
   /** For memory that the encoder knows as a register's stand-in, that register's kind. */
   readonly standsFor?: Size;
+  /** It is the second byte of its register: ah to bh. */
+  readonly high?: boolean;
 }
 
 export interface Spelling {
@@ -40,6 +43,12 @@ export interface Spelling {
   /** The form with registers wherever they can be, and the slots that may be memory instead. */
   readonly form: Form;
   readonly memoryForms: ReadonlyMap<number, Form>;
+  /** Absent for one that a compiler may pick for the intrinsic. */
+  readonly kind?: CaseKind;
+  /** The form to use, whichever the encoder prefers. */
+  readonly opcode?: Form;
+  /** It is a scalar FMA with this masking, whose destination is not the intrinsic's. */
+  readonly merges?: Masking;
 }
 
 type Draft = Omit<Spelling, 'form' | 'memoryForms'>;
@@ -64,7 +73,7 @@ export function instructionOf(spelling: Draft, given: Operands): Instruction {
   const { registers, memory, immediate, rounding } = given;
   const operands: Operand[] = [];
   let mask: number | undefined;
-  slots.forEach(({ size, role, standsFor }, slot) => {
+  slots.forEach(({ size, role, standsFor, high }, slot) => {
     if (role === 'mask') mask = registers[slot];
     if (role !== 'operand') return;
     if (slot === memory?.slot) {
@@ -74,7 +83,7 @@ export function instructionOf(spelling: Draft, given: Operands): Instruction {
         broadcast: memory.broadcast,
       });
     } else if (size !== 'memory') {
-      operands.push({ size, register: registers[slot] });
+      operands.push({ size, register: registers[slot] + (high ? 4 : 0) });
     }
   });
   if (hasImmediate) operands.push(immediate);
@@ -98,7 +107,7 @@ function formOf(draft: Draft, inMemory: number): Form | undefined {
   return form?.encoding === SCHEMES.indexOf(scheme) ? form : undefined;
 }
 
-function complete(given: Draft): Spelling[] {
+export function complete(given: Draft): Spelling[] {
   const always = given.slots.findIndex(({ size }) => size === 'memory');
   const sized = (standsFor: Size): Draft => ({
     ...given,
@@ -146,15 +155,14 @@ function slotsOf(source: Intrinsic, encoding: Encoding, scheme: Scheme): Slot[] 
   return slots;
 }
 
-/** The 213 and 231 forms of a packed FMA, where no lane is kept from the destination. */
-function otherOrders(draft: Draft): Draft[] {
-  const { mnemonic, slots, source } = draft;
-  if (!/^vfn?m.*132p[sd]$/.test(mnemonic) || source.masking !== 'none') return [];
+/** From the 132 form of an FMA, the 213 and 231 forms. */
+export function inOrders(draft: Draft): Draft[] {
+  const { mnemonic, slots } = draft;
   const [a, c, b] = slots.map(({ input }) => input);
   return Object.entries({ 213: [b, a, c], 231: [c, a, b] }).map(([order, inputs]) => ({
     ...draft,
     mnemonic: mnemonic.replace('132', order),
-    slots: slots.map((slot, at) => ({ ...slot, input: inputs[at] })),
+    slots: slots.map((slot, at) => ({ ...slot, input: inputs.at(at) ?? slot.input })),
   }));
 }
 
@@ -170,20 +178,22 @@ function draftsOf(intrinsic: Intrinsic, source: Intrinsic, encoding: Encoding): 
     slots: slotsOf(source, encoding, scheme),
     hasImmediate: encoding.operands.some(({ kind }) => kind === 'immediate'),
   }));
-  return [...drafts, ...drafts.flatMap(otherOrders)];
+  // With no lane kept from the destination, the order makes no difference.
+  const isPackedFma = /^vfn?m.*132p[sd]$/.test(encoding.mnemonic) && source.masking === 'none';
+  return [...drafts, ...(isPackedFma ? drafts.flatMap(inOrders) : [])];
 }
 
 /** For an intrinsic that moves values to and from one instruction through pointers. */
-function wrapped(intrinsic: Intrinsic, mnemonic: string): Draft[] {
-  const { type } = intrinsic.parameters[1];
-  const common = { intrinsic, source: intrinsic, mnemonic, hasImmediate: false };
+function wrapped(intrinsic: Intrinsic, source: Intrinsic, mnemonic: string): Draft[] {
+  const { type } = source.parameters[1];
+  const common = { intrinsic, source, mnemonic, hasImmediate: false };
   if (mnemonic.startsWith('vp2intersect')) {
     const size = ({ 128: 'xmm', 256: 'ymm', 512: 'zmm' } as const)[intrinsic.width ?? 128];
     const sources = [0, 1].map((input): Slot => ({ size, role: 'operand', input }));
     const pair = (role: Slot['role'], output: number): Slot => ({ size: 'k', role, output });
     return [{ ...common, scheme: 'evex', slots: [pair('operand', 2), ...sources, pair('odd', 3)] }];
   }
-  const size = type.endsWith('64') ? 'r64' : 'r32';
+  const size = type.replace(/^u?int/, 'r') as Size;
   const operand = (rest: Partial<Slot>): Slot => ({ size, role: 'operand', ...rest });
   if (mnemonic === 'mulx') {
     const rdx = operand({ role: 'implicit', input: 0, fixed: FIXED.edx });
@@ -210,9 +220,8 @@ function sourceOf(intrinsic: Intrinsic): Intrinsic {
 }
 
 /** The intrinsic's own comes first. A composite has none. */
-export function spellingsOf(intrinsic: Intrinsic): Spelling[] {
-  const source = sourceOf(intrinsic);
+export function spellingsOf(intrinsic: Intrinsic, source = sourceOf(intrinsic)): Spelling[] {
   const { encoding, wraps } = source;
   if (encoding) return draftsOf(intrinsic, source, encoding).flatMap(complete);
-  return wraps === undefined ? [] : wrapped(intrinsic, wraps).flatMap(complete);
+  return wraps === undefined ? [] : wrapped(intrinsic, source, wraps).flatMap(complete);
 }

@@ -29,6 +29,11 @@ function shareValues(
       if (registers[first] !== registers[second] || a === undefined || b === undefined) continue;
       if (!inOneFile(slots[first], slots[second])) continue;
       if (first === memory?.slot || second === memory?.slot) continue;
+      if (slots[first].high !== slots[second].high) {
+        // Two bytes of one register are apart, but a wider operand holds the high one.
+        if (fields[a].bytes > 1) record[fields[b].at] = record[fields[a].at + 1];
+        continue;
+      }
       const roots = groups ?? [...fields.keys()];
       const [kept, gone] = [roots[a], roots[b]].sort((x, y) => fields[y].bytes - fields[x].bytes);
       groups = roots.map((root) => (root === gone ? kept : root));
@@ -59,6 +64,7 @@ export function fitValues(placement: Placement, layout: Layout, record: Buffer):
   const { source, slots, memoryForms, mnemonic } = spelling;
   const { parameters } = layout;
   shareValues(placement, parameters, record);
+  placement.variation?.fit?.(layout, record);
   if (CARRIES[mnemonic] !== undefined)
     record[parameters[0].at] = Number(record[parameters[0].at] > 0);
   if (memory === undefined) return;

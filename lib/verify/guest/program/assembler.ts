@@ -11,7 +11,7 @@ const SYSTEM: Readonly<Record<string, string | undefined>> = {
   'repe cmpsb': 'f3a6', 'repe cmpsq': 'f348a7', 'repne scasb': 'f2ae', 'in al, dx': 'ec',
   'out dx, al': 'ee', 'out dx, ax': '66ef', 'mov rax, cr4': '0f20e0', 'mov cr4, rax': '0f22e0',
   'mov ss, ax': '8ed0', 'mov ds, ax': '8ed8', 'mov es, ax': '8ec0', 'lidt [rax]': '0f0118',
-  'ltr ax': '0f00d8',
+  'ltr ax': '0f00d8', wrmsr: '0f30', 'fxsave [rax]': '0fae00', 'fxrstor [rax]': '0fae08',
 };
 
 // prettier-ignore
@@ -96,6 +96,8 @@ class Pass {
     const width = { dw: 2, dd: 4 }[mnemonic];
     const jump = JUMPS[mnemonic];
     if (text.endsWith(':')) this.labels.set(text.slice(0, -1), origin + out.length);
+    else if (rest[0] === '=') this.labels.set(mnemonic, Number(rest[1]));
+    else if (mnemonic === 'zero') out.push(...Buffer.alloc(Number(operands)));
     else if (hex !== undefined) out.push(...Buffer.from(hex.replaceAll(' ', ''), 'hex'));
     else if (width !== undefined) out.push(...littleEndian(this.value(operands), width));
     else if (mnemonic === 'rel8') out.push((this.value(operands) - origin - out.length - 1) & 0xff);
@@ -116,8 +118,8 @@ export interface Code {
 }
 
 /**
- * Statements end at a line break or a bar, and comments start at a semicolon. `db` takes hex, and
- * `dw`, `dd` and `rel8` a value.
+ * Statements end at a line break or a bar, and comments start at a semicolon. `db` takes hex,
+ * `zero` a count, and `dw`, `dd` and `rel8` a value. `name = number` defines a label.
  */
 export function assemble(origin: number, source: string): Code {
   const statements = source
@@ -132,4 +134,33 @@ export function assemble(origin: number, source: string): Code {
   };
   const { out, labels } = run(run());
   return { bytes: Buffer.from(out), labels };
+}
+
+function gnuStatement(statement: string): string {
+  const [mnemonic, ...rest] = statement.split(' ');
+  if (mnemonic === 'db') {
+    // Hex with no spaces is data, which reads better as words.
+    const inWords = rest.length === 1 && rest[0].length % 16 === 0;
+    const items = rest.join('').match(inWords ? /.{16}/g : /../g) ?? [];
+    const numbers = items.map((hex) => `0x${Buffer.from(hex, 'hex').reverse().toString('hex')}`);
+    return `${inWords ? '.quad' : '.byte'} ${numbers.join(', ')}`;
+  }
+  return statement
+    .replace(/^dd /, '.long ')
+    .replace(/^zero /, '.zero ')
+    .replace(/(byte|word) \[/, '$1 ptr [')
+    .replace(/\b\d{4,}\b/g, (number) => `0x${Number(number).toString(16)}`);
+}
+
+/** The same program for GNU as. It must take a label's address with `lea`, and start at `_start`. */
+export function forGnuAs(source: string): string {
+  const lines = source.split('\n').flatMap((line) => {
+    const [code, ...comment] = line.split(';');
+    const statements = code.split('|').flatMap((statement) => statement.trim() || []);
+    return statements.map((statement, at) => {
+      const remark = comment.length > 0 && at === 0 ? `  #${comment.join(';')}` : '';
+      return (statement.endsWith(':') ? statement : `\t${gnuStatement(statement)}`) + remark;
+    });
+  });
+  return `${['\t.intel_syntax noprefix', '\t.globl _start', ...lines].join('\n')}\n`;
 }

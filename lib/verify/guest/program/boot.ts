@@ -1,6 +1,7 @@
 // A guest as the image of a hard disk. Its first sector loads the rest through the BIOS, and enters
 // 64-bit mode with tables that are made here.
 import { ARENA, ARENA_BYTES, ARENA_END, RUNTIME, TRAP_STACK, WORK } from '../addresses';
+import { FS_BASE, GS_BASE } from '../state';
 import { assemble, data, littleEndian } from './assembler';
 import { sizeOfAll } from './platform';
 import type { Platform } from './platform';
@@ -35,6 +36,13 @@ const [PML4, PDPT, DIRECTORIES, , SMALL_PAGES, IDT, GDT, TSS] = Array.from(
 const [CODE, DATA, TASK] = [8, 16, 24];
 const DESCRIPTORS = '0000000000000000' + 'ffff0000009aaf00' + 'ffff00000092cf00';
 
+const [FS_BASE_MSR, GS_BASE_MSR] = [0xc0000100, 0xc0000101];
+/** An exception pushes ss, rsp and then these. */
+const SAVED_FLAGS = TRAP_STACK - 24;
+
+const setBase = (msr: number, at: number): string =>
+  `mov ecx, ${msr} | mov eax, [before+${at}] | mov edx, [before+${at + 4}] | wrmsr`;
+
 const [DEBUG_PORT, SERIAL] = [0xe9, 0x3f8];
 
 const outs = (...pairs: (readonly [port: number, value: number])[]): string =>
@@ -47,7 +55,7 @@ const outs = (...pairs: (readonly [port: number, value: number])[]): string =>
 
 const handlers = Array.from(
   { length: VECTORS },
-  (_, vector) => `vector_${vector}: | mov dword [${AT.trap}], ${vector + 1} | jmp trapped`,
+  (_, vector) => `vector_${vector}: | mov dword [${AT.trap}], ${vector + 1} | jmp handler`,
 );
 
 const SOURCE = `
@@ -63,6 +71,10 @@ const SOURCE = `
     mov eax, 13 | xor ecx, ecx | cpuid | and eax, 0xe7 | xor edx, edx | xor ecx, ecx | xsetbv
     set_up_ended: | ret
   ${handlers.join('\n')}
+  handler:
+    mov esp, [${AT.trap}] | cmp esp, [${AT.awaited}] | mov dword [${AT.awaited}], 0 | jne trapped
+    mov esp, ${SAVED_FLAGS} | popf | pop rsp | jmp returned
+  set_bases: | ${setBase(FS_BASE_MSR, FS_BASE)} | ${setBase(GS_BASE_MSR, GS_BASE)} | ret
   write: ; a whole line to each port, so that both can go to one terminal
     mov r8d, edx | xor ecx, ecx | mov edx, ${DEBUG_PORT}
     debug_byte: | mov al, [rsi+rcx] | out dx, al | inc ecx | cmp ecx, r8d | jb debug_byte
@@ -172,6 +184,7 @@ export const BOOT: Platform = {
   source: SOURCE,
   trap: 'exception',
   traps: EXCEPTIONS,
+  trapOf: (exception) => exception,
   mode: 0o666,
   wrap,
 };

@@ -3,13 +3,14 @@ import { featureBits } from '../../../features';
 import type { Feature } from '../../../features';
 import { badInput } from '../../errors';
 import { MOST_IMAGE_BYTES, RUNTIME, STUBS } from '../addresses';
-import { assembleAt } from '../cases/build';
+import { assembleAt } from '../cases/assemble';
 import type { MachineCase } from '../cases/build';
 import type { Tolerance } from '../cases/tolerances';
 import type { Patch } from '../state';
 import { assemble } from './assembler';
 import type { Code } from './assembler';
 import { BOOT } from './boot';
+import { needsOf } from './context';
 import { ELF } from './elf';
 import type { Platform } from './platform';
 import { readableReports, terseReports } from './reports';
@@ -92,7 +93,7 @@ export class Linker {
 
   /** Gives the address of its instruction. */
   add(one: MachineCase): number {
-    const { labels, readable } = this.runtime;
+    const { labels, readable, platform } = this.runtime;
     const rip = STUBS + this.#stubs.size;
     const { bytes, text } = assembleAt(one, rip);
     this.#stubs.add((out, at) => {
@@ -103,8 +104,10 @@ export class Linker {
 
     const { name } = one.placement.spelling.intrinsic;
     const memory = one.placement.memory ? `, mem at 0x${one.window.toString(16)}` : '';
+    const { variation } = one.placement;
+    const remark = variation ? `; ${variation.text}` : '';
     const strings = readable
-      ? `${name === this.#lastName ? '' : name}\0${text()} (${Buffer.from(bytes).toString('hex')}${memory})\0`
+      ? `${name === this.#lastName ? '' : name}\0${text()} (${Buffer.from(bytes).toString('hex')}${memory}${remark})\0`
       : '\0\0';
     this.#lastName = name;
     const features = bitsOf.get(one.features) ?? BigInt(featureBits(one.features as Feature[]));
@@ -113,6 +116,8 @@ export class Linker {
       out.writeUInt32LE(rip, at + RECORD.code);
       out.writeUInt32LE(one.window, at + RECORD.window);
       out.writeBigUInt64LE(features, at + RECORD.features);
+      out[at + RECORD.trap] = one.fault === undefined ? 0 : platform.trapOf(one.fault) + 1;
+      out[at + RECORD.needs] = needsOf(one);
       let end = at + RECORD.strings + out.write(strings, at + RECORD.strings, 'latin1');
       end = putPatches(one.after, out, putPatches(one.before, out, end));
       for (const tolerance of one.tolerances)

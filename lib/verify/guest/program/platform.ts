@@ -1,3 +1,5 @@
+import type { Exception } from '../cases/variations/variation';
+
 /** What a guest runs on: Linux, or the bare machine. */
 export interface Platform {
   /** The routines that runtime.ts asks for. */
@@ -5,6 +7,7 @@ export interface Platform {
   /** What it calls the event that a faulting instruction causes, and the name of each by its number. */
   readonly trap: string;
   readonly traps: Readonly<Record<number, string | undefined>>;
+  readonly trapOf: (exception: Exception) => number;
   /** The file's permissions. */
   readonly mode: number;
   /**

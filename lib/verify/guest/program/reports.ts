@@ -102,11 +102,15 @@ export function readableReports(examples: number, trap: string): string {
       inc dword [${AT.shown}] | cmp dword [${AT.shown}], ${Math.min(examples, 2 ** 31 - 1)} | ja put_end
       ${l.say('FAIL ')} | call put_case | call end_line
       ${l.eachDifference('background', BEFORE, row('before', BEFORE))}
-      cmp dword [${AT.trap}], 0 | jne report_trap
+      cmp dword [${AT.trap}], 0 | jne report_trap | cmp dword [${AT.awaited}], 0 | jne report_awaited
       ${l.eachDifference(EXPECTED, ACTUAL, row('expected', EXPECTED) + row('actual', ACTUAL, false))}
       ret
     report_trap:
-      ${l.say(`  it raised ${trap} `)} | mov eax, [${AT.trap}] | dec eax | call put_decimal | jmp end_line
+      ${l.say(`  it raised ${trap} `)} | mov eax, [${AT.trap}] | dec eax | call put_decimal | call end_line
+    report_awaited:
+      mov ebx, [${AT.record}] | cmp byte [rbx+${RECORD.trap}], 0 | je put_end
+      ${l.say(`  it must raise ${trap} `)} | movzx eax, byte [rbx+${RECORD.trap}] | dec eax
+      call put_decimal | jmp end_line
     report_end:
       ${l.say('Passed: ')} | ${count(AT.passed)} | ${l.say(', failed: ')} | ${count(AT.failed)}
       ${l.say(', skipped for want of a feature: ')} | ${count(AT.skipped)} | jmp end_line`);
@@ -124,8 +128,11 @@ export function terseReports(): string {
     report_case:
       ${l.say('~case ')} | ${count(AT.number)} | jmp end_line
     report_failure:
-      cmp dword [${AT.trap}], 0 | jne report_trap ${l.eachDifference(EXPECTED, ACTUAL, place)}
+      cmp dword [${AT.trap}], 0 | jne report_trap | cmp dword [${AT.awaited}], 0 | jne report_awaited
+      ${l.eachDifference(EXPECTED, ACTUAL, place)}
       ret
+    report_awaited:
+      ${l.say('~untrapped 0')} | jmp end_line
     report_trap:
       ${l.say('~trap ')} | mov eax, [${AT.trap}] | dec eax | call put_decimal | jmp end_line
     report_end:

@@ -1,44 +1,19 @@
 // The guest's main loop. For each case it sets the whole state, jumps to the instruction, which jumps
 // back, and compares the whole state. It needs nothing but SSE2, and moves of the widest registers.
-import { registerName } from '../../../x86/format';
-import type { Size } from '../../../x86/instruction';
 import { STACK, WORK } from '../addresses';
-import {
-  BACKGROUND,
-  DF,
-  EFLAGS,
-  MEMORY,
-  MXCSR,
-  STATE_BYTES,
-  STATUS_FLAGS,
-  WINDOW_BYTES,
-  offsetOf,
-} from '../state';
+import { BACKGROUND, MEMORY, STATE_BYTES, WINDOW_BYTES } from '../state';
 import { data } from './assembler';
+import * as context from './context';
 import { DETECT, bitOf } from './detect';
 import { PLACE_TABLES } from './reports';
 import { ACTUAL, AT, BEFORE, END_OF_LIST, EXPECTED, LINKED, RECORD } from './variables';
 
-function moves(way: 'load' | 'save', mnemonic: string, size: Size, count: number): string {
-  return Array.from({ length: count }, (_, register) => {
-    const [name, at] = [registerName(size, register), offsetOf(size, register)];
-    return `${mnemonic} ${way === 'load' ? `${name}, [${BEFORE + at}]` : `[${ACTUAL + at}], ${name}`}`;
-  }).join(' | ');
-}
+const { FXSAVE, MACHINES, SEGMENTS, X87, copy } = context;
 
-/** From the narrowest machine to the widest. Masks have 16 bits without AVX-512 BW. */
-const MACHINES = [
-  { needs: 'sse2', move: 'movups', size: 'xmm', count: 16, masks: undefined },
-  { needs: 'avx', move: 'vmovups', size: 'ymm', count: 16, masks: undefined },
-  { needs: 'avx512f', move: 'vmovups', size: 'zmm', count: 32, masks: 'kmovw' },
-  { needs: 'avx512bw', move: 'vmovups', size: 'zmm', count: 32, masks: 'kmovq' },
-] as const;
-
-const VECTOR_MOVES = MACHINES.flatMap(({ needs, move, size, count, masks }) =>
+const VECTOR_MOVES = MACHINES.flatMap((machine) =>
   (['load', 'save'] as const).map(
     (way) => `
-      ${way}_${needs}: | ${moves(way, move, size, count)}
-      ${masks ? moves(way, masks, 'k', 8) : ''} | ret`,
+      ${way}_${machine.needs}: | ${context.vectorMoves(way, machine)} | ret`,
   ),
 ).join('');
 
@@ -49,17 +24,26 @@ const CHOOSE_MACHINE = MACHINES.map(
     mov dword [${AT.places}], places_${size}`,
 ).join('');
 
-const copy = (to: number | string, from: number | string, bytes: number): string =>
-  `mov edi, ${to} | mov esi, ${from} | mov ecx, ${bytes / 8} | rep movsq`;
+/** Chooses code by what the record at rbp needs. */
+const given = (need: number, name: string, code: string, otherwise = ''): string => `
+  test byte [rbp+${RECORD.needs}], ${need} | je ${name}_otherwise
+  ${code} | jmp ${name}_done
+  ${name}_otherwise: | ${otherwise}
+  ${name}_done:`;
+
+const RESTORE = `${context.FILL_AREA} ${given(X87, 'fill', context.FILL_X87)} | ${context.RESTORE_AREA}`;
+const SAVE = `${context.SAVE_AREA} ${given(X87, 'read', context.READ_X87)}`;
 
 const WINDOW = `[rbp+${RECORD.window}]`;
 
 /**
  * `platform` has `entry`, which goes on to `start` with 1 in r12 if it is to trace; `set_up`; `write`
- * for edx bytes at rsi; and `exit` with the status in edi. A trap must put its number plus 1 in `trap`
- * and go to `trapped`, or go to `try_case` with rsp at `STACK`.
+ * for edx bytes at rsi; `set_bases` for fs and gs; and `exit` with the status in edi. A trap must put its
+ * number plus 1 in `trap`. If that is `awaited`, it clears this and goes to `returned` with the state
+ * as it was. Otherwise it goes to `trapped`, or to `try_case` with rsp at `STACK`.
  */
 export const runtimeSource = (platform: string, reports: string): string => `
+  ${context.SYMBOLS}
   ${platform}
   start:
     mov esp, ${STACK} | cld
@@ -92,17 +76,20 @@ export const runtimeSource = (platform: string, reports: string): string => `
     ${copy(WINDOW, BEFORE + MEMORY, WINDOW_BYTES)}
     mov eax, [rbp+${RECORD.code}] | mov [${AT.code}], eax
     mov dword [${AT.trap}], 0 | mov byte [${AT.running}], 1
-    call [${AT.loadVectors}] | ${moves('load', 'movq', 'mm', 8)} | ldmxcsr [${BEFORE + MXCSR}]
-    push qword [${BEFORE + EFLAGS}] | popf
-    ${moves('load', 'mov', 'r64', 16)}
+    ${given(SEGMENTS, 'bases', 'call set_bases')}
+    ${given(FXSAVE, 'restore', RESTORE, context.LOAD_MXCSR)}
+    call [${AT.loadVectors}] ${given(X87, 'mmx', '', context.LOAD_MMX)}
+    movzx eax, byte [rbp+${RECORD.trap}] | mov [${AT.awaited}], eax
+    ${context.LOAD_GENERAL}
     jmp [${AT.code}]
 
   returned:
-    ${moves('save', 'mov', 'r64', 16)}
-    mov esp, ${STACK} | pushf | pop rax | cld
-    and eax, ${STATUS_FLAGS | DF} | mov [${ACTUAL + EFLAGS}], eax
-    stmxcsr [${ACTUAL + MXCSR}] | ${moves('save', 'movq', 'mm', 8)} | call [${AT.saveVectors}]
-    mov byte [${AT.running}], 0 | mov ebp, [${AT.record}]
+    ${context.SAVE_GENERAL}
+    mov ebp, [${AT.record}] ${given(FXSAVE, 'save', SAVE, context.SAVE_MXCSR)}
+    ${context.SAVE_MMX} | call [${AT.saveVectors}]
+    mov byte [${AT.running}], 0
+    cmp dword [${AT.awaited}], 0 | jne failed ; the trap has not come
+    mov dword [${AT.trap}], 0
     ${copy(ACTUAL + MEMORY, WINDOW, WINDOW_BYTES)}
     call tolerate
     mov esi, ${EXPECTED} | mov edi, ${ACTUAL} | mov ecx, ${STATE_BYTES / 8} | repe cmpsq | jne failed

@@ -32,7 +32,8 @@ export function fieldsOf(form: Form, bytes: readonly number[]): Fields {
   const { encoding, prefix, map, w, l, word } = form;
   const [first, second, third, fourth] = bytes;
   let at = word + Number(prefix !== 0);
-  let [rxb, vvvv, modifiers, long] = [0, 0, 8, false];
+  let rxb: number;
+  let [vvvv, modifiers, long] = [0, 8, false];
   if (encoding === LEGACY) {
     long = bytes[at] >> 4 === 4;
     rxb = long ? bytes[at++] & 7 : 0;

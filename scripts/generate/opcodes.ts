@@ -1,6 +1,6 @@
 // Every opcode that iced-x86 knows in the maps from 0F on, whichever extension it belongs to. The
 // validator needs it to tell a bit that is ignored from one that makes an encoding invalid.
-import { Code, CodeExt, DecoderOptions, EncodingKind, OpCodeOperandKind } from 'iced-x86';
+import { Code, CodeExt, EncodingKind, OpCodeOperandKind } from 'iced-x86';
 import type { OpCodeInfo } from 'iced-x86';
 import { opcodeKey } from '../../lib/x86/table';
 import type { Definition, Definitions } from '../../lib/x86/table';
@@ -26,7 +26,8 @@ export function opcodesFile(): string {
     if (typeof code === 'string') continue;
     const info = CodeExt.opCode(code);
     const opcode = opcodeOf(info);
-    if (opcode && opcode.map > 0 && info.mode64 && info.decoderOption === DecoderOptions.None)
+    // Those of CPUs that are long gone need an option of the decoder.
+    if (opcode && opcode.map > 0 && info.mode64 && info.decoderOption === 0)
       (definitions[opcodeKey(opcode)] ??= []).push(definitionOf(info, opcode.prefix));
     info.free();
   }

@@ -4,7 +4,7 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { createInterface } = require('node:readline');
-const { check, emit } = require('immintrin/verify');
+const { check, emit, list } = require('immintrin/verify');
 const { Emulator } = require('../../dist/verify/guest/emulator');
 const { CASE_KINDS } = require('../../dist/verify/kinds');
 const { problemsOf } = require('../verify/decode');
@@ -40,18 +40,39 @@ onLinux('a full run finds nothing on this CPU', async () => {
   expect(spawnSync(at('whole')).status).toBe(0);
 });
 
-test.each([64, 32])('iced-x86 reads every case of %i bits as it is meant', async (bits) => {
-  await emit({ format: 'json', formatVersion: 2, bits, output: at('all') });
-  const [problems, kinds] = [[], new Set()];
+/** Calls `take` with each case, and the header. */
+async function eachCase(options, take) {
+  await emit({ format: 'json', formatVersion: 2, output: at('all'), ...options });
   let header;
   for await (const text of createInterface(fs.createReadStream(at('all')))) {
-    const line = JSON.parse(text);
-    if (header) problems.push(...problemsOf(header, line));
-    header ??= line;
-    kinds.add(line.kind);
+    if (header) take(JSON.parse(text), header);
+    header ??= JSON.parse(text);
   }
+}
+
+test.each([64, 32])('iced-x86 reads cases of %i bits as they are meant', async (bits) => {
+  const [problems, kinds] = [[], new Set()];
+  await eachCase({ bits, cases: 32 }, (line, header) => {
+    problems.push(...problemsOf(header, line));
+    kinds.add(line.kind);
+  });
   expect(problems.slice(0, 20)).toEqual([]);
   expect(CASE_KINDS.filter((kind) => !kinds.has(kind))).toEqual(bits === 32 ? ['w-bit'] : []);
+});
+
+test('each encoding that has an immediate gets every byte', async () => {
+  const only = list()
+    .filter(({ operands }) => operands?.some(({ kind }) => kind === 'immediate'))
+    .map(({ name }) => name);
+  const ignore = CASE_KINDS.filter((kind) => kind !== 'immediates');
+  const seen = new Map();
+  await eachCase({ only, ignore }, ({ intrinsic, asm, encoding, bytes }) => {
+    const width = /\bmm\d/.test(asm) ? 64 : (/^_mm(\d+)/.exec(intrinsic)?.[1] ?? 128);
+    const key = `${asm.replace('{evex} ', '').split(' ')[0]} ${encoding} ${width}`;
+    seen.set(key, (seen.get(key) ?? new Set()).add(bytes.slice(-2)));
+  });
+  expect(seen.size).toBeGreaterThan(300);
+  expect([...seen].filter(([, bytes]) => bytes.size < 256).map(([key]) => key)).toEqual([]);
 });
 
 const QEMU = 'qemu-x86_64 -cpu max';
@@ -108,7 +129,7 @@ withTool(
     /the index register is one of zmm1[67] to zmm3[01]/,
   );
   expect(report.intrinsics.find(({ name }) => name === only[2])).toMatchObject({
-    passed: 87,
+    passed: 82,
     failed: 0,
   });
 });

@@ -73,7 +73,7 @@ describe('a baseline', () => {
     expect(await check({ ...aligning, seed: 2 })).toMatchObject({ ok: true, failures: [] });
     const { ok, baseline } = await check({ ...options, guest: faulty('obeys a misplaced REX') });
     expect([ok, baseline.mended]).toEqual([false, ['movdqa legacy faults']]);
-    expect(baseline.new.join()).toMatch(/^movdqa legacy/);
+    expect(baseline.new).toEqual(['movdqa legacy ignored-bits']);
   });
 });
 

@@ -59,7 +59,7 @@ const REPORTED = [
   { title: 'a load through gs', owner: '_mm_loadu_si128', args: [ONE_TWO], memory: AT_RAX, variation: inSegment('gs', 0x300000), bytes: '65f30f6f00', given: { rax: u64(0x7fc0), gsbase: u64(0x300000) }, right: { xmm0: ONE_TWO } },
   { title: 'a gather whose address wraps round', owner: '_mm_i32gather_epi32', registers: [0, 0, 1, 2], args: [u32(5, 6), u32(0, 4, 0, 4), 1], memory: { ...AT_RAX, noise: WRAPPING }, variation: NARROW, bytes: '67c4e269900408', given: { rax: u32(0xf0000000), xmm1: u32(0x10307fc0, 0x10307fc4) }, right: { xmm0: u32(5, 6, 5, 6) }, qemu: 'crash' },
   { title: 'movdqa at 8 past a page', owner: '_mm_load_si128', args: [ONE_TWO], memory: AT_RAX, variation: MISALIGNED, bytes: '660f6f00', given: { rax: u64(0x308008) }, fault: 13 },
-  { title: 'vpermilps with no mandatory prefix', owner: '_mm_permutevar_ps', registers: [0, 0, 1], args: [ZEROS, ZEROS], variation: invalid('', { prefix: 0 }), bytes: 'c4e2780cc1', fault: 6 },
+  { title: 'vpermilps with no mandatory prefix', owner: '_mm_permutevar_ps', registers: [0, 0, 1], args: [ZEROS, ZEROS], variation: invalid('', { prefix: 0 }), bytes: 'c4e2780cc1', fault: 6, qemu: 'fault' },
   { title: 'an unmasked division by zero', owner: '_mm_div_ps', args: [f32(1, 1, 1, 1), f32(0, 3, 3, 3)], variation: unmasking([4]), bytes: '0f5ec1', fault: 19, right: { mxcsr: u32(0x1d84), xmm0: f32(1, 1, 1, 1) }, qemu: 'fault' },
   { title: 'movq mm0, rax and then fxsave', owner: '_mm_cvtsi64_m64', registers: [0, 0], args: [u64(5)], variation: withX87(0, 0, Buffer.alloc(16)), bytes: '480f6ec0', right: { x87exp: u64(0xffff, 0), x87tags: 'ff' }, qemu: 'wrong' },
 ];

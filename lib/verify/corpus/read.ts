@@ -27,10 +27,11 @@ const LAYOUTS = [
 ] as const;
 
 function otherLayout(text: string): Error | undefined {
-  const [, cause, remedy] = LAYOUTS.find(([start]) => start.test(text)) ?? [];
-  if (cause === undefined) return undefined;
+  const found = LAYOUTS.find(([start]) => start.test(text));
+  if (found === undefined) return undefined;
+  const [, cause, remedy] = found;
   return new Error(
-    `the corpus ${cause}, but must be JSON Lines, with one object on each line; ${String(remedy)} converts it`,
+    `the corpus ${cause}, but must be JSON Lines, with one object on each line; ${remedy} converts it`,
   );
 }
 

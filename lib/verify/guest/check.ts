@@ -53,18 +53,12 @@ function actualRecord(one: MachineCase, places: ReadonlyMap<number, Buffer>): Bu
   return record;
 }
 
-/**
- * A wrong result may be due to the values, and so to no kind of case, unless that kind compares
- * more than the others do.
- */
-function originOf({ placement: { spelling, kind } }: MachineCase, result?: Failed): Origin {
-  const isOfKind = result?.kind !== 'wrong' || kind === 'faults' || kind === 'x87';
-  return {
-    instruction: spelling.mnemonic,
-    encoding: spelling.scheme,
-    kind: isOfKind ? kind : undefined,
-  };
-}
+/** Only a variation gives a case an entry of its own in a baseline. */
+const originOf = ({ placement: { spelling, kind, variation } }: MachineCase): Origin => ({
+  instruction: spelling.mnemonic,
+  encoding: spelling.scheme,
+  kind: variation && kind,
+});
 
 /** The cases that are skipped once one of them has stopped the emulator. */
 const groupOf = ({ placement: { spelling, kind } }: MachineCase, withKind = true): string =>
@@ -73,6 +67,8 @@ const groupOf = ({ placement: { spelling, kind } }: MachineCase, withKind = true
 class Examination {
   readonly #patients = new WeakMap<Finding, Patient>();
   readonly #fatal = new Set<string>();
+  /** The entries that have failed with no variation. */
+  readonly #broken = new Set<string>();
 
   constructor(
     private readonly emulator: Emulator,
@@ -80,12 +76,21 @@ class Examination {
     private readonly reproducers: Reproducers | undefined,
   ) {}
 
+  /** A variation is not to blame if the instruction fails without one, unless it checks something more. */
+  #blame(one: MachineCase): Origin {
+    const origin = originOf(one);
+    const plain = { ...origin, kind: undefined };
+    if (origin.kind === undefined) this.#broken.add(entryOf(plain));
+    const checksMore = origin.kind === 'faults' || origin.kind === 'x87';
+    return this.#broken.has(entryOf(plain)) && !checksMore ? plain : origin;
+  }
+
   #fail(one: MachineCase, result: Failed): void {
     const { layout, inputs, expected, placement } = one;
     const { intrinsic, scheme } = placement.spelling;
     const fatal = result.kind !== 'wrong' && result.fatal;
     if (fatal) this.#fatal.add(groupOf(one));
-    const origin = originOf(one, result);
+    const origin = this.#blame(one);
     if (this.tally.excuses(intrinsic, origin)) return;
 
     const places = result.kind === 'wrong' ? result.places : new Map<number, Buffer>();

@@ -36,8 +36,8 @@ const SPARE_HALVES = Array.from({ length: 15 }, (_, at) =>
 
 /** Intrinsics that differ only in a mask, in rounding or in the flag that they return share one. */
 function hasFreeImmediate({ source, hasImmediate }: Spelling): boolean {
-  const { immediate, mask, rounding, encoding } = source;
-  const isPlain = mask === undefined && rounding === undefined && encoding?.flags === undefined;
+  const { immediate, mask, unrounded, encoding } = source;
+  const isPlain = mask === undefined && unrounded === undefined && encoding?.flags === undefined;
   return hasImmediate && isPlain && (immediate?.parts.length ?? 0) > 0;
 }
 

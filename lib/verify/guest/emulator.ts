@@ -12,10 +12,10 @@ import { runGuest } from './run';
 import type { Transcript } from './run';
 
 /**
- * A disk must fit in the memory that emulated machines have by default. A program starts quickly, and
- * the cases of a small lot are cheap for the garbage collector.
+ * A disk must fit in the memory that emulated machines have by default. A program starts quickly, so
+ * its lots are smaller, to save memory here. Below this size the starts cost more than the cases.
  */
-const LARGEST_LOTS = { elf: 4096, boot: 32_768 };
+const LARGEST_LOTS = { elf: 8192, boot: 32_768 };
 const LOT_AFTER_A_STOP = 512;
 /** How often a guest may stop for no case's fault before the rest is skipped. */
 const MOST_MYSTERIES = 20;

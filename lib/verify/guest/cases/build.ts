@@ -230,6 +230,7 @@ class CaseBuilder {
       before,
       after,
       tolerances,
+      fault: undefined,
       layout,
       inputs,
       expected,

@@ -3,7 +3,6 @@ import { Inputs } from '../../inputs';
 import { Chance, Deck } from '../../inputs/chance';
 import { recordAt } from '../../layout';
 import type { Settings } from '../../options';
-import { aligned } from '../../trial';
 import { GENERAL, RSP, fileOf } from '../state';
 import { buildCases } from './build';
 import type { MachineCase } from './build';
@@ -25,8 +24,10 @@ const hasDataInRsp = ({ spelling, registers }: Placement): boolean =>
 function follow(recipe: Recipe, dealer: Dealer, chance: Chance): Placement {
   const plain = dealer.deal(true, recipe.style);
   if (hasDataInRsp(plain)) return follow(recipe, dealer, chance);
-  const placement = { ...plain, memory: plain.memory && { ...plain.memory, ...recipe.memory } };
-  return { ...placement, variation: recipe.make(placement, chance) };
+  const { spelling, registers, eflags, kind } = plain;
+  const memory =
+    plain.memory && recipe.memory ? { ...plain.memory, ...recipe.memory } : plain.memory;
+  return { spelling, registers, memory, eflags, kind, variation: recipe.make(plain, chance) };
 }
 
 function streamOf({ spelling, kind }: Step): string {
@@ -47,7 +48,7 @@ export function* casesOf(step: Step, settings: Settings, bits: Bits): Generator<
   const { layout } = values;
   for (let left = cases; left > 0; left -= CASES_AT_A_TIME) {
     const count = Math.min(left, CASES_AT_A_TIME);
-    const inputs = aligned(count * layout.stride);
+    const inputs = Buffer.allocUnsafe(count * layout.stride);
     values.fill(inputs);
     const placements = Array.from({ length: count }, (_, index) => {
       const placement = recipes ? follow(recipes.deal(), dealer, chance) : dealer.deal();

@@ -4,7 +4,6 @@ import type { Layout } from '../../layout';
 import { laneBits } from '../../strictness';
 import { model } from '../../subjects/native';
 import type { Batch } from '../../subjects/subject';
-import { aligned } from '../../trial';
 import { standInNamed } from './stand-ins';
 import type { Compute } from './stand-ins';
 
@@ -23,8 +22,7 @@ function compute(layout: Layout, record: Buffer, outcome: Compute): void {
 export function modelled(layout: Layout, inputs: Buffer): Buffer {
   const own = standInNamed(layout.intrinsic.name)?.model;
   if (typeof own === 'object') return modelled(layoutOf(own, 0), inputs);
-  const batch: Batch = { layout, records: aligned(inputs.length) };
-  inputs.copy(batch.records);
+  const batch: Batch = { layout, records: Buffer.from(inputs) };
   if (own === undefined) model.run([batch]);
   for (let index = 0; own && index * layout.stride < inputs.length; index++)
     compute(layout, recordAt(layout, batch.records, index), own);

@@ -47,8 +47,8 @@ const STYLES: readonly Style[] = [
   'registers', 'registers', 'registers', 'registers', 'shared', 'memory', 'memory', 'memory',
 ];
 
-const range = (from: number, to: number): number[] =>
-  Array.from({ length: to - from }, (_, at) => from + at);
+const NUMBERS = [...Array(32).keys()];
+const range = (from: number, to: number): number[] => NUMBERS.slice(from, to);
 
 export const generalRegisters = (bits: Bits): number[] => range(0, bits === 32 ? 8 : 16);
 
@@ -216,8 +216,11 @@ export class Dealer {
     const displacement = fixed === undefined ? this.#displacements.deal() : 'none';
     const noise = chance.bits() >>> 0;
     return {
-      ...placement,
+      spelling,
+      registers,
       memory: { slot, mode, base, index, displacement, noise, broadcast, guard },
+      eflags: placement.eflags,
+      kind: this.kind,
     };
   }
 }

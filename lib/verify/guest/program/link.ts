@@ -6,6 +6,7 @@ import { MOST_IMAGE_BYTES, RUNTIME, STUBS } from '../addresses';
 import { assembleAt } from '../cases/assemble';
 import type { MachineCase } from '../cases/build';
 import type { Tolerance } from '../cases/tolerances';
+import { wordOf } from '../state';
 import type { Patch } from '../state';
 import { assemble } from './assembler';
 import type { Code } from './assembler';
@@ -48,7 +49,7 @@ class Section {
   add(write: (out: Buffer, at: number) => number): void {
     if (this.#used + LONGEST > this.#piece.length) {
       this.#pieces.push(this.#piece.subarray(0, this.#used));
-      [this.#piece, this.#used] = [Buffer.alloc(2 ** 20), 0];
+      [this.#piece, this.#used] = [Buffer.alloc(2 ** 17), 0];
     }
     const end = write(this.#piece, this.#used);
     this.size += end - this.#used;
@@ -70,7 +71,7 @@ function putPatches(patches: readonly Patch[], out: Buffer, start: number): numb
   return out.writeUInt16LE(END_OF_LIST, end);
 }
 
-const bitsOf = new WeakMap<readonly string[], bigint>();
+const bitsOf = new WeakMap<readonly string[], Buffer>();
 
 export class Linker {
   readonly #stubs = new Section();
@@ -97,7 +98,8 @@ export class Linker {
     const rip = STUBS + this.#stubs.size;
     const { bytes, text } = assembleAt(one, rip);
     this.#stubs.add((out, at) => {
-      out.set([...bytes, JMP], at);
+      out.set(bytes, at);
+      out[at + bytes.length] = JMP;
       const next = rip + bytes.length + 5;
       return out.writeInt32LE((labels.get('returned') ?? 0) - next, at + bytes.length + 1);
     });
@@ -110,12 +112,12 @@ export class Linker {
       ? `${name === this.#lastName ? '' : name}\0${text()} (${Buffer.from(bytes).toString('hex')}${memory}${remark})\0`
       : '\0\0';
     this.#lastName = name;
-    const features = bitsOf.get(one.features) ?? BigInt(featureBits(one.features as Feature[]));
+    const features = bitsOf.get(one.features) ?? wordOf(featureBits(one.features as Feature[]));
     bitsOf.set(one.features, features);
     this.#records.add((out, at) => {
       out.writeUInt32LE(rip, at + RECORD.code);
       out.writeUInt32LE(one.window, at + RECORD.window);
-      out.writeBigUInt64LE(features, at + RECORD.features);
+      out.set(features, at + RECORD.features);
       out[at + RECORD.trap] = one.fault === undefined ? 0 : platform.trapOf(one.fault) + 1;
       out[at + RECORD.needs] = needsOf(one);
       let end = at + RECORD.strings + out.write(strings, at + RECORD.strings, 'latin1');

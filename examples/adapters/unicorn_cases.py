@@ -130,6 +130,7 @@ def main(path: str) -> int:
                 print(f"FAIL {name}{f' ({kind})' if kind else ''}: {found[0]}", flush=True)
             passed, failed = passed + len(cases) - len(found), failed + len(found)
             skipped += len(every) - len(cases)
+    worker.shutdown()
     print(f"Passed: {passed}, failed: {failed} in {len(failing)} intrinsics, skipped: {skipped}")
     return int(failed > 0 or passed == 0)
 

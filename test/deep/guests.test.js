@@ -50,14 +50,23 @@ async function eachCase(options, take) {
   }
 }
 
-test.each([64, 32])('iced-x86 reads cases of %i bits as they are meant', async (bits) => {
-  const [problems, kinds] = [[], new Set()];
+test.each([64, 32])('each intrinsic gets cases of %i bits, as iced-x86 agrees', async (bits) => {
+  const [problems, kinds, covered] = [[], new Set(), new Set()];
   await eachCase({ bits, cases: 32 }, (line, header) => {
     problems.push(...problemsOf(header, line));
     kinds.add(line.kind);
+    covered.add(line.intrinsic);
   });
   expect(problems.slice(0, 20)).toEqual([]);
   expect(CASE_KINDS.filter((kind) => !kinds.has(kind))).toEqual(bits === 32 ? ['w-bit'] : []);
+  const missing = list().filter(
+    ({ name, instruction }) => instruction !== 'composite' && !covered.has(name),
+  );
+  const needs64 = ({ operands, parameters }) =>
+    operands
+      ? operands.some(({ kind }) => kind === 'r64')
+      : parameters.some(({ type }) => type === 'uint64');
+  expect(missing.filter((one) => bits === 64 || !needs64(one))).toEqual([]);
 });
 
 test('each encoding that has an immediate gets every byte', async () => {

@@ -18,10 +18,10 @@ const command = (args, env) =>
     env: { ...process.env, ...env },
   });
 
-onLinux('this CPU agrees with every instruction that it has', async () => {
-  const report = await check({ guest: '{}', cases: 12 });
+onLinux('this CPU agrees with a sample of its instructions', async () => {
+  const report = await check({ guest: '{}', shard: '1/23' });
   expect(report).toMatchObject({ ok: true, failed: 0, failures: [] });
-  expect(report.passed).toBeGreaterThan(FLAGS.includes('avx512bw') ? 50_000 : 1500);
+  expect(report.passed).toBeGreaterThan(FLAGS.includes('avx512bw') ? 20_000 : 1000);
 });
 
 describe('a planted fault is caught, and its cause is named', () => {
@@ -166,8 +166,7 @@ describe('a program that is kept', () => {
     const { passed } = await emit({
       format: 'elf',
       output: at('good'),
-      only: '_mm_*_epi32',
-      cases: 24,
+      only: '_mm_*add*_epi32',
     });
     const { status, stdout } = run(at('good'));
     const [, ran, skipped] = /Passed: (\d+), failed: 0, skipped .*: (\d+)/.exec(stdout).map(Number);

@@ -20,28 +20,17 @@ async function emitted(options) {
   return parse(at('cases'));
 }
 
-test.each([64, 32])(
-  'every intrinsic that has an instruction gets cases of %i bits',
-  async (bits) => {
-    const [header, ...lines] = await emitted({ bits, cases: 2, formatVersion: 2 });
-    expect(header).toMatchObject({
-      format: 'immintrin-instructions',
-      version: 2,
-      bits,
-      cases: lines.length,
-    });
-    expect(lines.flatMap((line) => problemsOf(header, line))).toEqual([]);
-    const covered = new Set(lines.map(({ intrinsic }) => intrinsic));
-    const missing = list().filter(
-      ({ name, instruction }) => instruction !== 'composite' && !covered.has(name),
-    );
-    const needs64 = ({ operands, parameters }) =>
-      operands
-        ? operands.some(({ kind }) => kind === 'r64')
-        : parameters.some(({ type }) => type === 'uint64');
-    expect(missing.filter((one) => bits === 64 || !needs64(one))).toEqual([]);
-  },
-);
+test.each([64, 32])('iced-x86 agrees with a sample of the cases of %i bits', async (bits) => {
+  const [header, ...lines] = await emitted({ bits, cases: 16, shard: '1/23', formatVersion: 2 });
+  expect(header).toMatchObject({
+    format: 'immintrin-instructions',
+    version: 2,
+    bits,
+    cases: lines.length,
+  });
+  expect(lines.length).toBeGreaterThan(3000);
+  expect(lines.flatMap((line) => problemsOf(header, line))).toEqual([]);
+});
 
 test('each encoding has every register in every operand, and every kind of address', async () => {
   const [, ...lines] = await emitted({ only: ['_mm_add_ps', '_mm512_mask_add_pd'] });

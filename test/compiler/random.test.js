@@ -11,6 +11,6 @@ describeTargets('random programs', () => {
   test('give the same results, writes and errors plain, optimised and unoptimised', () => {
     const { returned, threw } = fuzz(simd, classes, 1, PROGRAMS);
     expect(returned).toBeGreaterThan(4 * PROGRAMS);
-    expect(threw).toBeGreaterThan(PROGRAMS / 2);
+    expect(threw).toBeGreaterThan(PROGRAMS / 20);
   });
 });

@@ -11,7 +11,7 @@ const MOST_STEPS = 200_000;
 const LOOPS = /^(For|ForOf|While|DoWhile)Statement$/;
 const FUNCTIONS = /Function/;
 const ADDITIVE = /^(\+|-|\+\+|--|\+=|-=)$/;
-const GROWING = /^(\+|-|\*|\*\*|\/|<<|~)=?$/;
+const GROWING = /^(\+|-|\*|\*\*|\/|<<|>>|~)=?$/;
 const PASSES_THROUGH = /^(\+|-|\*|\*\*|\/|%|&&|\|\||\?\?|\+\+|--|)=?$/;
 const ROUNDS_OR_PICKS = /^(min|max|abs|floor|ceil|trunc|round|sign)$/;
 const TAKES_OFFSET = /load|store|gather|scatter|^(subarray|at|charCodeAt|[gs]et[A-Z].*)$/;

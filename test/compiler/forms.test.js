@@ -51,6 +51,13 @@ describeTargets('a compiled function has', (target) => {
   const withJit = target === 'scalar' ? test.skip : test;
 
   testAgreement(compile, {
+    "a DataView's offset that is no index": [
+      (view, at) => view.getUint16(at),
+      ...[NaN, -0.5, 1.5, -1, 7, Infinity].map((at) => () => [
+        new DataView(ramp(Uint8Array, 8).buffer),
+        at,
+      ]),
+    ],
     'a power of two, and a quotient, as a count and as an offset': [
       (e, header, xs) => {
         const [size, step, view] = [2 ** (e | 0), header[0] / 4, new DataView(xs.buffer)];

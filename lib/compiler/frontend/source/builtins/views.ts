@@ -165,8 +165,14 @@ function addressOf(
   writes: boolean,
 ): [Value, Value] {
   const { b } = c;
-  check(c, b.js('number.isInteger', [at]), terms, error);
-  const index = b.js('number.toInteger', [at]);
+  // A `DataView` takes NaN for 0.
+  const unusual = (): Value => {
+    const isNaN = b.not(b.js('compare.eq', [at, at]));
+    check(c, array.name === 'DataView' ? isNaN : b.int(0), terms, error);
+    return b.int(0);
+  };
+  const isInteger = b.js('number.isInteger', [at]);
+  const index = b.choose(b.not(isInteger), unusual, () => b.js('number.toInteger', [at]), true);
   const inside = b.ltu(index, b.max(b.sub(array.length, elementBytes(name) - 1), 0));
   check(c, inside, terms, error);
   return [b.element(inMemory(c, array, writes).address, index, 1), inside];

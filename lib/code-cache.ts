@@ -101,7 +101,7 @@ function requireFor(parent: Module, compiler: Compiler): (id: string) => unknown
 function load(
   parent: Module,
   file: string,
-  modules: NodeJS.Dict<Module>,
+  modules: NodeJS.Dict<NodeJS.Module>,
   compiler: Compiler,
 ): unknown {
   const child = new Module(file, parent) as Loadable;

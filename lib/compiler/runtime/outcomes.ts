@@ -1,4 +1,5 @@
 // From the exit that a call has taken to its result or its error.
+import { types } from 'node:util';
 import { RESULT } from '../../intrinsics/frame';
 import { stage } from '../../intrinsics/stage';
 import type { CallState, ExitEntry } from '../ir/exits';
@@ -47,5 +48,12 @@ export function outcomeOf(
   if (code < 0)
     throw new TypeError('an array was detached or resized while a compiled function was using it');
   const { outcome } = entries[code];
-  return typeof outcome === 'function' ? outcome(values, call) : SIGNALS[outcome];
+  if (typeof outcome !== 'function') return SIGNALS[outcome];
+  try {
+    return outcome(values, call);
+  } catch (error) {
+    // The stack starts at the compiled function, and leaves room for its callers.
+    if (types.isNativeError(error)) Error.captureStackTrace(error, outcomeOf);
+    throw error;
+  }
 }

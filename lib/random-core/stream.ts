@@ -20,7 +20,7 @@ const LONGEST_SKIP = 2n ** 63n;
 const LATER_SLICE = 2 ** 18;
 const MOST_SLICES = 8;
 
-/** Words of a `Tape` in native/rng/window.h. The first four fields take two each. */
+/** Words of a `DrawBuffer` in native/rng/window.h. The first four fields take two each. */
 const [POSITION, BEHIND, MIDDLE, STATE] = [0, 2, 4, 8];
 
 function writeCount(words: Uint32Array, at: number, count: number): void {
@@ -90,7 +90,7 @@ export class Stream {
   /** It changes when `walked` comes to mean another place in the sequence, or in another sequence. */
   version = newVersion();
   /** For machine code. Once it is made, `state` is a part of it. */
-  private tape: Uint32Array | undefined = undefined;
+  private drawBuffer: Uint32Array | undefined = undefined;
   /** A call that is cut short, as by a timeout, never gives the position back. The next use takes it. */
   private isLent = false;
 
@@ -182,24 +182,24 @@ export class Stream {
   /** Gives machine code the position, which is then its own until `reclaim`. */
   lend(): Uint32Array {
     if (this.isLent) this.reclaim();
-    if (this.tape === undefined) {
-      this.tape = new Uint32Array(new ArrayBuffer(native.tapeBytes));
-      this.tape.set(this.state, STATE);
-      this.state = this.tape.subarray(STATE, STATE + this.state.length);
+    if (this.drawBuffer === undefined) {
+      this.drawBuffer = new Uint32Array(new ArrayBuffer(native.drawBufferBytes));
+      this.drawBuffer.set(this.state, STATE);
+      this.state = this.drawBuffer.subarray(STATE, STATE + this.state.length);
     }
-    writeCount(this.tape, POSITION, this.walked + this.read);
-    writeCount(this.tape, BEHIND, this.walked);
+    writeCount(this.drawBuffer, POSITION, this.walked + this.read);
+    writeCount(this.drawBuffer, BEHIND, this.walked);
     this.isLent = true;
-    return this.tape;
+    return this.drawBuffer;
   }
 
   reclaim(): void {
-    const { tape } = this;
-    if (tape === undefined || !this.isLent) return;
+    const { drawBuffer } = this;
+    if (drawBuffer === undefined || !this.isLent) return;
     this.isLent = false;
-    const walk = readCount(tape, BEHIND) - this.walked;
+    const walk = readCount(drawBuffer, BEHIND) - this.walked;
     if (walk > 0) this.walk(walk);
-    this.read = (readCount(tape, POSITION) - this.walked) | 0;
+    this.read = (readCount(drawBuffer, POSITION) - this.walked) | 0;
   }
 
   /** Sets a window of machine code to make values like those of `sample`. */
@@ -210,7 +210,7 @@ export class Stream {
   /** Disowns all that machine code has made ahead. */
   jumped(): void {
     this.version = newVersion();
-    this.tape?.fill(0, MIDDLE, STATE);
+    this.drawBuffer?.fill(0, MIDDLE, STATE);
   }
 
   /** Notes that `state` has moved on. Positions count from it, which keeps them small integers. */

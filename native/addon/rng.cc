@@ -136,7 +136,7 @@ void ExportRng(Napi::Env env, Napi::Object exports) {
   }
   auto functions = Napi::Object::New(env);
   functions.Set("stateWords", state_words);
-  functions.Set("tapeBytes", sizeof(rng::Tape));
+  functions.Set("drawBufferBytes", sizeof(rng::DrawBuffer));
   functions.Set("windowBytes", sizeof(rng::Window));
   functions.Set("tune", Napi::Function::New<Tune>(env, "tune"));
   functions.Set("seed", Napi::Function::New<Seed>(env, "seed"));

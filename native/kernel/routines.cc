@@ -53,10 +53,10 @@ class KeptMxcsr {
   return answer;
 }
 
-[[gnu::noinline]] const uint8_t* Draw(uint8_t* /*origin*/, rng::Tape* tape, rng::Window* window,
-                                      size_t count, uint8_t* out) noexcept {
+[[gnu::noinline]] const uint8_t* Draw(uint8_t* /*origin*/, rng::DrawBuffer* buffer,
+                                      rng::Window* window, size_t count, uint8_t* out) noexcept {
   const KeptMxcsr kept;
-  return rng::Draw({tape, window, count, out});
+  return rng::Draw({buffer, window, count, out});
 }
 
 // An empty array may have no address, which memmove must not be given.

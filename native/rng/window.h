@@ -1,7 +1,7 @@
 // How machine code draws random numbers. It reads finished values from a window, a run of one
 // distribution's results for the positions just ahead, and calls Draw only when that runs out.
-// lib/compiler/source/random/layout.ts and lib/random-core/stream.ts know the leading fields of
-// both types.
+// lib/compiler/frontend/source/random/layout.ts and lib/random-core/stream.ts know the leading
+// fields of both types.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +15,7 @@ namespace immintrin::rng {
 
 // One sequence, and three states along it. An engine cannot go back, so one stays at or before the
 // position while another runs ahead to fill windows.
-struct Tape {
+struct DrawBuffer {
   enum Mark : uint8_t { kBehind, kMiddle, kAhead };
 
   uint64_t position;
@@ -38,7 +38,7 @@ struct Window {
 };
 
 struct DrawRequest {
-  Tape* tape;
+  DrawBuffer* buffer;
   Window* window;
   size_t count;
   uint8_t* out;  // may be null if the values fill at most a quarter of a window

@@ -20,7 +20,7 @@ export interface RngAddon {
     /** The length of the state of each of `ENGINES`. */
     readonly stateWords: readonly number[];
     /** The sizes of the types in native/rng/window.h. */
-    readonly tapeBytes: number;
+    readonly drawBufferBytes: number;
     readonly windowBytes: number;
     /** Empties a window, and sets it to make what this fill would. */
     readonly tune: (...args: [...Job, threads: number, window: Uint8Array, more: More]) => void;

@@ -10,7 +10,7 @@ export const ROUTINES = {
   host: 'f64',
   /** As `host`, but the answer is the address of a typed array, which JavaScript keeps alive. */
   hostArray: 'int',
-  /** `(tape, window, count, out)`: `Draw` of native/rng/window.h. */
+  /** `(drawBuffer, window, count, out)`: `Draw` of native/rng/window.h. */
   draw: 'int',
   /** `(to, from, bytes)`: as `memmove`. */
   move: 'void',

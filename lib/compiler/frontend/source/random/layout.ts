@@ -1,6 +1,6 @@
 // Offsets in the types of native/rng/window.h.
 
-/** Of a generator's buffer, `Tape`. */
+/** Of a generator's `DrawBuffer`. */
 export const POSITION = 0;
 
 /** Of a window. */

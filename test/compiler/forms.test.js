@@ -51,6 +51,25 @@ describeTargets('a compiled function has', (target) => {
   const withJit = target === 'scalar' ? test.skip : test;
 
   testAgreement(compile, {
+    'filter, on a typed array': [
+      (xs, least) => xs.filter((x, at) => x + at > least),
+      ...[-99, 9, 99].map((least) => () => [ramp(Int16Array, 40), least]),
+    ],
+    'a list of objects that differ in a string and in a function': [
+      (layers, x, pick) => {
+        for (const { kind, gain, f } of layers) x = kind === 'relu' ? Math.max(0, x * gain) : f(x);
+        return x + (layers[pick].kind === 'relu' ? layers[pick].gain : 0.5);
+      },
+      ...[0, 1, 2].map((pick) => () => [
+        [
+          { kind: 'relu', gain: pick + 2, f: Math.abs },
+          { kind: 'other', gain: 1, f: Math.sqrt },
+          { kind: 'relu', gain: 3, f: Math.abs },
+        ],
+        8,
+        pick,
+      ]),
+    ],
     "a DataView's offset that is no index": [
       (view, at) => view.getUint16(at),
       ...[NaN, -0.5, 1.5, -1, 7, Infinity].map((at) => () => [

@@ -34,6 +34,8 @@ export class Hints {
   readonly copied = new Set<unknown>();
   readonly fixed = new Set<unknown>();
   readonly dispatched = new Set<unknown>();
+  /** Short lists whose items turn out to differ, such as in a string, so that they cannot be copied. */
+  readonly mixed = new Set<unknown>();
   /** Statements that have been refused, and are skipped in the search for more. */
   readonly refused = new Set<ast.Node>();
   /** The results of SVRNG's vector calls are written to, so they cannot stay in registers. */

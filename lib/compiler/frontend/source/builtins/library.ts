@@ -277,6 +277,7 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
     'Strings cannot be built here. Of their methods there are charCodeAt and codePointAt',
   ],
   [/Array\.prototype\.(entries|keys|values)$/, 'It can be used only directly after `of`'],
+  [/^Array\.prototype\.shift$/, 'For a queue, keep the index of its head, as in queue[head++]'],
   [/^(Typed)?Array\./, 'Write a loop over the indices'],
   [
     /^Buffer\./,

@@ -48,7 +48,7 @@ const LONGEST_FIXED = 256;
 const LONGEST_LIST = 2 ** 31 - 1;
 const HOLE_BITS = BigInt(HOLE) << 32n;
 const IN_REGISTERS =
-  'This list lives in registers. For an index that is known only at run time, use a typed array';
+  'This list lives in registers, since its items are not all numbers. Keep rows or pairs side by side in one typed array, and objects in one for each property';
 
 const cellIn = ({ cells }: GroupTerm, name: string): Cell => cells.get(name) as Cell;
 const dataOf = (c: Compilation, list: GroupTerm): ArrayTerm =>
@@ -250,7 +250,7 @@ export function isFixed(c: Compilation, list: Term): boolean {
     return (
       isList(list) &&
       c.state(OuterLists).isFixed(list.input) &&
-      !c.hints.copied.has(list.input.sample)
+      !c.state(OuterLists).isCopied(list.input)
     );
   return list.kind === 'group' && list.form === 'fixed';
 }

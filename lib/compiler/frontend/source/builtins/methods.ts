@@ -245,6 +245,15 @@ export function callArrayMethod(
         array,
         ...partBetween(c, array.length, first, second),
       );
+    case 'filter': {
+      const type = speciesOf(c, array, name);
+      if (array.name.startsWith('Big')) return undefined;
+      return arrayCopying(
+        c,
+        type,
+        helper(c, name, newList(c, []), array, callback(c, first), second),
+      );
+    }
     case 'fill':
       return fillArray(c, array, args);
     case 'set':

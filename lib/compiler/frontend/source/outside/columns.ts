@@ -12,6 +12,7 @@ import { externalsOf, nextArray, registerIn, termOf } from './externals';
 import { HOLE, ROWS } from './inputs';
 import type { Column, ColumnOrigin, Input } from './inputs';
 import { MOST_OPTIONS } from '../terms/merge';
+import { learn } from '../hints';
 import { fromUser } from '../refusals';
 import { UNDEFINED, booleanOf, elementBytes } from '../terms';
 import type { ItemTerm, Term } from '../terms';
@@ -69,7 +70,12 @@ function addColumn(
   name: string,
   samples: readonly unknown[],
 ): Column {
-  const kind = kindOfAll(c, samples) ?? c.refuse(`${name} is not of one kind. ${ONE_KIND}`);
+  const kind = kindOfAll(c, samples);
+  if (kind === undefined) {
+    const list = listBehind({ origin }).sample as unknown[];
+    if (list.length <= MOST_OPTIONS) learn(c.hints.mixed, [list]);
+    c.refuse(`${name} is not of one kind. ${ONE_KIND}`);
+  }
   const { columns } = c.inputs;
   const hasMemory = kind === 'number' || kind === 'boolean' || kind === 'array' || kind === 'list';
   const column: Column = {
@@ -124,7 +130,7 @@ export function spanOfList(c: Compilation, list: Input): Span {
   return { column, start: c.b.int(0), length };
 }
 
-function listBehind({ origin }: Column): Input {
+function listBehind({ origin }: Pick<Column, 'origin'>): Input {
   return origin.from === 'list' ? origin.list : listBehind(origin.parent);
 }
 

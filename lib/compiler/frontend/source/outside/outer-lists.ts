@@ -23,9 +23,15 @@ export class OuterLists {
 
   /** Whether a run-time index can read a copy of it. */
   canCopy(list: Input): boolean {
+    if (this.c.hints.mixed.has(list.sample)) return false;
     if (!this.kinds.has(list))
       this.kinds.set(list, (kindOfAll(this.c, itemsIn(list.sample)) ?? 'value') !== 'value');
     return this.kinds.get(list) === true;
+  }
+
+  isCopied({ sample }: Input): boolean {
+    const { copied, mixed } = this.c.hints;
+    return copied.has(sample) && !mixed.has(sample);
   }
 
   /** Whether its length is a constant, and its items are read one by one. */
@@ -55,7 +61,7 @@ export function placeIn(
   const { sample, reads } = list;
   const lists = c.state(OuterLists);
   const at = primitiveOf(c, index);
-  const [isCopied, fixed] = [hints.copied.has(sample), lists.isFixed(list)];
+  const [isCopied, fixed] = [lists.isCopied(list), lists.isFixed(list)];
   const hasRoom =
     reads.size < MOST_ITEMS_READ_SINGLY &&
     (!writes || (sample as unknown[])[Number(at)] !== undefined);

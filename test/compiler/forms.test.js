@@ -94,6 +94,7 @@ describeTargets('a compiled function has', (target) => {
         let [n, m, steps] = [start, start, 0];
         for (; n !== 1 && steps < 200; steps++) n = n % 2 === 0 ? n / 2 : 3 * n + 1;
         for (let i = 0; i < out.length; i++) out[i] = m = m & 1 ? 5 * m + 1 : m * 3 - 1;
+        for (let k = 0, x = start; k < 40; k++, x *= 3) if (x % 1000 === 187) return x;
         let rest = start;
         for (let p = 2; p < 9; p++) for (let k = 0; k < 3 && rest % p < 2; k++) rest /= p;
         return [n, m, steps, rest];

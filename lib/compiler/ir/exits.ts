@@ -20,15 +20,26 @@ export interface ExitEntry {
   /** For the commonest outcomes, which need not be called: its one value, or undefined. */
   gives?: 'number' | 'nothing';
   /** How each value is left, once its representation has been chosen. A bigint takes two words. */
-  formats: readonly Type[];
+  readonly formats: readonly Type[];
 }
 
 export class ExitTable {
   readonly entries: ExitEntry[] = [];
+  private readonly codes = new Map<string, number>();
 
   add(outcome: ExitEntry['outcome'], args: readonly Value[] = []): Exit {
     const code = this.entries.push({ outcome, formats: args.map(({ type }) => type) }) - 1;
     return { kind: 'exit', code, args };
+  }
+
+  /** The code of a like exit with these formats. Two copies of one exit may differ in them. */
+  withFormats(code: number, formats: readonly Type[]): number {
+    const entry = this.entries[code];
+    if (formats.every((type, at) => type === entry.formats[at])) return code;
+    const key = [code, ...formats].join();
+    const found = this.codes.get(key) ?? this.entries.push({ ...entry, formats }) - 1;
+    this.codes.set(key, found);
+    return found;
   }
 
   throwing(error: () => unknown): Exit {

@@ -190,7 +190,9 @@ class Marshaller {
     const { script, translated } = this;
     const { entries } = translated.exits;
     script.add(...this.writes, `${run}(power, ${arrays});`, `const code = words[${ID}];`);
-    const quick = [...entries.entries()].filter(([, { gives }]) => gives).slice(-MOST_QUICK_EXITS);
+    const quick = [...entries.entries()]
+      .filter(([, { gives, formats }]) => gives && formats[0] !== 'number')
+      .slice(-MOST_QUICK_EXITS);
     for (const [code, { gives, formats }] of quick) {
       const number =
         formats[0] === 'f64'

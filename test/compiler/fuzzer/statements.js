@@ -86,6 +86,33 @@ function statementsFor(g) {
       let ${g.introduce(kind)} = ${last};`;
   }
 
+  /** A loop whose variable is an integer for a while, and then too large, negative or a fraction. */
+  function drift() {
+    const [x, k] = [g.fresh('x'), g.fresh('k')];
+    const step = () =>
+      g.pick([
+        `3 * ${x} + 1`,
+        `${x} / 2`,
+        `${x} / (${k} + 1)`,
+        `${x} * 1009`,
+        `5 - 2 * ${x}`,
+        `${x} + 2 ** (${k} * 7 - 1)`,
+      ]);
+    const test = () => g.pick([`${x} % 2 === 0`, `${x} & 4`, `${x} % 3`]);
+    const ways = [
+      `out[0] = ${x};`,
+      `throw new RangeError(\`at \${${x}}\`);`,
+      'break;',
+      'continue;',
+    ];
+    return `let ${x} = ${g.pick(['n', 'm & 63'])};
+      for (let ${k} = 0; ${k} < 12; ${k}++) {
+        ${x} = ${test()} ? ${step()} : ${step()};
+        if (${x} % 29 === 7) ${g.pick(ways)}
+      }
+      let ${g.introduce('int')} = ${x} | 0;`;
+  }
+
   function helper(nesting) {
     const [name, a, b] = ['helper', 'a', 'b'].map((prefix) => g.fresh(prefix));
     const text = g.inFunction(() => {
@@ -144,6 +171,7 @@ function statementsFor(g) {
       () => g.loop(nesting),
       () => `if (${g.bool(depth)}) ${block(nesting)}${g.below(2) ? ` else ${block(nesting)}` : ''}`,
       () => (g.below(12) ? helper(nesting) : relay()),
+      () => (g.below(2) ? g.loop(nesting) : drift()),
       () =>
         g.below(2)
           ? g.loop(nesting)

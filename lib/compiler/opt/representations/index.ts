@@ -149,10 +149,10 @@ class Representation extends Rewriter implements Copier {
         doubts && numeric.open(doubts).length === 0 && !(isExact && integer.minusZero);
       return [isRight ? integer.value : double()];
     });
-    this.exits.entries[exit.code].formats = parts.map(([{ type }], at) =>
+    const formats = parts.map(([{ type }], at) =>
       exit.args[at].type === 'bigint' ? 'bigint' : type,
     );
-    return { ...exit, args: parts.flat() };
+    return { ...exit, code: this.exits.withFormats(exit.code, formats), args: parts.flat() };
   }
 
   protected override exitOf(exit: Exit): Exit {

@@ -48,7 +48,7 @@ const LONGEST_FIXED = 256;
 const LONGEST_LIST = 2 ** 31 - 1;
 const HOLE_BITS = BigInt(HOLE) << 32n;
 const IN_REGISTERS =
-  'This list lives in registers, since its items are not all numbers. Keep rows or pairs side by side in one typed array, and objects in one for each property';
+  'A list lives in registers unless its items are all numbers. For others use a typed array, with rows side by side, or one for each property';
 
 const cellIn = ({ cells }: GroupTerm, name: string): Cell => cells.get(name) as Cell;
 const dataOf = (c: Compilation, list: GroupTerm): ArrayTerm =>

@@ -149,6 +149,11 @@ describeTargets('calls', (target) => {
     expect(adds).toEqual(Array(count).fill(`addps ${register}`));
   });
 
+  test('constants and addresses are loaded before the loop', () => {
+    const run = kernel(['__m128'], (x) => _mm_add_ps(x, simd._mm_set1_ps(3)));
+    expect(loopOf(run).split('jl loop')[0]).not.toMatch(/pool|rbx/);
+  });
+
   // Dirty upper halves would slow the SSE code that runs next, and a CPU without AVX would fault.
   test('machine code ends with vzeroupper exactly where the target has AVX', () => {
     const add = (a, b) => _mm512_add_ps(a, b);

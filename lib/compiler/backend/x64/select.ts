@@ -65,10 +65,11 @@ function testsModes({ op, args: [equality] }: Value): boolean {
   return (mask & ~MODE_BITS) === 0 && mask === (mask | 0);
 }
 
-const stepsByMore = ({ params, next }: Loop): boolean =>
-  next?.some(
-    ({ op, args }, at) => op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1,
-  ) ?? false;
+/** The first values of its counters that step by more than one. */
+const stridedInits = ({ params, inits, next = [] }: Loop): Value[] =>
+  next.flatMap(({ op, args }, at) =>
+    op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1 ? inits[at] : [],
+  );
 
 class FunctionSelector extends Selector {
   private readonly joins = new Map<Block, Join>();
@@ -212,11 +213,13 @@ class FunctionSelector extends Selector {
     this.nodes.push(label);
     for (const result of block.results) this.defined(result);
     const last = block.body.at(-1);
-    if (last?.kind !== 'loop' || !stepsByMore(last)) return;
+    // A kernel names its loops, and its second is its usual one.
+    if (last?.kind !== 'loop' || last.name !== undefined || stridedInits(last).length === 0) return;
     for (const result of block.results) if (result.type === 'int') this.fromLoops.add(result);
   }
 
-  private loop({ body, params, inits, next, name }: Loop): void {
+  private loop(loop: Loop): void {
+    const { body, params, inits, next, name } = loop;
     const { switchesModes, graph } = this.around;
     const outerMode = this.joinMode;
     const obeys = !switchesModes || some(body, (statement) => graph.obeysMxcsr(statement));
@@ -224,7 +227,7 @@ class FunctionSelector extends Selector {
     const firsts = this.argumentsFor(params, inits);
     let nexts: Virtual[] | undefined;
     const { isBrief: outerIsBrief } = this;
-    const isBrief = (this.isBrief = inits.some((init) => this.fromLoops.has(init)));
+    const isBrief = (this.isBrief = stridedInits(loop).some((init) => this.fromLoops.has(init)));
     this.depth++;
     this.epoch++;
     const nodes = this.collect(() => {

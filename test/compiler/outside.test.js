@@ -251,6 +251,16 @@ describeTargets('a compiled function takes', (target) => {
     expect([a.add(2), a.twice(1), b.twice(5), a.count]).toEqual([2, 7, 15, 4]);
   });
 
+  test('a register in `uses` that is rebound', () => {
+    let gain;
+    const { _mm_set1_ps } = simd;
+    const f = compile(() => gain.f32[0], { uses: () => [gain] });
+    for (const value of [1, 2, 3, 1]) {
+      gain = _mm_set1_ps(value);
+      expect(f()).toBe(value);
+    }
+  });
+
   test('what is listed in `uses` at each call', () => {
     let [gain, table] = [2, Int8Array.of(1)];
     const f = compile((x) => x * gain + table[0], { uses: () => [gain, table] });

@@ -24,6 +24,7 @@ import type { Input, Origin, VectorClass, Wrapper, WriteBack } from './inputs';
 import { intrinsicOf, isMacro } from '../intrinsics/identity';
 import { definitions, ownExports } from './outer';
 import { parse, sourceText } from '../syntax/parse';
+import { isAsFirstListed } from './listed';
 import { fromUser } from '../refusals';
 import { holds, pathOf } from '../syntax/check';
 import { bigIntOf, booleanOf, constantOf, elementBytes, numberOf, unusable } from '../terms';
@@ -235,7 +236,7 @@ export class Externals {
     const found = registerIn(sample);
     if (found === undefined) return this.objectTerm(input, sample);
     const [{ type }, { wrapper }] = [found.register, found];
-    const offset = this.place(input, sizeOf(type));
+    const offset = isAsFirstListed(input) ? undefined : this.place(input, sizeOf(type));
     if (offset === undefined) return this.constant(sample);
     input.expects = { is: 'register', offset, type, wrapper };
     return { kind: 'register', type, value: this.c.b.input(typeFor(type), offset), wrapper };

@@ -81,7 +81,7 @@ function readCache(file: string): Compiler | undefined {
 }
 
 /** A `require` for `parent`. A bundle asks for each module many times, and finding one is slow. */
-function requireFor(parent: Module, compiler: Compiler): (id: string) => unknown {
+function requireFor(parent: NodeJS.Module, compiler: Compiler): (id: string) => unknown {
   const loaded = new Map<string, unknown>();
   let native: NodeJS.Require | undefined;
   return (id) => {
@@ -99,11 +99,12 @@ function requireFor(parent: Module, compiler: Compiler): (id: string) => unknown
 
 /** Hooks on a file's extension still run, and `compiler` is given the text that they leave. */
 function load(
-  parent: Module,
+  parent: NodeJS.Module,
   file: string,
   modules: NodeJS.Dict<NodeJS.Module>,
   compiler: Compiler,
 ): unknown {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- `isLoadedByNode` has checked
   const child = new Module(file, parent) as Loadable;
   child._compile = (text, _, ...rest) => {
     const script = compiler(text, file);
@@ -128,7 +129,7 @@ function record(text: string, file: string): Script {
   return script;
 }
 
-function compilerFor(parent: Module): Compiler | undefined {
+function compilerFor(parent: NodeJS.Module): Compiler | undefined {
   try {
     if (!isLoadedByNode(parent)) return undefined;
     return recorded ? record : readCache(cacheFile());
@@ -138,7 +139,7 @@ function compilerFor(parent: Module): Compiler | undefined {
 }
 
 /** As `parent.require(id)`, with the cache for all that it loads. Undefined if there is none to use. */
-export function requireCached(parent: Module, id: string): unknown {
+export function requireCached(parent: NodeJS.Module, id: string): unknown {
   const compiler = compilerFor(parent);
   return compiler && requireFor(parent, compiler)(id);
 }

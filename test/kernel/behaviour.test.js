@@ -150,7 +150,7 @@ describeTargets('calls', (target) => {
   });
 
   test('constants and addresses are loaded before the loop', () => {
-    const run = kernel(['__m128'], (x) => _mm_add_ps(x, simd._mm_set1_ps(3)));
+    const run = kernel(['__m128'], (x) => simd._mm_add_ps(x, simd._mm_set1_ps(3)));
     expect(loopOf(run).split('jl loop')[0]).not.toMatch(/pool|rbx/);
   });
 

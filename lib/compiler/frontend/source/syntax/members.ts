@@ -152,7 +152,7 @@ function readPlain(c: Compilation, object: Term, given: Key): Term {
   if (isNullish(object)) return missing(c, object, given, 'read', 'reading');
   const key = normalised(c, object, given);
   if (object.kind === 'unusable') {
-    return object.path === undefined
+    return object.path === undefined || typeof key === 'object'
       ? c.refuse(object.problem)
       : findPath(c, `${object.path}.${String(key)}`);
   }

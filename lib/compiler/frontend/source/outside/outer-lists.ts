@@ -63,6 +63,7 @@ export function placeIn(
   const at = primitiveOf(c, index);
   const [isCopied, fixed] = [lists.isCopied(list), lists.isFixed(list)];
   const hasRoom =
+    isIndex(String(at)) &&
     reads.size < MOST_ITEMS_READ_SINGLY &&
     (!writes || (sample as unknown[])[Number(at)] !== undefined);
   const hasCopy = c.inputs.columns.some(

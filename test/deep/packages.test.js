@@ -1,6 +1,5 @@
 // Numeric functions of npm packages, compiled unchanged and compared with the plain ones.
 const { execFileSync } = require('node:child_process');
-const { printTable } = require('../../out/bench/harness');
 const { TARGETS } = require('../../dist/features');
 const { availableTargets } = require('../support/targets');
 
@@ -18,10 +17,8 @@ for (const target of TARGETS.filter((name) => name !== 'scalar')) {
       if (target === availableTargets.at(-1)) {
         const reason = ({ verdict, detail }) =>
           verdict === 'compiles' ? '' : detail.split(/\n|\. /)[0];
-        printTable([
-          ['Package', 'Function', `${compiled.length} of ${rows.length} compile`, 'Why not'],
-          ...rows.map((row) => [row.from, row.name, row.verdict, reason(row)]),
-        ]);
+        const lines = rows.map((row) => `${row.from} ${row.name}: ${row.verdict} ${reason(row)}`);
+        console.log([`${compiled.length} of ${rows.length} compile`, ...lines].join('\n'));
       }
       expect(rows.length).toBeGreaterThanOrEqual(30);
       expect(new Set(rows.map(({ from }) => from)).size).toBeGreaterThanOrEqual(10);

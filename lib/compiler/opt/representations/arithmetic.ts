@@ -140,9 +140,7 @@ export function power(b: Builder, x: Numeric, y: Numeric): Numeric {
   const integer = {
     ...plainForm(b.binary('shl', 1, b.and(exponent, 63))),
     range: { lo: 1n, hi: 2n ** 52n },
-    whole: open([b.le(0, exponent)]),
-    fits: open([b.le(exponent, 52)]),
-    ofProduct: true,
+    whole: open([b.le(0, exponent), b.le(exponent, 52)]),
   };
   return { ...ofDouble(double), integer };
 }

@@ -69,7 +69,9 @@ export function namesInUses(uses: Uses): string[] {
 }
 
 /* eslint-disable @typescript-eslint/no-require-imports -- both import this file's importers */
-export const ownExports = (): object => require('../../../../index') as object;
+// At once, since a test runner may have reset its modules by the first call.
+const packageExports = require('../../../../index') as object;
+export const ownExports = (): object => packageExports;
 const vectorClasses = (): object => require('../../../../classes') as object;
 /* eslint-enable @typescript-eslint/no-require-imports */
 

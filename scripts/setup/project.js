@@ -5,7 +5,7 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { BINARY, NATIVE_INPUTS, VERSION, compileAddon, requireToolchain } = require('./native');
-const { root, run, runIfStale, runTool } = require('./steps');
+const { filesIn, root, run, runIfStale, runTool } = require('./steps');
 
 /**
  * @param {string} file
@@ -40,6 +40,19 @@ function tsc(project) {
 }
 
 /**
+ * tsc leaves the output of a source that has been moved or deleted, where a test could go on finding it.
+ * @returns {void}
+ */
+function removeStaleOutput() {
+  for (const file of filesIn('dist')) {
+    const [, name] = /^dist.(?!generated)(.*)\.(?:js|d\.ts)$/.exec(file) ?? [];
+    if (name && !fs.existsSync(path.join(root, 'lib', `${name}.ts`))) {
+      fs.rmSync(path.join(root, file));
+    }
+  }
+}
+
+/**
  * The package works without it, so a folder that cannot be written, or an addon for another
  * machine, is no failure.
  * @returns {void}
@@ -71,6 +84,7 @@ const STEPS = [
         fs.rmSync(path.join(root, 'out/lib.tsbuildinfo'), { force: true });
       }
       tsc('lib');
+      removeStaleOutput();
       run(process.execPath, ['scripts/setup/bundle.js']);
       fs.chmodSync(path.join(root, 'dist/cli/main.js'), 0o755);
     },

@@ -105,4 +105,4 @@ function main(work) {
   }
 }
 
-module.exports = { main, root, run, runTool, runIfStale };
+module.exports = { filesIn, main, root, run, runTool, runIfStale };

@@ -153,7 +153,7 @@ export class Value {
   volatile = false;
   /** It is on a path that is seldom taken. */
   seldom = false;
-  /** Counted by opt/dead-code.ts. */
+  /** Counted by dead-code.ts. */
   uses = 0;
 
   constructor(

@@ -7,6 +7,8 @@ export interface Features {
   /** The size of the widest register, and of the widest that takes integer instructions. */
   readonly vectorBytes: number;
   readonly integerBytes: number;
+  /** Whether loads, stores and arithmetic of any lanes can be masked at no cost. */
+  readonly hasMasks: boolean;
   /** How many of each carry a call's arguments, or its results. */
   readonly argumentRegisters: { readonly general: number; readonly vector: number };
   /** Whether the intrinsics of an extension are single instructions here. */

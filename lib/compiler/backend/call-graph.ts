@@ -1,5 +1,5 @@
 // What code generation must know of a program's functions together.
-import { touchesMxcsr, walk } from '../ir/nodes';
+import { isPlain, touchesMxcsr, walk } from '../ir/nodes';
 import type { Func, Op, Statement } from '../ir/nodes';
 import type { Mode, Program } from '../ir/program';
 
@@ -13,6 +13,8 @@ export class CallGraph {
   setsMxcsr = false;
   /** Every operation that its own functions have. */
   readonly ops = new Set<Op>();
+  /** Whether they have a plain intrinsic. */
+  hasPlain = false;
   private readonly obedient = new Set<Func>();
 
   constructor(private readonly program: Program) {
@@ -50,6 +52,7 @@ export class CallGraph {
       if (statement.kind !== 'value') return;
       const { op, callee, intrinsic, type } = statement;
       this.ops.add(op);
+      this.hasPlain ||= isPlain(statement);
       if (callee) callees.add(callee);
       if (intrinsic?.mxcsr !== true) return;
       this.obedient.add(func);

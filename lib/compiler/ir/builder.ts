@@ -7,8 +7,16 @@ import { fold, foldJavaScript, isSwapped } from './fold';
 import { SIGNATURES, compute } from './javascript';
 import type { JavaScriptOp } from './javascript';
 import { BYTES, typeFor, upTo, vectorOf } from './nodes';
-import type { Arithmetic, Base, Comparison, Division, Effect, FloatArithmetic } from './nodes';
-import type { Func, Op, Safety, Type, Value } from './nodes';
+import type {
+  Arithmetic,
+  Base,
+  Comparison,
+  Division,
+  Effect,
+  FloatArithmetic,
+  FloatComposite,
+} from './nodes';
+import type { Func, Op, PlainIntrinsic, Safety, Type, Value } from './nodes';
 import { ROUTINES, ROUTINE_NAMES } from './routines';
 import type { Routine } from './routines';
 
@@ -32,7 +40,30 @@ const MAY_THROW = new Set<Op>([
 
 export const IN_RANGE = 'in range';
 
+const plainTwins = new Map<Intrinsic, PlainIntrinsic>();
+
+function plainTwinOf(intrinsic: Intrinsic): PlainIntrinsic {
+  const twin = plainTwins.get(intrinsic) ?? { ...intrinsic, mxcsr: false, plain: true };
+  plainTwins.set(intrinsic, twin);
+  return twin;
+}
+
 export class Builder extends ControlFlow {
+  private isPlain = false;
+
+  /** The float intrinsics that `build` makes are plain ones. */
+  plainly<T>(build: () => T): T {
+    const { isPlain } = this;
+    this.isPlain = true;
+    const made = build();
+    this.isPlain = isPlain;
+    return made;
+  }
+
+  private meant(intrinsic: Intrinsic): Intrinsic {
+    return this.isPlain && intrinsic.mxcsr ? plainTwinOf(intrinsic) : intrinsic;
+  }
+
   value(integer: Integer): Value {
     return typeof integer === 'object' ? this.resolve(integer) : this.int(integer);
   }
@@ -89,7 +120,11 @@ export class Builder extends ControlFlow {
       : this.op('element', 'int', [array, index], bytes);
   }
 
-  binary(op: Arithmetic | Division | Comparison | FloatArithmetic, a: Integer, b: Integer): Value {
+  binary(
+    op: Arithmetic | Division | Comparison | FloatArithmetic | FloatComposite,
+    a: Integer,
+    b: Integer,
+  ): Value {
     const first = this.value(a);
     return this.op(op, FLOAT_COMPARISONS.has(op) ? 'int' : first.type, [first, this.value(b)]);
   }
@@ -238,7 +273,7 @@ export class Builder extends ControlFlow {
 
   /** `intrinsic` is the one that the step runs, if any. */
   step(step: number, intrinsic?: Intrinsic): Value {
-    return this.ordered('step', 'void', [], step, 'kept', intrinsic);
+    return this.ordered('step', 'void', [], step, 'kept', intrinsic && this.meant(intrinsic));
   }
 
   runtime(routine: Routine, ...args: Value[]): Value {
@@ -280,11 +315,11 @@ export class Builder extends ControlFlow {
     if (this.isComputable(intrinsic, args)) {
       return this.constant(result, evaluate(intrinsic, args, BYTES[result]));
     }
-    const effect = mxcsr ? 'kept' : memory ? 'pinned' : 'pure';
+    const effect = mxcsr && !this.isPlain ? 'kept' : memory ? 'pinned' : 'pure';
     const value =
       control || memory?.writes
         ? this.ordered('intrinsic', result, args, 0, 'kept', intrinsic)
-        : this.shared('intrinsic', result, args, 0, effect, intrinsic);
+        : this.shared('intrinsic', result, args, 0, effect, this.meant(intrinsic));
     if (result === 'int' && (largest !== undefined || sizeOf(returns) < 8)) {
       this.facts.narrow(value, upTo(largest ?? 2 ** (8 * sizeOf(returns)) - 1));
     }

@@ -20,6 +20,8 @@ interface Edge {
   readonly ranges: Map<Value, Range>;
 }
 
+export type LoopOrigin = Partial<Pick<Loop, 'name' | 'position' | 'role'>>;
+
 const CLOSED: Region = { body: [], open: false };
 const LONGEST_ENTRY_TEST = 48;
 const ANYTHING: LoopEffects = { writes: true, controls: true };
@@ -250,13 +252,23 @@ export class ControlFlow extends ValueTable {
     );
   }
 
-  openLoop(effects: LoopEffects = ANYTHING, name?: string): Loop {
+  openLoop(effects: LoopEffects = ANYTHING, { name, position, role }: LoopOrigin = {}): Loop {
     this.branches();
     const outer = this.region;
     const region = this.enter();
     const { body } = region;
     const depth = this.depth + 1;
-    const loop: Loop = { kind: 'loop', body, params: [], inits: [], next: undefined, depth, name };
+    const loop: Loop = {
+      kind: 'loop',
+      body,
+      params: [],
+      inits: [],
+      next: undefined,
+      depth,
+      name,
+      position,
+      role,
+    };
     const { writes, controls } = effects;
     this.loops.push({ writes, controls, loop, outer, region, certain: true });
     this.loopMarks.push(this.facts.mark);

@@ -48,6 +48,9 @@ export type Comparison = 'eq' | 'lt' | 'ltu' | 'fits' | 'feq' | 'flt' | 'fle';
 export type FloatArithmetic =
   'fadd' | 'fsub' | 'fmul' | 'fdiv' | 'fmin' | 'fmax' | 'fand' | 'for' | 'fxor';
 
+/** `Math.min`, `Math.max` and `%` of doubles. Lowering spells them out. */
+export type FloatComposite = 'fminimum' | 'fmaximum' | 'frem';
+
 /** The address of the call's context, the function's stack frame or the constant pool. */
 export type Base = 'context' | 'stack' | 'pool';
 
@@ -56,6 +59,7 @@ export type Op =
   | Division
   | Comparison
   | FloatArithmetic
+  | FloatComposite
   | JavaScriptOp
   | Base
   | MachineOp
@@ -88,6 +92,9 @@ export type Op =
   | 'tofloat'
   /** Toward zero. What does not fit gives the lowest integer. */
   | 'truncate'
+  /** From a double, until lowering: an integer whose low 32 bits are ToInt32's, or whose low 8 are ToUint8Clamp's. */
+  | 'wrap'
+  | 'clamp'
   /** Between `f32` and `f64`. */
   | 'convert'
   /** The same low bits in another register file, with zeros above them. */
@@ -117,13 +124,18 @@ export type Effect = 'pure' | 'pinned' | 'kept';
 
 /** A place in the user's source. */
 export interface Position {
+  /** Within the function that `title` names. */
   readonly line: number;
+  readonly title: string;
   /** The line's text, for messages. */
   describe(): string;
 }
 
 /** Why an access stays inside its memory: the condition of the guard that checks it, or else a reason. */
 export type Safety = Value | string;
+
+/** Whether a load must be made each time, since another thread may write there. An atomic one keeps its order too. */
+export type Volatility = boolean | 'atomic';
 
 /** A statement list while it is being built. Its values are in scope as long as it is open. */
 export interface Region {
@@ -144,13 +156,12 @@ export class Value {
   /** The bits of a float or vector constant. */
   data: Uint8Array | undefined = undefined;
   /** Its arguments are in C's order. Immediates are constants, and pointers are addresses. */
-  intrinsic: Intrinsic | undefined = undefined;
+  intrinsic: PlainIntrinsic | undefined = undefined;
   callee: Func | undefined = undefined;
   effect: Effect = 'pure';
   position: Position | undefined = undefined;
   safety: Safety | undefined = undefined;
-  /** A load that must be made each time, since another thread may write there. */
-  volatile = false;
+  volatile: Volatility = false;
   /** It is on a path that is seldom taken. */
   seldom = false;
   /** Counted by dead-code.ts. */
@@ -222,6 +233,10 @@ export interface Loop {
   readonly depth: number;
   /** For listings. */
   readonly name: string | undefined;
+  /** Of the user's loop. All its copies have the same object. */
+  position: Position | undefined;
+  /** Once a pass has made several: the copy without checks, on vectors or not, or the one that runs what is left. */
+  role: 'predicated' | 'vector' | 'remainder' | undefined;
 }
 
 export type Statement = Value | Exit | Return | Guard | When | Block | Jump | Loop;
@@ -293,6 +308,11 @@ export const writesMemory = ({ op, intrinsic }: Value): boolean =>
   op === 'runtime' ||
   op === 'call' ||
   (intrinsic !== undefined && (intrinsic.control || intrinsic.memory?.writes === true));
+
+/** A float intrinsic that stands for JavaScript's arithmetic: it runs under the default modes, and owes no flag and no NaN's payload. */
+export type PlainIntrinsic = Intrinsic & { readonly plain?: true };
+
+export const isPlain = ({ intrinsic }: Value): boolean => intrinsic?.plain === true;
 
 export const touchesMxcsr = ({ op, intrinsic }: Partial<Value>): boolean =>
   op === 'call' || (intrinsic !== undefined && intrinsic.control && intrinsic.mxcsr);

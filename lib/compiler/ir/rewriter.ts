@@ -158,6 +158,7 @@ export class Rewriter {
     like: Loop,
     inits: readonly Value[],
     iterate: (params: Value[]) => readonly Value[] | undefined,
+    role = like.role,
   ): void {
     const { b } = this;
     const carriers = this.carriersOf(like.params);
@@ -165,7 +166,11 @@ export class Rewriter {
       Array<Range | undefined>(carriers.at(at)?.count ?? 1).fill(bounds),
     );
     const firsts = packAll(carriers, inits);
-    const loop = b.openLoop(this.summaryOf(like), like.name);
+    const loop = b.openLoop(this.summaryOf(like), {
+      name: like.name,
+      position: like.position,
+      role,
+    });
     const params = firsts.map((init, index) => b.param(loop, init, ranges.at(index)));
     const next = iterate(unpackAll(carriers, params));
     b.closeLoop(loop, next && packAll(carriers, next));
@@ -178,8 +183,12 @@ export class Rewriter {
     return this.b.dead ? undefined : loop.next?.map(this.of);
   }
 
-  protected copyLoop(loop: Loop, inits: readonly Value[] = loop.inits.map(this.of)): void {
-    this.buildLoop(loop, inits, (params) => this.copyIteration(loop, params));
+  protected copyLoop(
+    loop: Loop,
+    inits: readonly Value[] = loop.inits.map(this.of),
+    role = loop.role,
+  ): void {
+    this.buildLoop(loop, inits, (params) => this.copyIteration(loop, params), role);
   }
 
   protected copyBlock(block: Block): void {

@@ -15,6 +15,7 @@ import {
   writesMemory,
 } from './nodes';
 import type { Base, Effect, Loop, Op, Position, Region, Safety, Statement, Type } from './nodes';
+import type { Volatility } from './nodes';
 import { ANY, fittingProduct, orderedDifference } from './ranges';
 import type { Range } from './ranges';
 
@@ -40,7 +41,7 @@ export class ValueTable {
   /** These go on the values that are made. */
   position: Position | undefined = undefined;
   safety: Safety | undefined = undefined;
-  volatile = false;
+  volatile: Volatility = false;
   /** The last statement never falls through, so nothing is added until a block or branch ends. */
   dead = false;
   /** Constants and inputs are in scope everywhere. They are in no statement list. */

@@ -15,11 +15,14 @@ const MACHINE_SIGNATURES = table([
   ['eq lt ltu fits element atomicAdd', words('int int int')],
   ['not sext bsf bsr', words('int int')],
   ['urem128', words('int int int int')],
-  ['fadd fsub fmul fdiv fmin fmax fand for fxor', words('float float float')],
+  [
+    'fadd fsub fmul fdiv fmin fmax fand for fxor fminimum fmaximum frem',
+    words('float float float'),
+  ],
   ['fsqrt fround', words('float float')],
   ['feq flt fle', words('int f64 f64')],
   ['tofloat', words('f64 int')],
-  ['truncate', words('int f64')],
+  ['truncate wrap clamp', words('int f64')],
 ]);
 
 const isHighLevel = (type: Type): boolean => type === 'number' || type === 'bigint';

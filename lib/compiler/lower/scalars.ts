@@ -4,6 +4,7 @@
 import { isZero } from '../ir/nodes';
 import type { Op, Type, Value } from '../ir/nodes';
 import { lowerDivision } from './division';
+import { clampToByte, extremeOf, floatRemainder, wrapToInteger } from './floats';
 import type { Lowering } from './lowering';
 import { roundToInteger } from './rounding';
 import { lowerScalarMaths } from './scalar-maths';
@@ -32,6 +33,11 @@ export function lowerScalar(
   n: number,
 ): Value {
   const { b } = x;
+  if (op === 'wrap') return wrapToInteger(b, args[0]);
+  if (op === 'clamp') return clampToByte(b, args[0]);
+  if (op === 'frem') return floatRemainder(b, args[0], args[1]);
+  if (op === 'fminimum' || op === 'fmaximum')
+    return extremeOf(b, op === 'fminimum' ? 'min' : 'max', args[0], args[1]);
   if (op === 'fmaths') return lowerScalarMaths(x, n, args);
   if (op === 'select' && type !== 'int') return select(x, type, args);
   if (op === 'fround' && !x.target.has('sse4.1')) {

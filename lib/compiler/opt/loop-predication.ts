@@ -101,20 +101,25 @@ class LoopPredication extends Rewriter {
     const starts = found < 0 ? [...inits, b.int(0)] : inits;
     const step = found < 0 ? 1n : stepOf(loop.params[found]);
     const end = b.add(starts.at(found) as Value, b.mul(b.add(last, 1), step));
-    this.buildLoop(loop, starts, (params) => {
-      growths.forEach((growth, index) => {
-        if (growth === undefined) return;
-        const { lo, hi } = inits[index];
-        b.facts.narrow(params[index], { lo, hi: hi + BigInt(growth) * MOST_ITERATIONS });
-      });
-      const values = this.copyIteration(loop, params);
-      if (values === undefined) return undefined;
-      const next = found < 0 ? [...values, b.add(params[values.length], 1)] : values;
-      b.when(b.eq(next.at(found) as Value, end), () => {
-        remainder.jump(values);
-      });
-      return b.dead ? undefined : next;
-    });
+    this.buildLoop(
+      loop,
+      starts,
+      (params) => {
+        growths.forEach((growth, index) => {
+          if (growth === undefined) return;
+          const { lo, hi } = inits[index];
+          b.facts.narrow(params[index], { lo, hi: hi + BigInt(growth) * MOST_ITERATIONS });
+        });
+        const values = this.copyIteration(loop, params);
+        if (values === undefined) return undefined;
+        const next = found < 0 ? [...values, b.add(params[values.length], 1)] : values;
+        b.when(b.eq(next.at(found) as Value, end), () => {
+          remainder.jump(values);
+        });
+        return b.dead ? undefined : next;
+      },
+      'predicated',
+    );
   }
 
   protected override copyLoop(loop: Loop): void {
@@ -134,7 +139,7 @@ class LoopPredication extends Rewriter {
     this.fastLoop(loop, loop.inits.map(this.of), induction, assumptions, remainder);
     for (const [condition] of fresh) assumed.delete(condition);
     const values = remainder.close();
-    if (!b.dead) super.copyLoop(loop, values);
+    if (!b.dead) super.copyLoop(loop, values, 'remainder');
   }
 }
 

@@ -61,7 +61,8 @@ export function generate(program: Program, target: Isa, options: GenerateOptions
   const staysDefault = options.startsDefault && !graph.setsMxcsr;
   const switchesModes =
     !staysDefault &&
-    ([...graph.ops].some(needsDefaultModes) ||
+    (graph.hasPlain ||
+      [...graph.ops].some(needsDefaultModes) ||
       [...graph.imported].some((func) => graph.modeOf(func) === 'default'));
   const around: Surroundings = {
     target,

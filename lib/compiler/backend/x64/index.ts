@@ -16,6 +16,7 @@ export function x64Target(given: readonly Feature[]): Target {
   const features: Features = {
     vectorBytes,
     integerBytes: has('avx2') ? vectorBytes : 16,
+    hasMasks: avx512,
     argumentRegisters: { general: COMPILED.general.length, vector: COMPILED.vector.length },
     has,
     hasAll: (list) => list.every(has),

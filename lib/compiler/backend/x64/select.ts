@@ -6,7 +6,7 @@
 //   when lt(v3, limit) ...
 import { DEFAULT_MXCSR, MXCSR } from '../../../intrinsics/frame';
 import { SAVED_MXCSR } from '../../ir/layout';
-import { BYTES, isZero, known, resultBytes, some } from '../../ir/nodes';
+import { BYTES, isPlain, isZero, known, resultBytes, some } from '../../ir/nodes';
 import type { Block, Exit, Func, Loop, Op, Statement, Value } from '../../ir/nodes';
 import type { Mode } from '../../ir/program';
 import { ROUTINE_NAMES } from '../../ir/routines';
@@ -119,7 +119,7 @@ class FunctionSelector extends Selector {
   private value(value: Value): void {
     const { op, args, intrinsic } = value;
     if (intrinsic?.mxcsr) this.enter('thread');
-    if (op in FLOAT_OPS) this.enter('default');
+    if (op in FLOAT_OPS || isPlain(value)) this.enter('default');
     const onVectors = FLOAT_OPS[op] ?? DATA_OPS[op];
     const onIntegers = INTEGER_OPS[op];
     if (op === 'step') selectStep(this, value);

@@ -76,7 +76,7 @@ class KernelLoop extends Rewriter {
 
   private repeat(name: string, inits: readonly Value[], limit: Value, done: JoinBlock): void {
     const { b } = this;
-    const loop = b.openLoop({ writes: true, controls: false }, name);
+    const loop = b.openLoop({ writes: true, controls: false }, { name });
     const params = inits.map((init) => b.param(loop, init));
     if (name === 'far') this.prefetch(params[0]);
     const next = this.iterate(params);

@@ -10,7 +10,7 @@ import type { Range } from '../../ir/ranges';
 import { POWER } from '../../ir/routines';
 import { absolute, negated, signOf } from '../../ir/signs';
 import type { Context } from './context';
-import { extremeOf, floatRemainder, roundHalfUp, signum } from './floats';
+import { roundHalfUp, signum } from './floats';
 import {
   combined,
   conditionsOf,
@@ -107,11 +107,11 @@ export function remainder(context: Context, x: Numeric, y: Numeric): Numeric {
   const { b } = context;
   const [p, q] = [x.integer, sureForm(y)];
   if (!p || !q || open(p.whole).length > 0)
-    return ofDouble(floatRemainder(b, x.double(), y.double()));
+    return ofDouble(b.binary('frem', x.double(), y.double()));
   const isDefined = b.ne(q.value, 0);
   const whole = isTrue(isDefined) || context.speculate(isDefined) ? [] : [isDefined];
   const divisor = whole.length === 0 ? q.value : b.select(isDefined, q.value, 1);
-  const inDoubles = (): Value => truncate(b, floatRemainder(b, x.double(), toFloat(b, divisor)));
+  const inDoubles = (): Value => truncate(b, b.binary('frem', x.double(), toFloat(b, divisor)));
   const value = unlessHuge(b, conditionsOf(p), () => b.binary('rem', p.value, divisor), inDoubles);
   const dividend = rangeOf(p);
   b.facts.narrow(value, ranges.BINARY_RULES.rem(dividend, rangeOf(q)));
@@ -178,7 +178,7 @@ export function extreme(b: Builder, which: 'min' | 'max', x: Numeric, y: Numeric
     const value = b[which](p.value, q.value);
     form = resultForm(b, value, range, [p, q], p.minusZero || q.minusZero, true);
   }
-  return combined(b, form, [x, y], (u, v) => extremeOf(b, which, u, v));
+  return combined(b, form, [x, y], (u, v) => b.binary(`f${which}imum`, u, v));
 }
 
 export function sign(b: Builder, x: Numeric): Numeric {

@@ -111,7 +111,7 @@ export class Loops {
     for (let attempt = 1; ; attempt++) {
       const undo = b.checkpoint();
       const inits = variables.map((variable, at) => variable.start(firsts[at]));
-      const loop = b.openLoop(summary, old.name);
+      const loop = b.openLoop(summary, old);
       const heads = variables.map((variable, at) => variable.enter(loop, inits[at]));
       old.params.forEach((phi, at) => {
         x.setForm(phi, heads[at]);

@@ -8,7 +8,6 @@ import { SAFE, SAFE_INTEGERS, max, min } from '../../ir/ranges';
 import type { Range } from '../../ir/ranges';
 import { requireRange } from './context';
 import type { Context } from './context';
-import { clampToByte, wrapToInteger } from './floats';
 
 /** The number as a 64-bit integer. It is right, but for the sign of zero, if all its conditions hold. */
 export interface IntegerForm {
@@ -187,7 +186,7 @@ export function positiveQuotient(
 export function toWord(x: Context, number: Numeric): Value {
   const { b } = x;
   const { integer } = number;
-  const inDoubles = (): Value => wrapToInteger(b, number.double());
+  const inDoubles = (): Value => b.op('wrap', 'int', [number.double()]);
   if (integer && open(integer.whole).length === 0) {
     const { value } = integer;
     const low =
@@ -200,7 +199,7 @@ export function toWord(x: Context, number: Numeric): Value {
 
 export function toByte(b: Builder, number: Numeric): Value {
   const integer = sureForm(number);
-  return integer ? b.max(b.min(integer.value, 255), 0) : clampToByte(b, number.double());
+  return integer ? b.max(b.min(integer.value, 255), 0) : b.op('clamp', 'int', [number.double()]);
 }
 
 /** A select that loop predication takes for its first choice. */

@@ -171,7 +171,7 @@ const atomic =
     const [at, safety] = checkedIndex(c, array, array.length, index);
     const address = addressIn(c, inMemory(c, array, method !== 'load'), at);
     if (method === 'load') {
-      b.volatile = true;
+      b.volatile = 'atomic';
       const raw = b.access(safety, () => b.load('int', address, bytes));
       b.volatile = false;
       return elementTerm(b, name, raw);

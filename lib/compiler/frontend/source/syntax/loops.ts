@@ -133,7 +133,8 @@ class LoopBuilder {
     });
     const inits: Value[] = [];
     for (const { entry, cell } of variables) carried.flatten(entry.guess, cell.term, inits);
-    const loop = b.openLoop();
+    c.at(this.node, this.scope);
+    const loop = b.openLoop(undefined, { position: b.position });
     opened(loop);
     const heads = new Map<Cell, Term>();
     for (const { entry, cell } of variables) {

@@ -118,6 +118,10 @@ export class SourcePosition implements Position {
     return text.slice(0, Math.max(this.node.start - lead, 0)).split('\n').length;
   }
 
+  get title(): string {
+    return this.source.title;
+  }
+
   describe(): string {
     return excerpt(this.source, this.node);
   }

@@ -3,11 +3,12 @@
 //
 // It is optional. Whatever is unusual, from a test runner's loader to a file that has changed,
 // means that Node loads the source as it would have.
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { Module, createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { Script } from 'node:vm';
-import type * as zlib from 'node:zlib';
+import { addon } from './addon';
 
 /** What loader hooks rely on too, though Node does not document it. */
 interface Loadable extends Module {
@@ -15,8 +16,8 @@ interface Loadable extends Module {
   _compile(text: string, file: string, ...rest: unknown[]): unknown;
 }
 
-/** Of one module. V8 checks only the source's length, so the checksum covers its text and the data. */
-type Entry = readonly [name: string, checksum: number, bytes: number];
+/** Of one module. V8 checks only the source's length, so its text has a checksum, as the data has. */
+type Entry = readonly [name: string, ofText: number, ofData: number, bytes: number];
 
 /** The first line of the file, as JSON. The entries' data follows. */
 interface Header {
@@ -24,30 +25,39 @@ interface Header {
   readonly entries: readonly Entry[];
 }
 
-/** Gives the script of a module's text, or nothing to leave it to Node. */
-type Compiler = (text: string, file: string) => Script | undefined;
+/** Gives the script of a module's wrapped text, or nothing to leave it to Node. */
+type Compiler = (text: Buffer, file: string) => Script | undefined;
+
+type Wrapper = (this: unknown, ...args: unknown[]) => unknown;
 
 const ENGINE = [process.version, process.versions.v8, process.platform, process.arch].join(' ');
 const prototype = Module.prototype as Loadable;
+let native: NodeJS.Require;
 
 /** While a cache is being made, the modules that were loaded for it. */
-let recorded: Map<string, readonly [string, Script]> | undefined;
+let recorded: Map<string, readonly [Buffer, Script]> | undefined;
 
 /** `module.path` is a path that file tracers do not follow, so they leave the cache behind. */
 const cacheFile = (): string => join(module.path, 'compiler.cache');
 
-function checksumOf(text: string, data: Uint8Array): number {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only if there is a cache
-  const { crc32 } = require('node:zlib') as typeof zlib;
-  return crc32(data, crc32(text));
+const [BEFORE, AFTER] = ['(function (exports, require, module, __filename, __dirname) {\n', '\n})'];
+
+/** Reads a module into its wrapper. Each copy of so long a text would cost a millisecond. */
+function readWrapped(file: string): Buffer {
+  const descriptor = openSync(file, 'r');
+  try {
+    const { size } = fstatSync(descriptor);
+    const text = Buffer.allocUnsafe(BEFORE.length + size + AFTER.length);
+    let end = text.write(BEFORE);
+    end += readSync(descriptor, text, end, size, 0);
+    return text.subarray(0, end + text.write(AFTER, end));
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
-const scriptOf = (text: string, filename: string, cachedData?: Uint8Array): Script =>
-  new Script(`(function (exports, require, module, __filename, __dirname) {\n${text}\n})`, {
-    filename,
-    lineOffset: -1,
-    cachedData,
-  });
+const scriptOf = (text: Buffer, filename: string, cachedData?: Uint8Array): Script =>
+  new Script(text.toString(), { filename, lineOffset: -1, cachedData });
 
 /**
  * Bundlers and jest have a `module` of their own. Bytecode from a cache has no counters for
@@ -60,70 +70,65 @@ const isLoadedByNode = (parent: unknown): boolean =>
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only read
   String(prototype._compile).includes('wrapSafe(');
 
+/** Only Node's own handler calls its primordials. */
+const hasHooks = (): boolean =>
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- tools still use it
+  !String(native.extensions['.js']).includes('StringPrototypeEndsWith(');
+
 function readCache(file: string): Compiler | undefined {
   const cache = readFileSync(file);
   let at = cache.indexOf('\n') + 1;
   const { engine, entries } = JSON.parse(cache.toString('utf8', 0, at)) as Header;
   if (engine !== ENGINE) return undefined;
-  const parts = entries.map(([name, checksum, bytes]) => ({
-    name,
-    checksum,
-    data: cache.subarray(at, (at += bytes)),
-  }));
+  const parts = entries.map((entry) => [entry, cache.subarray(at, (at += entry[3]))] as const);
   return (text, source) => {
-    const part = parts.find(
-      ({ name, checksum, data }) =>
-        name === basename(source) && checksum === checksumOf(text, data),
-    );
+    const [name, ofText] = [basename(source), addon.checksum(text)];
+    const [entry, data] = parts.find(([one]) => one[0] === name && one[1] === ofText) ?? [];
     // If V8 rejects the data, as it does under other flags, it compiles the text.
-    return part && scriptOf(text, source, part.data);
+    return data && entry?.[2] === addon.checksum(data) ? scriptOf(text, source, data) : undefined;
   };
 }
 
 /** A `require` for `parent`. A bundle asks for each module many times, and finding one is slow. */
 function requireFor(parent: NodeJS.Module, compiler: Compiler): (id: string) => unknown {
   const loaded = new Map<string, unknown>();
-  let native: NodeJS.Require | undefined;
-  return (id) => {
-    if (loaded.has(id)) return loaded.get(id);
-    native ??= createRequire(parent.filename);
-    const file = native.resolve(id);
+  const find = (id: string): unknown => {
+    if (id.startsWith('node:')) return parent.require(id);
+    const known = id.startsWith('.') && native.cache[`${join(parent.path, id)}.js`];
+    if (known) return known.exports;
+    const file = createRequire(parent.filename).resolve(id);
     const isNew = file.endsWith('.js') && !(file in native.cache);
-    const exports: unknown = isNew
-      ? load(parent, file, native.cache, compiler)
-      : (native.cache[file]?.exports ?? parent.require(id));
-    loaded.set(id, exports);
-    return exports;
+    return isNew ? load(parent, file, compiler) : parent.require(file);
   };
+  return (id) => loaded.get(id) ?? loaded.set(id, find(id)).get(id);
 }
 
-/** Hooks on a file's extension still run, and `compiler` is given the text that they leave. */
-function load(
-  parent: NodeJS.Module,
-  file: string,
-  modules: NodeJS.Dict<NodeJS.Module>,
-  compiler: Compiler,
-): unknown {
+/** If there are hooks on a file's extension they run, and `compiler` is given the text that they leave. */
+function load(parent: NodeJS.Module, file: string, compiler: Compiler): unknown {
   // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- `isLoadedByNode` has checked
   const child = new Module(file, parent) as Loadable;
-  child._compile = (text, _, ...rest) => {
-    const script = compiler(text, file);
-    if (script === undefined) return prototype._compile.call(child, text, file, ...rest);
-    const run = script.runInThisContext() as (...args: unknown[]) => unknown;
+  const run = (text: Buffer): boolean => {
+    const wrapper = compiler(text, file)?.runInThisContext() as Wrapper | undefined;
     const exports: unknown = child.exports;
-    return run.call(exports, exports, requireFor(child, compiler), child, file, dirname(file));
+    wrapper?.call(exports, exports, requireFor(child, compiler), child, file, dirname(file));
+    return wrapper !== undefined;
   };
-  modules[file] = child;
+  native.cache[file] = Object.assign(child, { filename: file });
   try {
-    child.load(file);
+    if (hasHooks()) {
+      child._compile = (text, ...rest) =>
+        run(Buffer.from(BEFORE + text + AFTER)) || prototype._compile.call(child, text, ...rest);
+      child.load(file);
+    } else if (run(readWrapped(file))) child.loaded = true;
+    else child.load(file);
   } catch (error) {
-    Reflect.deleteProperty(modules, file);
+    Reflect.deleteProperty(native.cache, file);
     throw error;
   }
   return child.exports;
 }
 
-function record(text: string, file: string): Script {
+function record(text: Buffer, file: string): Script {
   const script = scriptOf(text, file);
   recorded?.set(file, [text, script]);
   return script;
@@ -132,6 +137,7 @@ function record(text: string, file: string): Script {
 function compilerFor(parent: NodeJS.Module): Compiler | undefined {
   try {
     if (!isLoadedByNode(parent)) return undefined;
+    native = createRequire(parent.filename);
     return recorded ? record : readCache(cacheFile());
   } catch {
     return undefined;
@@ -150,7 +156,10 @@ export function writeCodeCache(warmUp: () => void): void {
   warmUp();
   const parts = [...recorded].map(([file, [text, script]]) => {
     const data = script.createCachedData();
-    return { data, entry: [basename(file), checksumOf(text, data), data.length] as const };
+    return {
+      data,
+      entry: [basename(file), addon.checksum(text), addon.checksum(data), data.length] as const,
+    };
   });
   if (parts.length === 0) throw new Error('Node did not load the compiler in the ordinary way');
   const header: Header = { engine: ENGINE, entries: parts.map(({ entry }) => entry) };

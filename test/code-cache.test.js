@@ -3,7 +3,6 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const zlib = require('node:zlib');
 
 const root = path.dirname(require.resolve('immintrin/package.json'));
 const copy = fs.mkdtempSync(path.join(os.tmpdir(), 'immintrin-'));
@@ -68,7 +67,7 @@ beforeAll(() => {
 });
 afterAll(() => fs.rmSync(copy, { recursive: true }));
 
-(zlib.crc32 ? describe : describe.skip)('the code cache, which needs Node 20.15', () => {
+describe('the code cache', () => {
   test('is made by the install script, and serves the compiler and its parser', () => {
     expect(run().cached).toEqual(expect.arrayContaining(['whole.js', 'acorn.js']));
   });

@@ -25,15 +25,23 @@ export interface SignatureTable {
   readonly results: readonly (ValueType | 'void')[];
 }
 
+/** Many texts in one, which is quicker to load than an array of them. */
+export interface TextList {
+  readonly text: string;
+  /** Where each starts, and where the last ends: `width` digits each, in base 36. */
+  readonly bounds: string;
+  readonly width: number;
+}
+
 /** The rest of the catalog. */
 export interface EntryTable {
   /** The keys of each kind of object, between commas. */
-  readonly shapes: readonly string[];
+  readonly shapes: TextList;
   /**
    * A primitive is JSON. An array is `[` and its items, and an object is `{`, its shape and its
    * fields: all as indices in base 36, between commas.
    */
-  readonly values: readonly string[];
-  /** By id, into `values`. */
-  readonly roots: readonly number[];
+  readonly values: TextList;
+  /** By id, the indices of the objects whose fields together make the entry. */
+  readonly roots: TextList;
 }

@@ -1,6 +1,6 @@
 // The catalog at run time. It is large, so it is read on first use and each entry parsed on demand.
 import type { Intrinsic } from '../../types/catalog';
-import type { EntryTable, SignatureTable } from '../../types/signatures';
+import type { EntryTable, SignatureTable, TextList } from '../../types/signatures';
 import { mathsEntries } from '../maths/load';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- the build writes these files */
@@ -8,22 +8,36 @@ export const signatureTable = require('../generated/signatures.json') as Signatu
 const readEntries = (): EntryTable => require('../generated/catalog.json') as EntryTable;
 /* eslint-enable @typescript-eslint/no-require-imports */
 
+const MOST_SEARCHES = 100;
+
 let table: EntryTable | undefined;
 const entries = new Map<number, Intrinsic>();
 const parsed = new Map<number, unknown>();
 let ids: Map<string, number> | undefined;
+let searches = 0;
+
+function textAt({ text, bounds, width }: TextList, index: number): string {
+  const at = index * width;
+  const start = parseInt(bounds.slice(at, at + width), 36);
+  return text.slice(start, parseInt(bounds.slice(at + width, at + 2 * width), 36));
+}
+
+const indicesIn = (text: string): number[] =>
+  text === '' ? [] : text.split(',').map((digits) => parseInt(digits, 36));
 
 function unpack(from: EntryTable, index: number): unknown {
-  const text = from.values[index];
+  const text = textAt(from.values, index);
   if (text[0] !== '[' && text[0] !== '{') return JSON.parse(text);
-  const indices = (text.match(/\w+/g) ?? []).map((digits) => parseInt(digits, 36));
-  const valueAt = (at: number): unknown =>
-    parsed.get(at) ?? parsed.set(at, unpack(from, at)).get(at);
-  if (text[0] === '[') return indices.map(valueAt);
-  const [shape, ...fields] = indices;
-  const keys = from.shapes[shape].split(',');
-  return Object.fromEntries(fields.map((field, at) => [keys[at], valueAt(field)]));
+  const indices = indicesIn(text.slice(1));
+  if (text[0] === '[') return indices.map((at) => valueAt(from, at));
+  const object: Record<string, unknown> = {};
+  const keys = textAt(from.shapes, indices[0]).split(',');
+  for (let at = 1; at < indices.length; at++) object[keys[at - 1]] = valueAt(from, indices[at]);
+  return object;
 }
+
+const valueAt = (from: EntryTable, index: number): unknown =>
+  parsed.get(index) ?? parsed.set(index, unpack(from, index)).get(index);
 
 export function intrinsicWithId(id: number): Intrinsic {
   const known = entries.get(id);
@@ -34,9 +48,9 @@ export function intrinsicWithId(id: number): Intrinsic {
 }
 
 function parseEntry(id: number): Intrinsic {
-  table ??= readEntries();
-  const fields = unpack(table, table.roots[id]) as object;
-  return { id, name: signatureTable.names[id], ...fields } as Intrinsic;
+  const from = (table ??= readEntries());
+  const parts = indicesIn(textAt(from.roots, id)).map((at) => valueAt(from, at));
+  return Object.assign({ id, name: signatureTable.names[id] }, ...parts) as Intrinsic;
 }
 
 /** Maths functions are no instructions, so `idOf` and `allIntrinsics` leave them out. */
@@ -48,8 +62,13 @@ export function mathsIdOf(name: string): number | undefined {
 /** An alias has the id of the intrinsic that it stands for. */
 export function idOf(name: string): number | undefined {
   const { names, aliases } = signatureTable;
+  // A first compilation asks for a few names, and searches for those sooner than it makes a map.
+  if (++searches <= MOST_SEARCHES) {
+    const id = names.indexOf(name);
+    if (id >= 0) return id;
+    return Object.hasOwn(aliases, name) ? aliases[name] : undefined;
+  }
   if (ids === undefined) {
-    // A first compilation waits for this, and a pair for each name would take several times as long.
     ids = new Map(Object.entries(aliases));
     for (let id = 0; id < names.length; id++) ids.set(names[id], id);
   }

@@ -4,6 +4,7 @@ namespace {
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports.Set("version", IMMINTRIN_VERSION);
+  immintrin::addon::ExportChecksum(env, exports);
   immintrin::addon::ExportCpu(env, exports);
   immintrin::addon::ExportRng(env, exports);
   immintrin::addon::ExportIntrinsics(env, exports);

@@ -1,5 +1,5 @@
-// Replaces dist/compiler/whole.js with a bundle of the compiler. The rest of the package stays
-// outside, so that there is one copy of its state.
+// Replaces dist/compiler/whole.js with a bundle of the compiler. The encoder has no state, and is in it
+// too. The rest of the package stays outside, so that there is one copy of its state.
 'use strict';
 
 const path = require('node:path');
@@ -14,7 +14,8 @@ const compilerOnly = {
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path: name, resolveDir }) => {
       const relative = path.relative(folder, path.join(resolveDir, name)).replaceAll('\\', '/');
-      return relative.startsWith('..') ? { path: relative, external: true } : undefined;
+      const isOutside = relative.startsWith('..') && !relative.startsWith('../x86/');
+      return isOutside ? { path: relative, external: true } : undefined;
     });
   },
 };

@@ -1,4 +1,5 @@
 import type { CasesAddon } from './cases';
+import type { ChecksumAddon } from './checksum';
 import type { CpuAddon } from './cpu';
 import type { IntrinsicsAddon } from './intrinsics';
 import type { KernelAddon } from './kernel';
@@ -6,6 +7,7 @@ import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
 export type Addon = { readonly version: string } & CasesAddon &
+  ChecksumAddon &
   CpuAddon &
   IntrinsicsAddon &
   KernelAddon &

@@ -1,4 +1,5 @@
 // Every method of every class, against the same arithmetic on bigints and numbers.
+const assert = require('node:assert');
 const fc = require('fast-check');
 const { inspect } = require('node:util');
 const { loadPackage } = require('./kernel/support');
@@ -118,13 +119,14 @@ describeTargets('the vector classes', () => {
     for (const [a, b] of samples(lane, lanes)) {
       const [x, y] = [make(a), make(b)];
       for (const [method, expected] of Object.entries(binary)) {
-        expect([method, ...read(x[method](y))].join()).toBe([method, ...expected(a, b)].join());
+        // Each `expect` would cost more than its subject.
+        assert.strictEqual(`${method} ${read(x[method](y))}`, `${method} ${expected(a, b)}`);
       }
       for (const [method, shift] of Object.entries(shifts)) {
         for (const count of [0, 3, bits - 1, bits, 300]) {
           const expected = a.map((value) => shift(value, BigInt(count))).join();
-          expect(read(x[method](count)).join()).toBe(expected);
-          expect(read(x[method](new I64vec1(count))).join()).toBe(expected);
+          assert.strictEqual(read(x[method](count)).join(), expected);
+          assert.strictEqual(read(x[method](new I64vec1(count))).join(), expected);
         }
       }
       expect(read(x.select(y, 5))).toEqual(a.map((mask, i) => (mask & b[i]) | (~mask & 5n)));

@@ -5,8 +5,8 @@ import type { VectorType } from '../../types/catalog';
 export type VectorArrays = 'Float32Array' | 'Float64Array' | 'integer';
 
 /** True for the register types, `__m64` among them. A mask is a scalar. */
-export function isVector(type: string): type is VectorType {
-  return /^__m\d/.test(type);
+export function isVector(type: unknown): type is VectorType {
+  return typeof type === 'string' && /^__m(64|(128|256|512)(d|i|bh)?)$/.test(type);
 }
 
 /** The typed arrays that may stand for a register of this type. */

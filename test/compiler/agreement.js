@@ -39,4 +39,8 @@ function testAgreement(compile, table) {
 const ramp = (Kind, length, step = 7) =>
   Kind.from({ length }, (_, at) => ((at * step + 3) % 23) - 5);
 
-module.exports = { expectAgreement, ramp, testAgreement };
+/** Calls of one argument: a ramp of each length, or each value. */
+const lengths = (Kind, ...all) => all.map((length) => () => [ramp(Kind, length)]);
+const numbers = (...all) => all.map((n) => () => [n]);
+
+module.exports = { expectAgreement, lengths, numbers, ramp, testAgreement };

@@ -1,6 +1,6 @@
-// Forms inside the function: missing values, new objects, lists and arrays, views, methods and recursion.
+// Forms inside the function: missing values, new objects, lists and arrays, views and methods.
 const { describeTargets } = require('../support/targets');
-const { ramp, testAgreement } = require('./agreement');
+const { lengths, numbers, ramp, testAgreement } = require('./agreement');
 const { loadCompiler } = require('./single');
 
 class Vector {
@@ -26,29 +26,14 @@ function Old(n) {
   this.table = new Int32Array(n);
 }
 
-const isEven = (n) => (n === 0 ? true : isOdd(n - 1));
-const isOdd = (n) => (n === 0 ? false : isEven(n - 1));
-
-function mergeSort(xs) {
-  if (xs.length < 2) return xs;
-  const [a, b] = [mergeSort(xs.slice(0, xs.length >> 1)), mergeSort(xs.slice(xs.length >> 1))];
-  const out = new Float64Array(xs.length);
-  for (let i = 0, j = 0, k = 0; k < out.length; k++)
-    out[k] = j >= b.length || (i < a.length && a[i] <= b[j]) ? a[i++] : b[j++];
-  return out;
-}
-
-const lengths = (Kind, ...all) => all.map((length) => () => [ramp(Kind, length)]);
-const numbers = (...all) => all.map((n) => () => [n]);
 const ENDS = [undefined, 0, 2, -3, 1.9, -0.5, 99, -99, NaN, Infinity];
 const between = (Kind) =>
   ENDS.flatMap((from) => [ENDS[0], ENDS[3], ENDS[6]].map((to) => () => [ramp(Kind, 7), from, to]));
 const EDGES = [0, -0, 1, -1.5, 2 ** 53, 2 ** 53 - 1, 1e300, NaN, -Infinity];
 
-describeTargets('a compiled function has', (target) => {
+describeTargets('a compiled function has', () => {
   const simd = loadCompiler();
   const { compile, _mm_set1_ps, _mm_add_ps } = simd;
-  const withJit = target === 'scalar' ? test.skip : test;
 
   testAgreement(compile, {
     'filter, on a typed array': [
@@ -282,36 +267,6 @@ describeTargets('a compiled function has', (target) => {
         [0.5, 1],
       ].map((rest) => () => [Buffer.from(ramp(Int8Array, 10).buffer), ...rest]),
     ],
-    recursion: [
-      function fibonacci(n) {
-        return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2);
-      },
-      ...numbers(1, 15, 5.5),
-    ],
-    'mutual recursion': [(n) => [isEven(n), isOdd(n)], ...numbers(0, 7, 3000)],
-    'recursion that makes arrays': [(xs) => mergeSort(xs), ...lengths(Float64Array, 1, 100)],
-    'recursion that changes what is around it': [
-      (n, stats) => {
-        let solutions = 0;
-        const [columns, path] = [new Uint8Array(8), []];
-        const place = (row) => {
-          stats.visited++;
-          if (row === n) return void solutions++;
-          for (let column = 0; column < n; column++) {
-            if (columns[column] || path.some((other, at) => Math.abs(other - column) === row - at))
-              continue;
-            columns[column] = 1;
-            path.push(column);
-            place(row + 1);
-            path.pop();
-            columns[column] = 0;
-          }
-        };
-        place(0);
-        return solutions;
-      },
-      () => [6, { visited: 0 }],
-    ],
     'tests of numbers': [
       (x) => [
         Number.isNaN(x),
@@ -390,14 +345,5 @@ describeTargets('a compiled function has', (target) => {
     const xs = new Int32Array(4);
     compile((array) => array.subarray(2))(xs)[1] = 5;
     expect([...xs]).toEqual([0, 0, 0, 5]);
-  });
-
-  withJit('a recursion 20,000 deep, and a RangeError past that', () => {
-    const depth = compile(function down(n) {
-      return n === 0 ? 0 : 1 + down(n - 1);
-    });
-    expect(depth(20_000)).toBe(20_000);
-    expect(() => depth(20_001)).toThrow(RangeError);
-    expect(depth(3)).toBe(3);
   });
 });

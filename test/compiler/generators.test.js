@@ -1,4 +1,5 @@
 // Random numbers in compiled functions. The plain function, on a twin generator, is the reference.
+const { shareOn } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { loadCompiler } = require('./single');
 
@@ -64,7 +65,7 @@ describeTargets('random numbers in compile', (target) => {
       ).constructor;
       const into =
         type in DISTRIBUTIONS ? (f, e, d, out) => f(e, d, out) : (f, e, d, out) => f(e, out);
-      for (const lanes of [1, 2, 4, 8, 16, 32]) {
+      for (const lanes of shareOn(target, [1, 2, 4, 8, 16, 32], 3)) {
         const many = svrng[`svrng_generate${lanes}_${type}`];
         const f = (e, d, out, given) => {
           for (let i = 0; i + lanes < out.length; i += lanes + 1) {
@@ -77,7 +78,7 @@ describeTargets('random numbers in compile', (target) => {
         };
         agrees(f, () => [engine(), distribution(), new Kind(3000), new Kind(lanes)], 2);
       }
-      for (const length of [0, 5, 700, 20_000]) {
+      for (const length of shareOn(target, [0, 5, 700, 20_000], 2)) {
         agrees(
           (e, d, out) => (one(e, d), into(fill, e, d, out)),
           () => [engine(), distribution(), new Kind(length)],

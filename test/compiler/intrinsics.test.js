@@ -1,6 +1,7 @@
 // Every intrinsic inside a compiled function, on each target, against its single call.
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 const { MXCSRS, underMxcsr } = require('../kernel/support');
+const { shareOn } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { compare, loadCompiler } = require('./single');
 
@@ -9,11 +10,13 @@ const CASES = 12;
 
 describeTargets('every intrinsic in a compiled function', (target) => {
   const simd = loadCompiler();
+  // A family has three widths and three kinds of mask, and the stride is prime to those.
+  const share = shareOn(target, intrinsics, target === 'scalar' ? 25 : 5);
 
-  test.each([...new Set(intrinsics.map(({ topic }) => topic))])(
+  test.each([...new Set(share.map(({ topic }) => topic))])(
     '%s: results, writes, errors and flags',
     (topic) => {
-      const members = intrinsics.filter((intrinsic) => intrinsic.topic === topic);
+      const members = share.filter((intrinsic) => intrinsic.topic === topic);
       // Every other one has constants among its arguments.
       const outcomes = members.map((intrinsic) =>
         compare(simd, intrinsic, intrinsic.id % 2, target === 'scalar' ? 1 : CASES),

@@ -1,16 +1,19 @@
+const { shareOn, upTo } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { fuzz } = require('./fuzz');
 const { loadCompiler } = require('./single');
 
-const PROGRAMS = 100;
+const [BATCHES, PROGRAMS] = [4, 25];
 
-describeTargets('random programs', () => {
+describeTargets('random programs', (target) => {
   const simd = loadCompiler();
   const classes = require('immintrin/classes');
 
   test('give the same results, writes and errors plain, optimised and unoptimised', () => {
-    const { returned, threw } = fuzz(simd, classes, 1, PROGRAMS);
-    expect(returned).toBeGreaterThan(4 * PROGRAMS);
-    expect(threw).toBeGreaterThan(PROGRAMS / 20);
+    for (const batch of shareOn(target, upTo(BATCHES), BATCHES)) {
+      const { returned, threw } = fuzz(simd, classes, 1 + batch * PROGRAMS, PROGRAMS);
+      expect(returned).toBeGreaterThan(4 * PROGRAMS);
+      expect(threw).toBeGreaterThan(PROGRAMS / 20);
+    }
   });
 });

@@ -62,6 +62,8 @@ class Project extends Consumer {
 
   /** Gives the program that runs what tsc made. */
   tsc(module) {
+    const main = `${module}/main.js`;
+    if (fs.existsSync(path.join(this.folder, main))) return main;
     const flags = ['--noCheck', '--target', 'es2022', '--module', module, '--outDir', module];
     // Reading the package's declarations would take longer than all the rest.
     const sources = fs.readdirSync(path.join(this.folder, 'src')).map((name) => `src/${name}`);
@@ -76,8 +78,8 @@ class Project extends Consumer {
     const head = isModule
       ? `import * as cookbook from './index.js'; import runCases from '../cases.cjs';`
       : `const cookbook = require('./index'), runCases = require('../cases.cjs');`;
-    this.write(`${module}/main.js`, `${head} console.log(${REPORT});`);
-    return `${module}/main.js`;
+    this.write(main, `${head} console.log(${REPORT});`);
+    return main;
   }
 
   bundle(format, ...flags) {

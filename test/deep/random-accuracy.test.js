@@ -3,9 +3,6 @@ const { Random } = require('immintrin/random');
 const { CASES, WORST_SCORE, fitScore } = require('../random/fit');
 const { normalError, uniformError } = require('../svrng/reference');
 
-// Looking up a global is slow inside jest.
-const { BigInt } = globalThis;
-
 const MODULI = {
   'xoshiro256++': 2n ** 64n,
   mt19937: 2n ** 32n,

@@ -14,7 +14,10 @@ const unfold = (mnemonic) =>
     .replace(/^vpcmp(?:eq|lt|le|neq|nlt|nle)(u?[bwdq])$/, 'vpcmp$1')
     .replace(/^(v?pclmul)[lh]q[lh]qdq$/, '$1qdq');
 
-function loops() {
+let disassembled;
+const loops = () => (disassembled ??= disassemble());
+
+function disassemble() {
   const { stdout } = spawnSync(
     'objdump',
     ['-d', '-C', '-M', 'intel', '--no-show-raw-insn', binary],

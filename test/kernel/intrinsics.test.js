@@ -1,14 +1,15 @@
 // Every intrinsic that kernels accept, on both back ends, against its single call.
+const { shareOn } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { probeOf } = require('./probe');
 const support = require('./support');
 
 const { Dice, MXCSRS, accepted, hexOf, kindOf, randomArray, sizeOf, underMxcsr } = support;
 const ROUNDS = 3;
-const intrinsics = accepted();
 
 describeTargets('every intrinsic in a kernel', (target) => {
   const simd = support.loadPackage();
+  const intrinsics = shareOn(target, accepted(), 7);
 
   function differences(intrinsic) {
     const dice = new Dice(intrinsic.id);

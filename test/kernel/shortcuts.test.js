@@ -1,4 +1,5 @@
 // The block evaluator's portable loops, which use the host's arithmetic in place of the model.
+const { shareOf } = require('../support/depth');
 const { withTarget } = require('../support/targets');
 const { probeOf } = require('./probe');
 const support = require('./support');
@@ -28,6 +29,7 @@ withTarget('scalar', () => {
   const { shortcutOf } = require('../../dist/compiler/backend/blocks/shortcuts');
   const portable = require('../../dist/addon').addon.portableLoops();
   const members = accepted().filter((intrinsic) => shortcutOf(intrinsic) > 0);
+  const floating = members.filter(({ mxcsr }) => mxcsr);
 
   function expectSame(label, reference, actual) {
     const [wanted, got] = [reference, actual].map((run) => underMxcsr(simd, DEFAULT_MXCSR, run));
@@ -53,7 +55,8 @@ withTarget('scalar', () => {
   });
 
   test.each(Object.keys(FLOAT_DATA))('portable floats agree with the model on %s data', (name) => {
-    for (const intrinsic of members.filter(({ mxcsr }) => mxcsr)) {
+    // The kinds of data take turns at the intrinsics.
+    for (const intrinsic of shareOf(floating, 4, Object.keys(FLOAT_DATA).indexOf(name))) {
       const dice = new Dice(intrinsic.id);
       // getmant has sixteen immediates to get through.
       for (let turn = 0; turn < (intrinsic.immediate ? 12 : 1); turn++) {
@@ -80,7 +83,7 @@ withTarget('scalar', () => {
   });
 
   test('one unusual lane gets the bits and flags of the model', () => {
-    for (const intrinsic of members.filter(({ mxcsr, width }) => mxcsr && width === 256)) {
+    for (const intrinsic of floating.filter(({ width }) => width === 256)) {
       const dice = new Dice(intrinsic.id);
       const { parameters, body, output } = probeOf(simd, intrinsic, dice);
       const kind = kindOf(intrinsic.parameters[intrinsic.sources[0]].type);

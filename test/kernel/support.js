@@ -1,13 +1,11 @@
 // Data for kernels, and the reference that they are held to: single calls, one vector at a time.
-const { arraysFor } = require('../../dist/intrinsics/vectors');
+const { arraysFor, isVector } = require('../../dist/intrinsics/vectors');
 const { sizeOf } = require('../../dist/intrinsics/sizes');
 const { allIntrinsics } = require('../../dist/intrinsics/catalog');
 
 const DEFAULT_MXCSR = 0x1f80;
 /** Rounding down, up and toward zero, with FTZ and DAZ in turn. */
 const MXCSRS = [DEFAULT_MXCSR, 0x3f80, 0x5fc0, 0xff80, 0x9fc0];
-
-const isVector = (type) => /^__m\d/.test(type);
 
 const accepted = () => allIntrinsics().filter(({ memory, control }) => !memory && !control);
 

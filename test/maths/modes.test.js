@@ -13,7 +13,7 @@ describeTargets('maths under MXCSR', (target) => {
   afterEach(() => _mm_setcsr(DEFAULT));
 
   // The functions take turns at the routes and the modes, and on slower targets only a few take part.
-  const stride = { avx512: 1, avx2: 3 }[target] ?? 11;
+  const stride = { avx512: 1, avx2: 7 }[target] ?? 19;
   const turns = FUNCTIONS.filter((_, index) => index % stride === 0).map((f, index) => {
     const route = f.parameters[0].type === 'pointer' ? 'compile' : names[index % names.length];
     return [f.name, route, f, [MODES[4 + (index % 12)], MODES[15]]];

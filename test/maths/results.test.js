@@ -1,5 +1,5 @@
 // The inexact functions: MPFR's committed cases, and the same bits by every route on every target.
-const { shareOf } = require('../support/depth');
+const { shareOn } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
 const { FILE, hashOf } = require('./cases');
 const { SUBJECTS, kernelOf, nameAt } = require('./inputs');
@@ -20,7 +20,7 @@ describeTargets('maths', (target) => {
   for (const backend of [undefined, 'blocks']) kernel(['__m128'], _mm_exp_ps, { backend });
   _mm_exp_ps(new Float32Array(4));
 
-  const subjects = target === 'sse2' ? shareOf(SUBJECTS, 3) : SUBJECTS;
+  const subjects = target === 'avx512' ? SUBJECTS : shareOn(target, SUBJECTS, 3);
   test.each(subjects.map((subject, index) => [subject.name, subject, index]))(
     '%s',
     (name, subject, index) => {

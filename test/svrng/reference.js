@@ -1,8 +1,5 @@
 // The engines and distributions from their definitions, in plain arithmetic on bigints.
 
-// Looking up a global is slow inside jest.
-const { BigInt, Number } = globalThis;
-
 const PRIME = 2n ** 31n - 1n;
 
 /** `lead` is how many steps come before the first output. */

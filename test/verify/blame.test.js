@@ -1,6 +1,6 @@
 // A case is blamed only for what it does alone. Anything else is the run's own.
 const { formatJUnit, formatReport } = require('immintrin/verify');
-const { replay, scratch } = require('./support');
+const { HANG, replay, scratch } = require('./support');
 
 const { write } = scratch();
 
@@ -29,7 +29,7 @@ const ALL_PASS = { passed: 40, failed: 0, skipped: 0, failures: [] };
 
 // It stands for a program that is too slow for a whole lot, with no race against the clock.
 test('a program that is silent for too long on a lot, but not on one case, passes', async () => {
-  const each = 'if (index === 25) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)';
+  const each = `if (index === 25) ${HANG}`;
   const report = await replay(identities(40), { exec: program({ each }), timeout: 3 });
   expect(report).toMatchObject({ ...ALL_PASS, ok: true });
   expect(report.warnings).toEqual([expect.stringMatching(/timed out .* raise the timeout/)]);
@@ -88,9 +88,9 @@ test('a module that dies of old age fails no case', async () => {
 });
 
 test('a program that survives only one case at a time is given up on', async () => {
-  const report = await replay(identities(200), {
-    exec: program({ each: 'if (index) process.exit(1)' }),
-  });
+  // It is started a hundred times, so it is a shell's script and not one of Node's.
+  const exec = `read -r line; n=\${line#*[}; echo "{\\"result\\":\${n%%]*}}"; ! read -r line`;
+  const report = await replay(identities(200), { exec });
   expect(report).toMatchObject({ ok: false, failed: 0, faults: [expect.any(String)] });
   expect(report.skips).toHaveProperty(['the implementation broke down too often']);
 });

@@ -86,7 +86,8 @@ const FAULTS = {
     return !isRelative(code) && [...first, ...code];
   }),
   'dies of psubd': forPsubd(hex('b8e7000000 bf07000000 0f05')),
-  'hangs on psubd': forPsubd(hex('ebfe')),
+  // pause(), for ever.
+  'hangs on psubd': forPsubd(hex('b822000000 0f05 ebf7')),
   // One for each kind of case.
   'movq reads 16 bytes': rewriting(/^f3(4.)?0f7e(?![0-3][5d])([0-9ab].*)/, 'f3$10f6f$2$&'),
   'takes 231 for 213': rewriting(/^(c4....)b9/, '$1a9'),

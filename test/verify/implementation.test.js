@@ -1,13 +1,13 @@
 // Someone's own implementation, as a module and as a program, right and wrong in many ways.
 const fs = require('node:fs');
 const { check, verify } = require('immintrin/verify');
-const { EMULATOR, RECORDING, replay, scratch, u32, u64 } = require('./support');
+const { EMULATOR, HANG, RECORDING, replay, scratch, u32, u64 } = require('./support');
 
 const { at, write } = scratch();
 const node = (file) => `"${process.execPath}" "${file}"`;
 
-beforeEach(() => jest.spyOn(process.stderr, 'write').mockReturnValue(true));
-afterEach(() => jest.restoreAllMocks());
+beforeAll(() => jest.spyOn(process.stderr, 'write').mockReturnValue(true));
+afterAll(() => jest.restoreAllMocks());
 
 describe.each([
   ['a module', { module: EMULATOR }],
@@ -70,24 +70,24 @@ function expectThirdToFail(report, kind, message) {
   expect(report.intrinsics[1]).toMatchObject({ name: '_cvtmask16_u32', passed: 1 });
 }
 
+let modules = 0;
+
+function moduleThat(fault) {
+  const source = `exports.run = ({ args: [n] }) => { console.log('noise'); if (n === 3) { ${fault} } return { result: n }; };`;
+  return write(`faulty${modules++}.js`, source);
+}
+
 test.each([
   ['throw new Error("no such opcode")', 'crash', /threw Error: no such opcode/],
   ['process.exit(0)', 'crash', /exited with status 0/],
   ['process.kill(process.pid, "SIGKILL")', 'crash', /SIGKILL/],
-  ['for (;;);', 'hang', /no answer in 3 s/],
-  ['return new Promise(() => {})', 'hang', /no answer/],
   ['return', 'garbled', /not JSON: "undefined"/],
   ['return { result: 3n }', 'garbled', /BigInt/],
   ['return { result: "3" }', 'garbled', /result must be an integer/],
   ['return {}', 'garbled', /result is missing/],
 ])('a module that does %s is reported with its case', async (fault, kind, message) => {
-  const source = `exports.run = ({ args: [n] }) => { console.log('noise'); if (n === 3) { ${fault} } return { result: n }; };`;
-  const timeout = kind === 'hang' ? 3 : 60;
-  expectThirdToFail(
-    await replay(CASES, { module: write('faulty.js', source), timeout }),
-    kind,
-    message,
-  );
+  const report = await replay(CASES, { module: moduleThat(fault), timeout: 60 });
+  expectThirdToFail(report, kind, message);
 });
 
 /** Reads all of its input first. With `buffered`, it also writes nothing until the end. */
@@ -114,15 +114,21 @@ describe.each([false, true])('a program (output buffered: %s)', (buffered) => {
   });
 });
 
-test('a program that hangs is reported with its case, and stopped', async () => {
-  const fault = `fs.writeFileSync(${JSON.stringify(at('pid'))}, String(process.pid)); for (;;);`;
-  expectThirdToFail(
-    await replay(CASES, { exec: program(fault, false), timeout: 3 }),
-    'hang',
-    /no answer/,
+// These wait for their timeouts side by side.
+describe('what hangs is reported with its case', () => {
+  const expectHang = async (subject) =>
+    expectThirdToFail(await replay(CASES, { ...subject, timeout: 3 }), 'hang', /no answer in 3 s/);
+
+  test.concurrent.each([HANG, 'return new Promise(() => {})'])('a module that does %s', (fault) =>
+    expectHang({ module: moduleThat(fault) }),
   );
-  const state = `/proc/${fs.readFileSync(at('pid'), 'utf8')}/stat`;
-  if (fs.existsSync(state)) expect(fs.readFileSync(state, 'utf8')).toMatch(/\) [ZX] /);
+
+  test.concurrent('a program, which is stopped', async () => {
+    const fault = `fs.writeFileSync(${JSON.stringify(at('pid'))}, String(process.pid)); ${HANG};`;
+    await expectHang({ exec: program(fault, false) });
+    const state = `/proc/${fs.readFileSync(at('pid'), 'utf8')}/stat`;
+    if (fs.existsSync(state)) expect(fs.readFileSync(state, 'utf8')).toMatch(/\) [ZX] /);
+  });
 });
 
 test('a program cannot pass by echoing, by saying nothing or by saying too much', async () => {

@@ -46,6 +46,8 @@ const SUM = {
 module.exports = {
   COMMAND: path.join(root, 'dist', 'cli', 'main.js'),
   EMULATOR: path.join(root, 'examples', 'emulator.js'),
+  /** A statement that blocks its thread for good, and takes no CPU time from other tests. */
+  HANG: 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)',
   RECORDING: path.join(root, 'test', 'fixtures', 'hardware-v1.jsonl'),
   SUM,
   f32,

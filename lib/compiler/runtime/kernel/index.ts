@@ -14,7 +14,7 @@ import { Caller } from './caller';
 import { exchangeOf, stateWord } from './exchange';
 import type { Exchange } from './exchange';
 import { isVector } from '../../../intrinsics/vectors';
-import { MAX_TUPLE, isRegisterType, listOf, readSignature } from './signature';
+import { MAX_TUPLE, listOf, readSignature } from './signature';
 import type { Signature } from './signature';
 import type { Iteration } from '../../ir/iteration';
 import { Symbolic, originOf } from '../../frontend/trace/symbolic';
@@ -80,7 +80,7 @@ function resultsOf(trace: Trace, caller: string, returned: unknown): Result[] {
   return itemsOf(caller, "the body's result", returned).map(([name, item]) => {
     const value = (item as { register?: unknown } | null | undefined)?.register ?? item;
     const type: unknown = (value instanceof Register || value instanceof Symbolic) && value.type;
-    if (!isRegisterType(type)) throw wrongType(caller, name, 'a vector register', value);
+    if (!isVector(type)) throw wrongType(caller, name, 'a vector register', value);
     return { type, value, operand: trace.operandOf(caller, { name, type }, value) };
   });
 }
@@ -170,7 +170,7 @@ export function fold(
   const registers = itemsOf('fold', 'initial', initial).map(([name, item]) => {
     // A copy, since a subclass could give another type each time that it is asked.
     const type: unknown = item instanceof Register && item.type;
-    if (isRegisterType(type)) return new Register(type, [...(item as Register).i32].slice(0, SLOT));
+    if (isVector(type)) return new Register(type, [...(item as Register).i32].slice(0, SLOT));
     throw wrongType('fold', name, 'a vector register', item);
   });
 

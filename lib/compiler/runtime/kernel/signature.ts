@@ -19,9 +19,6 @@ export interface Signature {
   readonly blocksOnly: boolean;
 }
 
-export const isRegisterType = (type: unknown): type is VectorType =>
-  typeof type === 'string' && /^__m(64|(128|256|512)(d|i|bh)?)$/.test(type);
-
 const SCALARS: readonly unknown[] = ['float', 'double', 'int32', 'int64'];
 
 /** A copy of a list of one to `most` items, made before its length is trusted. */
@@ -37,7 +34,7 @@ function readParameters(caller: string, parameters: unknown): KernelParameter[] 
   }
   if (parameters.length === 0) return [];
   return listOf(caller, 'parameters', parameters, MAX_PARAMETERS).map((type, index) => {
-    if (isRegisterType(type) || SCALARS.includes(type)) return type as KernelParameter;
+    if (isVector(type) || SCALARS.includes(type)) return type as KernelParameter;
     const expected = `a register type such as "__m512", or one of ${SCALARS.join(', ')}`;
     throw refusal(caller, `parameters[${index}]`, expected, type, typeof type === 'string');
   });

@@ -10,6 +10,7 @@ import * as power from './algorithms/power';
 import type { MathsFunction } from './functions';
 import { Lanes } from './lanes';
 import type { Machine, Vector } from './machine';
+import { UnfusedLanes } from './unfused';
 
 type Algorithm = (m: Lanes, a: Vector, b: Vector) => Vector;
 
@@ -38,6 +39,18 @@ function resultsOf(m: Lanes, { operation, lane }: MathsFunction, a: Vector, b: V
   if (operation.endsWith('div')) return [q];
   const r = remainder(m, bits, a, b, q);
   return operation.endsWith('divrem') ? [q, r] : [r];
+}
+
+/** The function of `Math` that has this name, on doubles. */
+export function expandMath(
+  machine: Machine,
+  name: string,
+  width: number,
+  hasFma: boolean,
+  [a, b]: readonly Vector[],
+): Vector {
+  const algorithm = name === 'pow' ? power.mathPow : ALGORITHMS[name];
+  return algorithm(new UnfusedLanes(machine, width, hasFma), a, b);
 }
 
 const [ROUNDING, FLUSHING] = [0x6000, 0x8040];

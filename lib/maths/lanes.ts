@@ -25,6 +25,8 @@ export class Lanes {
   readonly precision: number;
   readonly largest: number;
   readonly signBit: bigint;
+  /** Up to here, an angle is reduced by Cody and Waite's method. */
+  readonly moderateAngles: number;
   private readonly prefix: string;
   private readonly suffix: string;
 
@@ -38,6 +40,7 @@ export class Lanes {
     this.precision = this.pick(24, 53);
     this.largest = this.pick(2 ** 128 - 2 ** 104, Number.MAX_VALUE);
     this.signBit = 1n << BigInt(bits - 1);
+    this.moderateAngles = this.pick(2 ** 14, 2 ** 30);
     this.prefix = width === 128 ? '_mm_' : `_mm${width}_`;
     this.suffix = this.pick('ps', 'pd');
   }
@@ -112,6 +115,55 @@ export class Lanes {
   /** c - a * b */
   fnma(a: Operand, b: Operand, c: Operand): Vector {
     return this.float('fnmadd', a, b, c);
+  }
+
+  /** a * b + c, where the product is exact. */
+  scaled(a: Operand, b: Operand, c: Operand): Vector {
+    return this.fma(a, b, c);
+  }
+
+  /** As `productSum`, where the product is exact. */
+  scaledSum(a: Operand, b: Operand, c: Operand): Pair {
+    const high = this.scaled(a, b, c);
+    return [high, this.scaled(a, b, this.sub(c, high))];
+  }
+
+  // The next seven need the product whole. Lanes that do not fuse spell each in the cheapest way that will do.
+
+  /** a * b - product, where `product` is a * b rounded. */
+  productError(a: Operand, b: Operand, product: Vector): Vector {
+    return this.fms(a, b, product);
+  }
+
+  /** a * b + c, where c minus the result is exact, as it is if they are within a factor of 2. */
+  productSum(a: Operand, b: Operand, c: Operand): Pair {
+    return this.scaledSum(a, b, c);
+  }
+
+  /** c - a * b, where they nearly cancel. They are close if they are surely within a factor of 2. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a subclass uses it
+  residue(a: Operand, b: Operand, c: Operand, _isClose = true): Vector {
+    return this.fnma(a, b, c);
+  }
+
+  /** a * b + c, where they nearly cancel. */
+  cancelling(a: Operand, b: Operand, c: Operand): Vector {
+    return this.fma(a, b, c);
+  }
+
+  /** a * b + c, where `c` is much the smaller. */
+  leading(a: Operand, b: Operand, c: Operand): Vector {
+    return this.fma(a, b, c);
+  }
+
+  /** x - n * step, where they nearly cancel and `n` has at most 26 bits. */
+  lessMultiple(n: Vector, step: number, x: Vector): Vector {
+    return this.fnma(n, step, x);
+  }
+
+  /** a * short - 1, which is exact, where `short` has a few bits. */
+  lessOne(a: Vector, short: Vector): Vector {
+    return this.fms(a, short, 1);
   }
 
   /** A NaN in `a` stays. */

@@ -1,8 +1,8 @@
-// `Math.exp` and its kin in compiled code. test/maths measures the errors of the vector functions,
-// so it is enough here that these have the same bits.
-const simd = require('immintrin');
+// `Math.exp` and its kin in compiled code: MPFR's committed cases, and the same bits by every route.
 const { MATHS, MATHS_NAMES } = require('../../dist/compiler/ir/maths');
-const { Dice } = require('../kernel/support');
+const { BYTES } = require('../../dist/compiler/ir/nodes');
+const { FILE, isWithin } = require('../maths/cases');
+const { SUBJECTS, inputsOf } = require('../maths/inputs');
 const { addressOf, bytesIn, compileIr, exit, onEachTarget, underMxcsr } = require('./ir');
 
 const SPECIAL = [
@@ -21,6 +21,7 @@ const SPECIAL = [
   1.7e308,
   -1.7e308,
 ];
+const FIXTURE = require(FILE);
 const ROUND_DOWN_AND_FLUSH = 0xbfc0;
 
 const upTo = (count, make) => Array.from({ length: count }, (_, at) => make(at));
@@ -40,7 +41,7 @@ const EXACT = {
 };
 
 /** Gives a function from rows of arguments to results. */
-function compiled(target, name, startsDefault) {
+function compiled(target, name, startsDefault, type = 'f64') {
   const f = compileIr(
     target,
     (b) => {
@@ -49,9 +50,9 @@ function compiled(target, name, startsDefault) {
         (at) => b.lt(at, bytesIn(b, 0)),
         (at) => {
           const places = [0, 1].map((array) => b.add(addressOf(b, array), at));
-          const args = places.slice(0, MATHS[name]).map((place) => b.load('f64', place));
-          b.store(places[0], b.op('fmaths', 'f64', args, MATHS_NAMES.indexOf(name)));
-          return [b.add(at, 8)];
+          const args = places.slice(0, MATHS[name]).map((place) => b.load(type, place));
+          b.store(places[0], b.op('fmaths', type, args, MATHS_NAMES.indexOf(name)));
+          return [b.add(at, BYTES[type])];
         },
       );
       exit(b, 0);
@@ -65,15 +66,25 @@ function compiled(target, name, startsDefault) {
   };
 }
 
+/** By name, the results of the first target. */
+const agreed = new Map();
+
 onEachTarget((target) => {
   test.each(MATHS_NAMES)('%s', (name) => {
     const f = compiled(target, name, true);
-    const dice = new Dice(name.length);
-    const number = () => (dice.below(2001) / 1000 - 1) * dice.pick([1, 1, 7.3, 710, 1e22, 1e-310]);
-    const rows = upTo(100, () => upTo(MATHS[name], number));
-    const inVector = (row) => simd[`_mm_${name}_pd`](...row.map((x) => simd._mm_set1_pd(x))).f64[0];
-    const wanted = rows.map(inVector);
+    const subject = SUBJECTS.find((one) => one.name === `${name}_pd`);
+    const cases = FIXTURE[subject.name].cases
+      .map((text) => text.split(' ').map(Number))
+      .filter(([x, y]) => name !== 'pow' || Math.abs(x) !== 1 || Number.isFinite(y));
+    const got = f(cases);
+    const isWrong = (row, at) => !isWithin(subject, got[at], ...row.slice(subject.arity));
+    expect(cases.filter(isWrong)).toEqual([]);
+
+    const [xs, ys] = inputsOf(subject, 2304, 1);
+    const rows = Array.from(xs, (x, at) => [x, ys[at]]);
+    const wanted = agreed.get(name) ?? agreed.set(name, f(rows)).get(name);
     expect(f(rows)).toEqual(wanted);
+    expect(compiled(target, name, true, `v${8 * target.vectorBytes}`)(rows)).toEqual(wanted);
 
     const switching = compiled(target, name, false);
     let results;

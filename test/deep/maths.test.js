@@ -8,10 +8,16 @@ function accuracy(mode, name) {
   return execFileSync(process.execPath, [script, mode, name], { encoding: 'utf8' });
 }
 
-describe.each(SUBJECTS)('$name', ({ name, suffix, arity, complex }) => {
+describe.each(SUBJECTS)('$name', ({ name, operation, suffix, arity, complex }) => {
   test('is within its bound for 10 million inputs', () => {
     expect(accuracy('sample', name)).toMatch(/^ok .* in 10027008;/);
   });
+
+  if (suffix === 'pd' && operation in Math) {
+    test('is so too as a function of Math in compiled code', () => {
+      expect(accuracy('math', name)).toMatch(/^ok .* in 10027008;/);
+    });
+  }
 
   if (suffix === 'pd' || arity > 1 || complex) return;
   // Emulated instructions would make this take many hours.

@@ -29,4 +29,11 @@ function hashOf(subject, run) {
     .slice(0, 16);
 }
 
-module.exports = { FILE, hashOf, spell };
+function isWithin({ suffix, bound }, got, nearest, rest) {
+  if (!Number.isFinite(nearest) || rest === 0) return Object.is(got, nearest);
+  const [bits, least] = suffix === 'ps' ? [24, -149] : [53, -1074];
+  const ulp = 2 ** Math.max(Math.floor(Math.log2(Math.abs(nearest))) - bits + 1, least);
+  return Math.abs((got - nearest) / ulp - rest) <= bound;
+}
+
+module.exports = { FILE, hashOf, isWithin, spell };

@@ -1,17 +1,10 @@
 // The inexact functions: MPFR's committed cases, and the same bits by every route on every target.
 const { shareOn } = require('../support/depth');
 const { describeTargets } = require('../support/targets');
-const { FILE, hashOf } = require('./cases');
+const { FILE, hashOf, isWithin } = require('./cases');
 const { SUBJECTS, kernelOf, nameAt } = require('./inputs');
 
 const FIXTURE = require(FILE);
-
-function isWithin({ suffix, bound }, got, nearest, rest) {
-  if (!Number.isFinite(nearest) || rest === 0) return Object.is(got, nearest);
-  const [bits, least] = suffix === 'ps' ? [24, -149] : [53, -1074];
-  const ulp = 2 ** Math.max(Math.floor(Math.log2(Math.abs(nearest))) - bits + 1, least);
-  return Math.abs((got - nearest) / ulp - rest) <= bound;
-}
 
 describeTargets('maths', (target) => {
   const simd = require('../..');

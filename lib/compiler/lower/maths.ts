@@ -17,7 +17,7 @@ import type { Value } from '../ir/nodes';
 import type { Lowering } from './lowering';
 
 /** How many values inlining may add to a program before the rest are calls. */
-const MOST_INLINED = 4000;
+export const MOST_INLINED = 4000;
 /** These take a few instructions. */
 const SHORT = /^(svml_.*|ceil|floor|trunc|rint|nearbyint|recip)$/;
 

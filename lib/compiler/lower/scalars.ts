@@ -7,7 +7,7 @@ import { lowerDivision } from './division';
 import { clampToByte, extremeOf, floatRemainder, wrapToInteger } from './floats';
 import type { Lowering } from './lowering';
 import { roundToInteger } from './rounding';
-import { lowerScalarMaths } from './scalar-maths';
+import { expandMath } from './scalar-maths';
 
 function select(x: Lowering, type: Type, [condition, first, second]: readonly Value[]): Value {
   const { b } = x;
@@ -38,7 +38,7 @@ export function lowerScalar(
   if (op === 'frem') return floatRemainder(b, args[0], args[1]);
   if (op === 'fminimum' || op === 'fmaximum')
     return extremeOf(b, op === 'fminimum' ? 'min' : 'max', args[0], args[1]);
-  if (op === 'fmaths') return lowerScalarMaths(x, n, args);
+  if (op === 'fmaths') return expandMath(x, n, args);
   if (op === 'select' && type !== 'int') return select(x, type, args);
   if (op === 'fround' && !x.target.has('sse4.1')) {
     if (type === 'f64') return roundToInteger(b, args[0], n);

@@ -19,10 +19,10 @@ function moderate(m: Lanes, a: Vector): Angle {
   const { step } = m.fitted;
   const index = m.fma(a, 8 / Math.PI, m.rounder());
   const n = m.sub(index, m.rounder());
-  const exact = m.fnma(n, step[0], a);
+  const exact = m.lessMultiple(n, step[0], a);
   // Unfused, so that exact - r is exact too.
   const r = m.sub(exact, m.mul(n, step[1]));
-  return { index, r, low: m.fnma(n, step[2], m.fnma(n, step[1], m.sub(exact, r))) };
+  return { index, r, low: m.fnma(n, step[2], m.lessMultiple(n, step[1], m.sub(exact, r))) };
 }
 
 function timesPair(m: Lanes, index: Vector, x: Vector, unit: number[], extra?: Vector): Angle {
@@ -56,7 +56,7 @@ function huge(m: Lanes, a: Vector): Angle {
 }
 
 export const radians: Unit = (m, a, finish) => {
-  const limit = m.pick(2 ** 14, 2 ** 30);
+  const limit = m.moderateAngles;
   const usual = finish(moderate(m, m.atMost(a, limit)));
   return m.rarely(m.test(a, '>', limit), () => finish(huge(m, m.atLeast(a, limit))), usual);
 };

@@ -1,13 +1,13 @@
 // The inverse circular functions.
 import type { Lanes, Operand, Pair } from '../lanes';
 import type { Vector } from '../machine';
-import { orderedSum, productSum, roughHalfInverse } from './pairs';
+import { orderedSum, roughHalfInverse } from './pairs';
 
 /** asin(a) up to 1/2. Where `far` is set it is asin(sqrt((1 - a) / 2)), which is acos(a) / 2. */
 function smallArc(m: Lanes, a: Vector, far: Vector): Pair {
   const z = m.select(far, m.fnma(a, 0.5, 0.5), m.mul(a, a));
   const root = m.float('sqrt', z);
-  const error = m.select(far, m.mul(m.fnma(root, root, z), roughHalfInverse(m, root)), 0);
+  const error = m.select(far, m.mul(m.residue(root, root, z), roughHalfInverse(m, root)), 0);
   const s = m.select(far, root, a);
   return [s, m.fma(m.mul(s, z), m.polynomial(z, m.fitted.asin), error)];
 }
@@ -15,8 +15,8 @@ function smallArc(m: Lanes, a: Vector, far: Vector): Pair {
 /** quarters * pi / 2 + factor * arc */
 function combine(m: Lanes, quarters: Operand, factor: Vector, [high, low]: Pair): Vector {
   const { halfPi } = m.fitted;
-  const [sum, error] = productSum(m, factor, high, m.mul(quarters, halfPi[0]));
-  return m.add(sum, m.fma(factor, low, m.fma(quarters, halfPi[1], error)));
+  const [sum, error] = m.scaledSum(factor, high, m.mul(quarters, halfPi[0]));
+  return m.add(sum, m.scaled(factor, low, m.scaled(quarters, halfPi[1], error)));
 }
 
 export function asin(m: Lanes, x: Vector): Vector {
@@ -41,16 +41,16 @@ function angleOf(m: Lanes, short: Vector, long: Vector, steep: Vector, side?: Ve
   const { angles, atan: terms } = m.fitted;
   const lower = m.select(m.test(short, '>', m.mul(long, 0.25)), 0.5, 0);
   const c = m.select(m.test(short, '>', m.mul(long, 0.75)), 1, lower);
-  const octant = m.fma(c, 2, m.select(steep, m.rounder() + 4, m.rounder()));
+  const octant = m.scaled(c, 2, m.select(steep, m.rounder() + 4, m.rounder()));
   const index = side ? m.add(octant, m.fnma(side, 4, 4)) : octant;
   const above = m.mul(
     m.fnma(c, long, short),
     m.select(steep, side ? m.negate(side) : -1, side ?? 1),
   );
-  const [below, belowError] = productSum(m, c, short, long);
+  const [below, belowError] = m.scaledSum(c, short, long);
   const inverse = m.div(1, below);
   const t = m.mul(above, inverse);
-  const residue = m.fnma(t, belowError, m.fnma(t, below, above));
+  const residue = m.fnma(t, belowError, m.residue(t, below, above));
   const square = m.mul(t, t);
   const [sum, error] = orderedSum(m, m.lookUp(angles[0], index), t);
   const small = m.fma(residue, inverse, m.add(error, m.lookUp(angles[1], index)));

@@ -3,7 +3,6 @@ import type { Lanes, Pair } from '../lanes';
 import type { Vector } from '../machine';
 import { degrees, radians } from './angles';
 import type { Angle, Unit } from './angles';
-import { productSum } from './pairs';
 
 /** The sine of the angle plus some quarter turns. The low part may be 4% of the high one. */
 function sineOf(m: Lanes, { index, r, low }: Angle, quarters: number): Pair {
@@ -13,7 +12,7 @@ function sineOf(m: Lanes, { index, r, low }: Angle, quarters: number): Pair {
   const [s, sError] = turned(quarters);
   const [c, cError] = turned(quarters + 1);
   const square = m.mul(r, r);
-  const [high, error] = productSum(m, c, r, s);
+  const [high, error] = m.productSum(c, r, s);
   const curve = m.fma(
     m.mul(c, r),
     m.polynomial(square, sinTerms),
@@ -29,7 +28,7 @@ function tangentOf(m: Lanes, angle: Angle, hasPoles: boolean): Vector {
   const inverse = m.div(1, m.add(c, cLow));
   const ratio = m.mul(m.add(s, sLow), inverse);
   const refined = (t: Vector): Vector =>
-    m.fma(m.add(m.fnma(t, c, s), m.fnma(t, cLow, sLow)), inverse, t);
+    m.fma(m.add(m.residue(t, c, s), m.fnma(t, cLow, sLow)), inverse, t);
   if (!hasPoles) return refined(ratio);
   const exact = m.test(m.mul(s, c), '==', 0);
   return m.select(exact, ratio, refined(m.nanWhere(exact, ratio)));

@@ -1,7 +1,7 @@
 // base^x = 2^floor(n) * 2^frac(n) * base^r, where n is a multiple of 1/16 and the middle is looked up.
 import type { Lanes, Pair } from '../lanes';
 import type { Vector } from '../machine';
-import { exactSum, orderedSum, productSum } from './pairs';
+import { exactSum, orderedSum } from './pairs';
 
 type Base = 'exp' | 'exp2' | 'exp10';
 
@@ -21,7 +21,7 @@ function reduce(m: Lanes, x: Vector, base: Base): Record<'index' | 'n' | 'r', Ve
   const { scale, step } = m.fitted[base];
   const index = m.fma(x, scale, m.rounder(4));
   const n = m.sub(index, m.rounder(4));
-  return { index, n, r: m.fnma(n, step[0], x) };
+  return { index, n, r: m.lessMultiple(n, step[0], x) };
 }
 
 /** Of x + low, for an x within reach. */
@@ -55,7 +55,7 @@ function closely(m: Lanes, x: Vector): [k: Vector, ...Pair] {
   const small = m.fnma(n, fit.step[1], error);
   const rest = m.fma(whole, m.fma(whole, m.polynomial(whole, expRest), error), small);
   const power = m.lookUp(powers, index);
-  const [high, low] = productSum(m, power, r, power);
+  const [high, low] = m.productSum(power, r, power);
   return [m.round(n, 'down'), high, m.fma(power, rest, low)];
 }
 
@@ -77,7 +77,7 @@ export function sinh(m: Lanes, x: Vector): Vector {
   const [k, high, low] = closely(m, a);
   const [j, otherHigh, otherLow] = closely(m, m.negate(a));
   const weight = m.scale(-1, m.atLeast(m.sub(j, k), -3 * NEGLIGIBLE));
-  const [sum, error] = productSum(m, weight, otherHigh, high);
+  const [sum, error] = m.scaledSum(weight, otherHigh, high);
   const twice = m.add(sum, m.add(m.fma(weight, otherLow, low), error));
   return m.select(m.test(a, '<', tinyOf(m)), x, m.timesSign(m.scale(twice, m.sub(k, 1)), x));
 }

@@ -2,7 +2,7 @@
 import type { Lanes, Operand, Pair } from '../lanes';
 import type { Vector } from '../machine';
 import { tinyOf } from './exponential';
-import { exactProduct, orderedSum, productSum } from './pairs';
+import { exactProduct, orderedSum } from './pairs';
 
 type Base = 'log' | 'log2' | 'log10';
 
@@ -15,9 +15,9 @@ function reduce(m: Lanes, x: Vector, base: Base, doubled = false): Reduced {
   const e = doubled ? m.add(m.exponent(x), 1) : m.exponent(x);
   const index = m.shift('srli', mantissa, m.precision - 5);
   const c = m.lookUp(m.fitted.reciprocals, index);
-  const high = m.fma(e, two[0], m.lookUp(offsets[0], index));
+  const high = m.scaled(e, two[0], m.lookUp(offsets[0], index));
   const low = m.lookUp(offsets[1], index);
-  return { e, c, r: m.fms(mantissa, c, 1), high, low: two[1] ? m.fma(e, two[1], low) : low };
+  return { e, c, r: m.lessOne(mantissa, c), high, low: two[1] ? m.fma(e, two[1], low) : low };
 }
 
 /** The natural logarithm of x, or of 2x. */
@@ -29,7 +29,7 @@ export function log(m: Lanes, x: Vector, doubled = false): Vector {
 function inBase(m: Lanes, x: Vector, base: Base): Vector {
   const { slope, terms } = m.fitted[base];
   const { r, high, low } = reduce(m, x, base);
-  return m.add(high, m.fma(r, slope[0], m.fma(r, m.polynomial(r, [slope[1], ...terms]), low)));
+  return m.add(high, m.leading(r, slope[0], m.fma(r, m.polynomial(r, [slope[1], ...terms]), low)));
 }
 
 export const log2 = (m: Lanes, x: Vector): Vector => inBase(m, x, 'log2');
@@ -50,9 +50,9 @@ export function logClosely(m: Lanes, x: Vector): Pair {
   const { r, high, low } = reduce(m, x, 'log');
   const [linear, linearError] = orderedSum(m, high, r);
   const [square, squareError] = exactProduct(m, r, r);
-  const [factor, factorError] = productSum(m, r, third[0], -0.5);
+  const [factor, factorError] = m.productSum(r, third[0], -0.5);
   const factorRest = m.fma(r, m.polynomial(r, [third[1], ...logQuartic]), factorError);
-  const [sum, error] = productSum(m, square, factor, linear);
+  const [sum, error] = m.productSum(square, factor, linear);
   const small = m.fma(squareError, factor, m.add(m.add(linearError, low), error));
   return orderedSum(m, sum, m.fma(square, factorRest, small));
 }
@@ -74,7 +74,7 @@ function logWithRoot(m: Lanes, a: Vector, one: 1 | -1): Vector {
       ? orderedSum(m, m.atLeast(square, 1), m.atMost(square, 1))
       : orderedSum(m, m.sub(square, 1), squareError);
   const root = m.float('sqrt', sum);
-  const residue = m.add(m.fnma(root, root, sum), one > 0 ? m.add(error, squareError) : error);
+  const residue = m.add(m.residue(root, root, sum), one > 0 ? m.add(error, squareError) : error);
   // The tiny term keeps 0 / 0 out of acosh(1).
   const rootError = m.div(residue, m.fma(root, 2, 2 ** -100));
   const [high, low] = one > 0 ? orderedSum(m, root, a) : orderedSum(m, a, root);
@@ -104,7 +104,7 @@ export function atanh(m: Lanes, x: Vector): Vector {
   const outside = m.test(a, '>=', 1);
   const inverse = m.div(1, m.nanWhere(outside, below));
   const ratio = m.mul(above, inverse);
-  const residue = m.fnma(ratio, belowError, m.add(m.fnma(ratio, below, above), aboveError));
+  const residue = m.fnma(ratio, belowError, m.add(m.residue(ratio, below, above), aboveError));
   const usual = m.mul(logOfSum(m, [ratio, m.mul(residue, inverse)]), 0.5);
   const edge = (): Vector => m.select(m.test(a, '==', 1), Infinity, m.float('sqrt', below));
   const result = m.rarely(outside, edge, usual);

@@ -17,13 +17,7 @@ export function exactSum(m: Lanes, a: Operand, b: Operand): Pair {
 
 export function exactProduct(m: Lanes, a: Operand, b: Operand): Pair {
   const high = m.mul(a, b);
-  return [high, m.fms(a, b, high)];
-}
-
-/** a * b + c, where c minus the result is exact, as it is if they are within a factor of 2. */
-export function productSum(m: Lanes, a: Operand, b: Operand, c: Operand): Pair {
-  const high = m.fma(a, b, c);
-  return [high, m.fma(a, b, m.sub(c, high))];
+  return [high, m.productError(a, b, high)];
 }
 
 /** 1 / 2a within 6%, and finite for zero: enough for a correction of an ulp. */

@@ -32,6 +32,16 @@ function anyPower(m: Lanes, x: Vector, y: Vector): Vector {
   return m.select(m.test(x, '==', 1), 1, m.select(m.test(y, '==', 0), 1, spoilt));
 }
 
+/** JavaScript differs from C only in 1 and -1 to a power that is not finite. */
+export function mathPow(m: Lanes, x: Vector, y: Vector): Vector {
+  const [power, special] = positivePower(m, x, y);
+  const unusual = (): Vector => {
+    const exponent = m.select(m.test(m.abs(x), '==', 1), m.abs(y), 0);
+    return m.nanWhere(m.test(exponent, '!<', Infinity), anyPower(m, x, y));
+  };
+  return m.rarely(special, unusual, power);
+}
+
 export function pow(m: Lanes, x: Vector, y: Vector): Vector {
   const [power, special] = positivePower(m, x, y);
   return m.rarely(special, () => anyPower(m, x, y), power);
@@ -49,7 +59,7 @@ function cubeRoot(m: Lanes, x: Vector, inverse: boolean): Vector {
   const [once, onceError] = exactProduct(m, m.scale(mantissa, twos), y);
   const [root, error] = exactProduct(m, once, y);
   const rootError = m.fma(onceError, y, error);
-  const h = m.fnma(rootError, y, m.fnma(root, y, 1));
+  const h = m.fnma(rootError, y, m.residue(root, y, 1));
   const result = inverse
     ? m.scale(m.fma(m.mul(y, h), m.fma(h, 2 / 9, 1 / 3), y), m.negate(k))
     : m.scale(m.add(root, m.fma(m.mul(root, h), m.fma(h, 5 / 9, 2 / 3), rootError)), k);
@@ -74,7 +84,7 @@ export function invsqrt(m: Lanes, x: Vector): Vector {
 function hypotenuse(m: Lanes, long: Vector, short: Vector): Vector {
   const [square, error] = exactProduct(m, long, long);
   const root = m.float('sqrt', m.fma(short, short, square));
-  const residue = m.add(m.fma(short, short, m.fnma(root, root, square)), error);
+  const residue = m.add(m.cancelling(short, short, m.residue(root, root, square, false)), error);
   return m.fma(residue, roughHalfInverse(m, root), root);
 }
 

@@ -6,7 +6,7 @@ import { functions } from './intrinsics/functions';
 import { PERMUTATIONS } from './intrinsics/permutations';
 
 export type { HalfArray, IntegerArray, TypedArray } from './arrays';
-export type { CompileOptions, Compiled } from './compiler/types';
+export type { CompileOptions, Compiled, RunOptions } from './compiler/types';
 export { cpu } from './cpu';
 export type { Cpu } from './cpu';
 export type { Feature, Target } from './features';
@@ -16,6 +16,7 @@ export type { Backend, IntrinsicInfo } from './intrinsics/lookup';
 export * from './intrinsics/macros';
 export type { OperandInfo } from './intrinsics/operands';
 export type { Fold, Kernel, KernelOptions, KernelParameter } from './compiler/runtime/kernel/types';
+export { parallel } from './parallel';
 export { alloc } from './registers/alloc';
 export type {
   Register,

@@ -3,6 +3,8 @@ import { requireCached } from '../code-cache';
 import { wrongType } from '../errors';
 import type * as Whole from './whole';
 import type { Uses } from './frontend/source/outside/inputs';
+import { methodsFor } from './manner';
+import type { Runner } from './manner';
 import type { Status } from './types';
 
 type Callable = (...args: unknown[]) => unknown;
@@ -41,6 +43,10 @@ const passingOn = (f: Callable): Callable =>
     return f.apply(this, args);
   };
 
+const plainRunner = (f: Callable): Runner => ({
+  call: (self, args, { mode }) => (mode === 'prepare' ? undefined : f.apply(self, [...args])),
+});
+
 /** `caller` is the function that users call. */
 export function compile(
   f: unknown,
@@ -49,8 +55,8 @@ export function compile(
 ): Callable {
   if (typeof f !== 'function') throw wrongType('compile', 'f', 'a function', f);
   const uses = usesIn(options);
-  const [call, status] = isOff()
-    ? [passingOn(f as Callable), () => OFF]
+  const [call, status, runner] = isOff()
+    ? [passingOn(f as Callable), () => OFF, plainRunner(f as Callable)]
     : loadCompiler().prepare(f, uses, caller);
   const live = (key: keyof Status): PropertyDescriptor => ({
     get: () => status()[key],
@@ -67,5 +73,6 @@ export function compile(
     reason: live('reason'),
     modelled: live('modelled'),
     disassemble: { value: disassemble },
+    ...methodsFor(runner, call),
   });
 }

@@ -8,7 +8,9 @@ import { verify } from './ir/verify';
 import { eliminateDeadCode } from './ir/dead-code';
 import { convertBranches } from './opt/if-conversion';
 import { predicateLoops } from './opt/loop-predication';
+import { shareLoops } from './opt/parallel';
 import { markPolledLoads } from './opt/polled-loads';
+import { addPolls } from './opt/polls';
 import { chooseRepresentations } from './opt/representations';
 import type { Speculation } from './opt/representations';
 import { unrollLoops } from './opt/unroll';
@@ -54,14 +56,22 @@ const FOR_SOURCE: readonly Pass[] = [
   { name: 'polled loads', run: each(markPolledLoads) },
   REPRESENTATIONS,
   DEAD_CODE,
+  { name: 'parallel loops', run: shareLoops },
   { name: 'unrolling', optional: true, run: each(unrollLoops) },
   { name: 'loop predication', optional: true, run: each(predicateLoops) },
   DEAD_CODE,
   { name: 'if-conversion', optional: true, run: each(convertBranches) },
 ];
 
-/** A kernel's loop has no numbers and no checks, so these are all that it needs. */
-const FOR_ALL = [LOWERING, DEAD_CODE];
+const POLLS = {
+  name: 'polls',
+  run: (program: Program, _: Target, source?: FromSource): void => {
+    if (source) addPolls(program, source.exits);
+  },
+};
+
+/** A kernel's loop has no numbers and no checks, and native code polls for it. */
+const FOR_ALL = [LOWERING, POLLS, DEAD_CODE];
 
 function inspect({ functions }: Program, stage: string, allowsJavaScript: boolean): void {
   if (debug.dump) {
@@ -82,7 +92,7 @@ export function runPasses(program: Program, target: Target, source?: FromSource)
     }
   }
   for (const { name, run } of FOR_ALL) {
-    run(program, target);
+    run(program, target, source);
     inspect(program, name, false);
   }
 }

@@ -9,6 +9,29 @@ export interface CompileOptions {
   readonly uses?: () => readonly unknown[];
 }
 
+export interface RunOptions {
+  /** Stops an `async` call, which is then rejected with its reason. Once it is aborted, no call starts. */
+  readonly signal?: AbortSignal | undefined;
+  /**
+   * The most threads that `parallel` may use. The default is `IMMINTRIN_THREADS`, or else all cores. A
+   * kernel splits its arrays only if it is given this.
+   */
+  readonly threads?: number | undefined;
+}
+
+/** The other ways to run a compiled function, a kernel or a fold. A method gets its `this` by `call`. */
+export interface Running<Args extends unknown[], Result> {
+  /**
+   * Runs on another thread. Arrays in shared memory are used in place. Others are read now, and the
+   * elements that have changed are written when the promise settles.
+   */
+  readonly async: (...args: Args) => Promise<Result>;
+  /** Compiles for these kinds of argument, and runs nothing. */
+  readonly prepare: (...args: Args) => void;
+  /** The same function with these options. It shares the code, and is cheap to make. */
+  with(options: RunOptions): this;
+}
+
 export interface CompiledProperties {
   /** What ran the last call: machine code, or the function itself. Undefined before the first. */
   readonly backend: 'jit' | 'javascript' | undefined;
@@ -20,7 +43,9 @@ export interface CompiledProperties {
   readonly disassemble: () => string;
 }
 
-export type Compiled<F> = F & CompiledProperties;
+export type Compiled<F> = F &
+  CompiledProperties &
+  (F extends (...args: infer Args) => infer Result ? Running<Args, Result> : unknown);
 
 export type Compiler = <F extends (...args: never[]) => unknown>(
   f: F,

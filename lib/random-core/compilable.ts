@@ -8,6 +8,8 @@ import type { Stream } from './stream';
 export interface HandleClass {
   /** Such as "an SVRNG engine". */
   readonly description: string;
+  /** It has a stream, as a distribution has not. */
+  readonly isGenerator: boolean;
   readonly has: (value: object) => boolean;
   /** Null for a distribution, and for an engine that has been deleted. */
   readonly streamOf: (handle: object) => Stream | null;

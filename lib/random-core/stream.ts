@@ -79,6 +79,12 @@ export function seededState(
   return state;
 }
 
+/** Has streams for machine code on other threads. */
+export interface Borrower {
+  /** Is told before a stream is taken back, and throws if it cannot be. */
+  release(stream: Stream): void;
+}
+
 /** An engine's one sequence, read through previews and fills in any mix. */
 export class Stream {
   /** The position, counted from that of `state`. */
@@ -93,6 +99,7 @@ export class Stream {
   private drawBuffer: Uint32Array | undefined = undefined;
   /** A call that is cut short, as by a timeout, never gives the position back. The next use takes it. */
   private isLent = false;
+  private borrower: Borrower | undefined = undefined;
 
   constructor(
     readonly engine: EngineName,
@@ -180,7 +187,7 @@ export class Stream {
   }
 
   /** Gives machine code the position, which is then its own until `reclaim`. */
-  lend(): Uint32Array {
+  lend(borrower?: Borrower): Uint32Array {
     if (this.isLent) this.reclaim();
     if (this.drawBuffer === undefined) {
       this.drawBuffer = new Uint32Array(new ArrayBuffer(native.drawBufferBytes));
@@ -190,16 +197,33 @@ export class Stream {
     writeCount(this.drawBuffer, POSITION, this.walked + this.read);
     writeCount(this.drawBuffer, BEHIND, this.walked);
     this.isLent = true;
+    this.borrower = borrower;
+    // A draw that a preview covers would not ask for the position back.
+    if (borrower) for (const preview of this.previews) preview.end = 0;
     return this.drawBuffer;
   }
 
   reclaim(): void {
     const { drawBuffer } = this;
     if (drawBuffer === undefined || !this.isLent) return;
+    this.borrower?.release(this);
+    this.borrower = undefined;
     this.isLent = false;
     const walk = readCount(drawBuffer, BEHIND) - this.walked;
     if (walk > 0) this.walk(walk);
     this.read = (readCount(drawBuffer, POSITION) - this.walked) | 0;
+  }
+
+  /** Gives a function that puts it back where it is now. */
+  checkpoint(): () => void {
+    if (this.isLent) this.reclaim();
+    const [state, { read, walked, skipped }] = [this.state.slice(), this];
+    return () => {
+      this.jumped();
+      this.moved(0);
+      this.state.set(state);
+      [this.read, this.walked, this.skipped] = [read, walked, skipped];
+    };
   }
 
   /** Sets a window of machine code to make values like those of `sample`. */
@@ -209,6 +233,7 @@ export class Stream {
 
   /** Disowns all that machine code has made ahead. */
   jumped(): void {
+    if (this.isLent) this.reclaim();
     this.version = newVersion();
     this.drawBuffer?.fill(0, MIDDLE, STATE);
   }

@@ -102,6 +102,7 @@ export class Random {
     enterMethods(this.prototype);
     HANDLE_CLASSES.push({
       description: 'a Random',
+      isGenerator: true,
       has: (value) => #source in value,
       streamOf: (random) => (random as Random).#source,
       versionOf: (random) => (random as Random).#source.version,

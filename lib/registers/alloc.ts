@@ -26,11 +26,26 @@ function builtinNameOf(kind: unknown): string | undefined {
     : undefined;
 }
 
+function isShared(options: unknown = {}): boolean {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    throw wrongType('alloc', 'options', 'an object', options);
+  const { shared = false, ...others } = options as Record<string, unknown>;
+  for (const key of Object.keys(others)) throw wrongType('alloc', 'each option', '"shared"', key);
+  if (typeof shared !== 'boolean') throw wrongType('alloc', 'shared', 'a boolean', shared);
+  return shared;
+}
+
 /**
  * A zeroed typed array that starts at a multiple of 64 bytes, so that no register straddles two
  * cache lines. It is a view into a slightly larger buffer: mind its `byteOffset`.
+ *
+ * With `shared` that is a `SharedArrayBuffer`, which an `async` call uses in place.
  */
-export function alloc<A extends TypedArray>(kind: ArrayClass<A> | Subclass<A>, length: number): A {
+export function alloc<A extends TypedArray>(
+  kind: ArrayClass<A> | Subclass<A>,
+  length: number,
+  options?: { readonly shared?: boolean },
+): A {
   const name = builtinNameOf(kind);
   if (name === undefined) {
     throw wrongType('alloc', 'kind', 'a typed array class such as Float32Array', kind);
@@ -39,7 +54,8 @@ export function alloc<A extends TypedArray>(kind: ArrayClass<A> | Subclass<A>, l
     throw refusal('alloc', 'length', 'a non-negative integer', length);
   }
   const Builtin = builtinClass(name);
-  const buffer = new ArrayBuffer(length * Builtin.BYTES_PER_ELEMENT + ALIGNMENT);
+  const Memory = isShared(options) ? SharedArrayBuffer : ArrayBuffer;
+  const buffer = new Memory(length * Builtin.BYTES_PER_ELEMENT + ALIGNMENT);
   const offset = addon.bytesToAlign(new Uint8Array(buffer, 0, 1));
   return Reflect.construct(Builtin, [buffer, offset, length], kind) as A;
 }

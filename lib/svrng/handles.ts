@@ -45,6 +45,7 @@ export class Engine {
     };
     ENGINES = {
       description: 'an SVRNG engine',
+      isGenerator: true,
       has: (value) => #stream in value,
       streamOf: (engine) => (engine as Engine).#stream,
       versionOf: (engine) => (engine as Engine).#stream?.version ?? 0,
@@ -72,6 +73,7 @@ export class Distribution {
     };
     DISTRIBUTIONS = {
       description: 'an SVRNG distribution',
+      isGenerator: false,
       has: (value) => #shape in value,
       streamOf: () => null,
       versionOf: (distr) => (distr as Distribution).#shape?.version ?? 0,

@@ -1,5 +1,5 @@
-// JavaScript's side of one call of a compiled function: its arrays, and the function that runs
-// tasks.
+// JavaScript's side of one call of a kernel or a compiled function: its arrays, and the function
+// that runs tasks and answers polls.
 #pragma once
 
 #include <napi.h>
@@ -17,26 +17,35 @@ inline void Check(napi_env env, napi_status status) {
 // A typed array's memory, which stays good until JavaScript runs.
 Buffer BufferOf(napi_env env, napi_value array);
 
-class EngineHost final : public kernel::Host {
+// Whether the array still has that memory.
+bool IsIntact(napi_env env, napi_value array, const Buffer& before) noexcept;
+
+// Has `host` answer the request. Returns 0 or an exit. With kHostFailed, an exception may be on its
+// way.
+int32_t AskEngine(napi_env env, napi_value host, kernel::Host::Request& request) noexcept;
+
+// The engine acts on a timeout or the end of a worker when it enters a function of JavaScript's.
+// Returns 0 or kStopped.
+int32_t PollEngine(napi_env env, napi_value host) noexcept;
+
+// The memory of a function's arrays. A list's is a table with a Buffer for each row.
+class CallArrays {
  public:
-  // `values` are the function to ask, and then the arrays. They must outlive it.
-  EngineHost(napi_env env, const napi_value* values, const kernel::Function& function);
-  EngineHost(const EngineHost&) = delete;
-  EngineHost& operator=(const EngineHost&) = delete;
-  ~EngineHost() = default;
+  // `values` must outlive it.
+  CallArrays(napi_env env, const napi_value* values, const kernel::Function& function);
+  CallArrays(const CallArrays&) = delete;
+  CallArrays& operator=(const CallArrays&) = delete;
+  ~CallArrays() = default;
 
-  // A list's memory is a table with a Buffer for each row.
-  const Buffer* arrays() const { return arrays_; }
+  const Buffer* data() const { return arrays_; }
+  bool AreIntact() const noexcept;
 
-  int32_t AskForNumber(const Request& request, double& answer) const noexcept override;
-  int32_t AskForArray(const Request& request, uint8_t*& answer) const noexcept override;
+  // The tables, which stay where they are.
+  std::vector<Buffer> TakeRows() { return std::move(rows_); }
 
  private:
   bool IsList(size_t index) const;
   void ReadLists();
-  bool ArraysAreIntact() const;
-  template <class Take>
-  int32_t Ask(const Request& request, Take take) const noexcept;
 
   napi_env env_;
   const napi_value* values_;
@@ -45,6 +54,28 @@ class EngineHost final : public kernel::Host {
   std::vector<napi_value> row_values_;
   std::vector<Buffer> rows_;
   Buffer arrays_[kernel::kMaxArrays];
+};
+
+// For a call on the JavaScript thread.
+class EngineHost final : public kernel::Host {
+ public:
+  // `values` are the function to ask, and then the arrays. They must outlive it.
+  EngineHost(napi_env env, const napi_value* values, const kernel::Function& function)
+      : env_(env), host_(values[0]), arrays_(env, values + 1, function) {}
+  EngineHost(const EngineHost&) = delete;
+  EngineHost& operator=(const EngineHost&) = delete;
+  ~EngineHost() = default;
+
+  const Buffer* arrays() const { return arrays_.data(); }
+
+  int32_t Ask(Request& request) noexcept override;
+  int32_t Poll() noexcept override;
+  bool polls_engine() const noexcept override { return true; }
+
+ private:
+  napi_env env_;
+  napi_value host_;
+  CallArrays arrays_;
 };
 
 }  // namespace immintrin::addon

@@ -12,6 +12,8 @@
 #include "addon/exchange.h"
 #include "addon/exports.h"
 #include "addon/host.h"
+#include "addon/jobs.h"
+#include "addon/loaded.h"
 #include "kernel/function.h"
 #include "kernel/portable.h"
 
@@ -26,6 +28,12 @@ using kernel::kMaxArrays;
 using kernel::kMaxStreams;
 using kernel::MachineCode;
 
+// What the kernels and functions of one thread share.
+struct Shared {
+  std::shared_ptr<AlignedBytes> scratch = std::make_shared<AlignedBytes>(0);
+  std::shared_ptr<CallStack> stack = std::make_shared<CallStack>();
+};
+
 // Another thread may share the array, so only a copy is checked and used.
 template <class T>
 std::vector<T> CopyOf(napi_env env, napi_value value) {
@@ -37,24 +45,6 @@ std::vector<T> CopyOf(napi_env env, napi_value value) {
   if (!copy.empty()) std::memcpy(copy.data(), view.data, view.bytes);
   return copy;
 }
-
-// What the kernels and functions of one thread share.
-struct Shared {
-  std::shared_ptr<AlignedBytes> scratch = std::make_shared<AlignedBytes>(0);
-  std::shared_ptr<CallStack> stack = std::make_shared<CallStack>();
-};
-
-// A kernel or a function, and the memory that its values pass through.
-template <class T>
-struct Loaded {
-  template <class... Rest>
-  Loaded(Napi::Env env, napi_value array, std::shared_ptr<CallStack> calls, Rest&&... rest)
-      : exchange(env, array), stack(std::move(calls)), machine(std::forward<Rest>(rest)...) {}
-
-  Exchange exchange;
-  std::shared_ptr<CallStack> stack;
-  T machine;
-};
 
 // A call's arguments. Asking for them costs time, so the first few come with the function's data.
 class Arguments {
@@ -79,7 +69,39 @@ class Arguments {
   napi_env env_;
   napi_callback_info info_;
   void* data_ = nullptr;
-  napi_value values_[std::max(kMaxArrays + 1, kMaxStreams)];
+  napi_value values_[std::max(kMaxArrays, kMaxStreams) + 1];
+};
+
+// A kernel's host only answers polls. It follows the arrays, and is read only when one is due.
+class KernelHost final : public kernel::Host {
+ public:
+  KernelHost(napi_env env, Arguments& given, const Loaded<Kernel>& loaded, const Buffer* arrays)
+      : env_(env), given_(given), loaded_(loaded), arrays_(arrays) {}
+  KernelHost(const KernelHost&) = delete;
+  KernelHost& operator=(const KernelHost&) = delete;
+  ~KernelHost() = default;
+
+  int32_t Ask(Request& /*request*/) noexcept override { return kernel::kHostFailed; }
+  bool polls_engine() const noexcept override { return true; }
+
+  int32_t Poll() noexcept override try {
+    const size_t count = loaded_.machine.array_count();
+    const napi_value* const values = given_.First(count + 1);
+    if (!Napi::Value(env_, values[count]).IsFunction()) return 0;
+    if (const int32_t exit = PollEngine(env_, values[count]); exit != 0) return exit;
+    for (size_t i = 0; i < count; ++i) {
+      if (!IsIntact(env_, values[i], arrays_[i])) return kernel::kArrayChanged;
+    }
+    return loaded_.exchange.IsIntact(env_) ? 0 : kernel::kArrayChanged;
+  } catch (const std::exception&) {
+    return kernel::kStopped;
+  }
+
+ private:
+  napi_env env_;
+  Arguments& given_;
+  const Loaded<Kernel>& loaded_;
+  const Buffer* arrays_;
 };
 
 // Turns C++ exceptions into JavaScript's, for a function that node-addon-api does not wrap.
@@ -101,19 +123,21 @@ napi_value RunKernel(napi_env env, Arguments& given, Loaded<Kernel>& loaded) {
   const napi_value* const arguments = given.First(kernel.array_count());
   Buffer arrays[kMaxStreams];
   for (size_t i = 0; i < kernel.array_count(); ++i) arrays[i] = BufferOf(env, arguments[i]);
-  const auto misfit = kernel.Call(*loaded.stack, loaded.exchange.Open(env), arrays);
-  if (!misfit) return nullptr;
-  const size_t code = size_t{misfit->overlap} << 16 | misfit->first << 8 | misfit->second;
-  return Napi::Number::New(env, static_cast<double>(code));
+  if (const auto misfit = kernel.Check(arrays)) return Napi::Number::New(env, CodeOf(*misfit));
+  KernelHost host(env, given, loaded, arrays);
+  const int32_t exit = kernel.Call(*loaded.stack, loaded.exchange.Open(env), arrays, host, true);
+  if (exit == 0) return nullptr;
+  return Napi::Number::New(env, exit);
 }
 
 napi_value RunFunction(napi_env env, Arguments& given, Loaded<Function>& loaded) {
   const Function& function = loaded.machine;
-  const EngineHost host(env, given.First(function.array_count() + 1), function);
+  EngineHost host(env, given.First(function.array_count() + 1), function);
   const Exchange& exchange = loaded.exchange;
   function.Call(*loaded.stack, exchange.Open(env), host.arrays(), host, [&](int32_t exit) {
     // The host's own failure is the one to report.
-    return exit == kernel::kHostFailed && !exchange.IsIntact(env) ? nullptr : &exchange.Open(env);
+    const bool has_failed = exit == kernel::kHostFailed || exit == kernel::kStopped;
+    return has_failed && !exchange.IsIntact(env) ? nullptr : &exchange.Open(env);
   });
   return nullptr;
 }
@@ -122,14 +146,15 @@ template <class T, napi_value kRun(napi_env, Arguments&, T&)>
 Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
   const auto function = Napi::Function(env, RawFunction(env, "run", Guarded<T, kRun>, owned.get()));
   const auto footprint = static_cast<int64_t>(owned->machine.Footprint());
-  function.AddFinalizer(
-      [footprint](napi_env owner, T* unused) {
-        delete unused;
-        int64_t total = 0;
-        // It is only a hint to the collector, and a finalizer has nobody to tell of a failure.
-        std::ignore = napi_adjust_external_memory(owner, -footprint, &total);
-      },
-      owned.get());
+  const auto finalize = [](napi_env owner, void* data, void* /*hint*/) {
+    const std::unique_ptr<T> unused(static_cast<T*>(data));
+    int64_t total = 0;
+    // It is only a hint to the collector, and a finalizer has nobody to tell of a failure.
+    std::ignore = napi_adjust_external_memory(
+        owner, -static_cast<int64_t>(unused->machine.Footprint()), &total);
+  };
+  Check(env, napi_type_tag_object(env, function, &T::kTag));
+  Check(env, napi_wrap(env, function, owned.get(), finalize, nullptr, nullptr));
   std::ignore = owned.release();
   Napi::MemoryManagement::AdjustExternalMemory(env, footprint);
   return function;
@@ -155,6 +180,8 @@ Napi::Value LoadKernel(const Napi::CallbackInfo& info, Shared& shared) try {
   kernel::Program program(CopyOf<uint32_t>(env, info[0]));
   auto code = has_code ? Install(env, info[1], shared) : nullptr;
   if (has_code && !code) return env.Undefined();
+  // The block evaluator has no frames there, but polls by its flag.
+  if (!shared.stack->Reserve()) throw Napi::RangeError::New(env, "there is no memory for a stack");
   const size_t stack_bytes = has_code ? IndexOf(env, info[3], UINT32_MAX, "stackBytes") : 0;
   auto& scratch = shared.scratch;
   if (scratch->size() < program.scratch_bytes) {
@@ -193,6 +220,7 @@ Napi::Value PortableLoops(const Napi::CallbackInfo& info) {
 void ExportKernel(Napi::Env env, Napi::Object exports) {
   using Info = const Napi::CallbackInfo&;
   const auto shared = std::make_shared<Shared>();
+  ExportJobs(env, exports);
   exports.Set("portableLoops", Napi::Function::New<PortableLoops>(env));
   exports.Set("loadKernel",
               Napi::Function::New(env, [shared](Info info) { return LoadKernel(info, *shared); }));

@@ -1,5 +1,6 @@
 #include "kernel/function.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstring>
 #include <stdexcept>
@@ -29,23 +30,44 @@ Function::Function(const std::vector<uint32_t>& description, std::unique_ptr<Mac
   }
 }
 
+size_t Function::ExchangeBytes() const {
+  return std::max(exchange_bytes_, offsetof(Frame, result) + result_bytes_);
+}
+
+// Returns MXCSR.
+inline uint32_t Function::Fill(const Activation& call, const Buffer& exchange,
+                               const Buffer* arrays) const {
+  for (const auto& [offset, word] : initial_) call.Write(offset, word);
+  const uint32_t mxcsr = Receive(exchange, exchange_bytes_, call.origin());
+  for (size_t i = 0; i < needs_.arrays; ++i) call.SetArray(i, arrays[i]);
+  return mxcsr;
+}
+
 Function::Exit Function::Run(const Activation& call, const Buffer& exchange,
                              const Buffer* arrays) const {
   if (exchange.bytes < offsetof(Frame, result) + result_bytes_) {
     throw std::invalid_argument("the exchange is too small for this function's results");
   }
   if (!call.has_room()) return {kStackOverflow, 0};
-  for (const auto& [offset, word] : initial_) {
-    std::memcpy(call.origin() + offset, &word, sizeof word);
-  }
-  uint32_t mxcsr = Receive(exchange, exchange_bytes_, call.origin());
-  for (size_t i = 0; i < needs_.arrays; ++i) call.SetArray(i, arrays[i]);
+  const uint32_t before = Fill(call, exchange, arrays);
+  uint32_t mxcsr = before;
   int32_t exit = 0;
   {
     const cpu::MxcsrScope scope(mxcsr);
     exit = call.Run(*code_);
   }
-  return {exit, mxcsr};
+  // A call that is stopped had no chance to put back a mode that it had set.
+  return {exit, exit == kStopped ? before : mxcsr};
+}
+
+int32_t Function::Probe(CallStack& stack, const Buffer& exchange, const Buffer* arrays,
+                        Host& host) const {
+  const Activation call(stack, needs_, &host, this);
+  if (!call.has_room()) return kStackOverflow;
+  uint32_t mxcsr = Fill(call, exchange, arrays);
+  call.context().stop = kProbed;
+  const cpu::MxcsrScope scope(mxcsr);
+  return call.Enter(*code_);
 }
 
 void Function::Deliver(const Activation& call, const Exit& exit, const Buffer& exchange) const {

@@ -26,30 +26,41 @@ class Kernel {
   Kernel& operator=(const Kernel&) = delete;
 
   size_t array_count() const { return program_.streams.size(); }
+  size_t ExchangeBytes() const { return program_.exchange_bytes; }
 
   // About how much memory it keeps alive.
   size_t Footprint() const;
 
-  // Takes an array for each stream. Nothing is written if it returns a misfit, or throws
-  // std::invalid_argument for an exchange that is not right. A fold leaves its state there.
-  // Machine code writes nothing in the kernel, but the block evaluator does.
-  std::optional<Misfit> Call(CallStack& stack, const Buffer& exchange, const Buffer* arrays);
+  // Takes an array for each stream.
+  std::optional<Misfit> Check(const Buffer* arrays) const;
+
+  // The arrays have been checked. Returns 0, or the exit that has cut it short. A fold leaves its
+  // state in the exchange. Throws std::invalid_argument, with nothing written, for an exchange that
+  // is not right. Calls may come from any threads at once, but only one thread may say `is_owner`.
+  int32_t Call(CallStack& stack, const Buffer& exchange, const Buffer* arrays, Host& host,
+               bool is_owner);
 
  private:
-  // `call` is null for the block evaluator.
-  void RunAll(const Activation* call, const Buffer& exchange, const Buffer* arrays);
-  uint32_t Run(const Activation* call, uint8_t* const* streams, size_t iterations, uint32_t mxcsr,
-               bool with_setup);
-  uint32_t RunTail(const Activation* call, const Buffer* arrays, uint32_t mxcsr);
-  uint8_t* FrameOf(const Activation* call) { return call ? call->origin() : frame_.data(); }
-  std::optional<Misfit> FindOverlap(const Buffer* arrays) const;
+  // What the block evaluator writes to.
+  struct Blocks {
+    Blocks(Program& program, std::shared_ptr<AlignedBytes> shared);
+
+    std::shared_ptr<AlignedBytes> scratch;
+    AlignedBytes frame;
+    Evaluator evaluator;
+  };
+
+  class Runner;
+  class Parts;
+
+  size_t IterationsIn(const Buffer* arrays) const;
 
   Program program_;
-  std::shared_ptr<AlignedBytes> scratch_;
   std::unique_ptr<MachineCode> code_;
   Needs needs_;
-  AlignedBytes frame_;
-  Evaluator evaluator_;
+  // For the owner's calls that are too short to poll. Any other call makes its own.
+  std::optional<Blocks> blocks_;
+  size_t first_strip_;
 };
 
 }  // namespace immintrin::kernel

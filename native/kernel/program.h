@@ -19,6 +19,13 @@ constexpr size_t kMaxProgramWords = size_t{1} << 24;
 constexpr size_t kMxcsrAt = 4;
 constexpr size_t kPadBytes = 8;
 
+// What it says about threads, as in lib/compiler/ir/layout.ts.
+constexpr size_t kThreadsAt = 24;
+constexpr size_t kWorkspaceAt = 28;
+constexpr size_t kFirstAt = 32;
+constexpr size_t kEndAt = 40;
+constexpr size_t kStrideAt = 48;
+
 // Where an operand is. The stream number `n` is the space `kFirstStream + n`.
 enum Space : uint32_t { kImmediate, kFrame, kScratch, kFirstStream };
 

@@ -6,6 +6,7 @@
 #include "cpu/mxcsr.h"
 #include "kernel/blocks.h"
 #include "kernel/context.h"
+#include "kernel/function.h"
 #include "rng/window.h"
 
 namespace immintrin::kernel {
@@ -13,13 +14,8 @@ namespace {
 
 Context& ContextAt(uint8_t* origin) { return reinterpret_cast<Context*>(origin)[-1]; }
 
-#if IMMINTRIN_X86
 using cpu::ReadMxcsr;
 using cpu::WriteMxcsr;
-#else
-uint32_t ReadMxcsr() { return 0; }
-void WriteMxcsr(uint32_t /*value*/) {}
-#endif
 
 // Hides the flags that are raised while it lasts.
 class KeptMxcsr {
@@ -35,38 +31,79 @@ class KeptMxcsr {
   uint32_t before_ = ReadMxcsr();
 };
 
+// A routine does this much between two polls.
+constexpr size_t kPieceBytes = size_t{4} << 20;
+constexpr size_t kPieceDraws = size_t{1} << 17;
+
 [[gnu::noinline]] double AskHost(uint8_t* origin, int64_t task, double a, double b,
                                  double c) noexcept {
   const KeptMxcsr kept;
   Context& context = ContextAt(origin);
-  double answer = 0;
-  context.stop = context.host->AskForNumber({task, {a, b, c}}, answer);
-  return answer;
+  Host::Request request{task, {a, b, c}, false};
+  context.stop = context.call->host().Ask(request);
+  return request.number;
 }
 
 [[gnu::noinline]] uint8_t* AskHostForArray(uint8_t* origin, int64_t task, double a, double b,
                                            double c) noexcept {
   const KeptMxcsr kept;
   Context& context = ContextAt(origin);
-  uint8_t* answer = nullptr;
-  context.stop = context.host->AskForArray({task, {a, b, c}}, answer);
-  return answer;
+  Host::Request request{task, {a, b, c}, true};
+  context.stop = context.call->host().Ask(request);
+  return request.array;
 }
 
-[[gnu::noinline]] const uint8_t* Draw(uint8_t* /*origin*/, rng::DrawBuffer* buffer,
-                                      rng::Window* window, size_t count, uint8_t* out) noexcept {
+[[gnu::noinline]] void Poll(uint8_t* origin) noexcept {
+  Context& context = ContextAt(origin);
+  const Activation& call = *context.call;
+  if (!call.stack().TakeTick()) return;
+  const DefaultModes modes;
+  call.function().NoteTick();
+  context.stop = call.host().Poll();
+}
+
+bool GoesOn(uint8_t* origin) {
+  Poll(origin);
+  return ContextAt(origin).stop == 0;
+}
+
+[[gnu::noinline]] const uint8_t* Draw(uint8_t* origin, rng::DrawBuffer* buffer, rng::Window* window,
+                                      size_t count, uint8_t* out) noexcept {
   const KeptMxcsr kept;
+  if (count > kPieceDraws) {
+    // Several threads would be started anew for each piece, so theirs are longer.
+    const size_t piece = window->threads > 1 ? 4 * kPieceDraws * window->threads : kPieceDraws;
+    const size_t size = rng::ElementBytes(window->distribution.element);
+    for (; count > piece; count -= piece, out += piece * size) {
+      rng::Draw({buffer, window, piece, out});
+      if (!GoesOn(origin)) return nullptr;
+    }
+  }
   return rng::Draw({buffer, window, count, out});
 }
 
 // An empty array may have no address, which memmove must not be given.
-[[gnu::noinline]] void Move(uint8_t* /*origin*/, uint8_t* to, const uint8_t* from,
+[[gnu::noinline]] void Move(uint8_t* origin, uint8_t* to, const uint8_t* from,
                             size_t bytes) noexcept {
+  // The library has a faster way with pieces that no cache could hold.
+  constexpr size_t kPiece = 8 * kPieceBytes;
+  const bool is_backward =
+      reinterpret_cast<uintptr_t>(to) - reinterpret_cast<uintptr_t>(from) < bytes;
+  while (bytes > kPiece) {
+    bytes -= kPiece;
+    if (is_backward) {
+      std::memmove(to + bytes, from + bytes, kPiece);
+    } else {
+      std::memmove(to, from, kPiece);
+      to += kPiece;
+      from += kPiece;
+    }
+    if (!GoesOn(origin)) return;
+  }
   if (bytes != 0) std::memmove(to, from, bytes);
 }
 
-[[gnu::noinline]] void Fill(uint8_t* /*origin*/, uint8_t* to, uint64_t pattern,
-                            size_t bytes) noexcept {
+inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
   constexpr size_t kLongRun = 256;
   constexpr size_t kCachedRun = 16384;
   constexpr uint64_t kEachByte = 0x0101010101010101;
@@ -92,6 +129,35 @@ class KeptMxcsr {
   for (; done < bytes; ++done, pattern >>= 8) to[done] = static_cast<uint8_t>(pattern);
 }
 
+[[gnu::noinline]] void Fill(uint8_t* origin, uint8_t* to, uint64_t pattern, size_t bytes) noexcept {
+  for (; bytes > kPieceBytes; bytes -= kPieceBytes, to += kPieceBytes) {
+    FillPiece(to, pattern, kPieceBytes);
+    if (!GoesOn(origin)) return;
+  }
+  FillPiece(to, pattern, bytes);
+}
+
+[[gnu::noinline]] uint64_t RunParallel(uint8_t* origin, uint32_t site, uint64_t count, int64_t size,
+                                       uint32_t mxcsr) noexcept {
+  Context& context = ContextAt(origin);
+  Activation& call = *context.call;
+  const Function::Loop loop{site, count, size, mxcsr};
+  if (!call.function().IsWorthATeam(call, loop)) return 0;
+  uint32_t flags = 0;
+  {
+    const DefaultModes modes;
+    flags = call.function().Share(call, loop);
+  }
+  // The thread's MXCSR is in one of these two places.
+  WriteMxcsr(ReadMxcsr() | flags);
+  context.saved_mxcsr |= flags;
+  return 1;
+}
+
+[[gnu::noinline]] uint8_t* RenewScratch(uint8_t* origin, size_t place, size_t bytes) noexcept {
+  return ContextAt(origin).call->scratch().Renew(place, bytes);
+}
+
 // `slots` has a register's worth for the result, and one for each parameter.
 [[gnu::noinline]] void RunIntrinsic(uint8_t* origin, size_t id, uint32_t shortcut,
                                     uint8_t* slots) noexcept {
@@ -104,6 +170,7 @@ class KeptMxcsr {
   uint32_t modelled = before;
   RunCall(step, ContextAt(origin).features, operands, 1, modelled);
   if (modelled != before) WriteMxcsr(modelled);
+  if (IMMINTRIN_X86 == 0) ContextAt(origin).saved_mxcsr = ReadMxcsr();
 }
 
 // On Windows a function of machine code's convention can have no exception table, which `noexcept`
@@ -124,8 +191,11 @@ const void* RoutineOf() noexcept {
 }  // namespace
 
 const void* const kRoutines[] = {
-    RoutineOf<AskHost>(), RoutineOf<AskHostForArray>(), RoutineOf<Draw>(), RoutineOf<Move>(),
-    RoutineOf<Fill>(),    RoutineOf<RunIntrinsic>(),
+    RoutineOf<AskHost>(),      RoutineOf<AskHostForArray>(),
+    RoutineOf<Draw>(),         RoutineOf<Move>(),
+    RoutineOf<Fill>(),         RoutineOf<Poll>(),
+    RoutineOf<RunParallel>(),  RoutineOf<RenewScratch>(),
+    RoutineOf<RunIntrinsic>(),
 };
 
 }  // namespace immintrin::kernel

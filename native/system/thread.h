@@ -19,11 +19,16 @@ class Thread {
     if (!started_) work();
   }
 
+  // Starts `run(data)`, if the system has a thread to give.
+  Thread(void* (*run)(void*), void* data) { started_ = Start(run, data); }
+
   Thread(const Thread&) = delete;
   Thread& operator=(const Thread&) = delete;
 
   // Waits for the work to finish.
   ~Thread();
+
+  bool started() const { return started_; }
 
  private:
   bool Start(void* (*run)(void*), void* data);

@@ -1,17 +1,18 @@
+/** `lane` comes only from the threads of a parallel loop. Null says that the task has thrown. */
+export type NativeHost = (task: number, a: number, b: number, c: number, lane?: number) => unknown;
+
 /**
- * Takes an array for each stream. If two arrays do not go together, nothing runs,
- * and it returns `overlap << 16 | first << 8 | second`; without `overlap`, their lengths are at fault.
+ * Takes an array for each stream, and then a function to call when it polls. If two arrays do not go
+ * together, nothing runs, and it returns `overlap << 16 | first << 8 | second`; without `overlap`,
+ * their lengths are at fault. A negative number is the exit that has cut it short.
  */
-export type NativeKernel = (...arrays: ArrayBufferView[]) => number | undefined;
+export type NativeKernel = (...arrays: (ArrayBufferView | NativeHost)[]) => number | undefined;
 
 /**
  * Takes the function that runs tasks, and the arrays. It leaves the exit's code in the exchange's
  * first word, and the exit's values where a single call's result goes. It may be called again from
- * `host`. The codes below zero are native code's own:
- *
- * - -1: an array moved or shrank during a task that is not negative.
- * - -2: the stack ran out.
- * - -3: `host` threw or was cut short. That propagates from the call, which has delivered MXCSR.
+ * `host`. The codes below zero are those of lib/compiler/ir/program.ts. If `host` throws, that propagates
+ * from the call, which has delivered MXCSR.
  *
  * `host` answers the routine `host` with a number, and `hostArray` with a typed array.
  *
@@ -19,7 +20,7 @@ export type NativeKernel = (...arrays: ArrayBufferView[]) => number | undefined;
  * code sees that as one more array, which has 16 bytes for each row: its address and its size in bytes.
  */
 export type NativeFunction = (
-  host: (task: number, a: number, b: number, c: number) => unknown,
+  host: NativeHost,
   ...arrays: (ArrayBufferView | readonly ArrayBufferView[])[]
 ) => undefined;
 

@@ -7,6 +7,8 @@ export interface CallState {
   readonly arrays: readonly unknown[];
   readonly values: readonly unknown[];
   readonly items: readonly (readonly unknown[])[];
+  /** By the lane: what a task has thrown for another thread. */
+  readonly errors?: readonly unknown[];
 }
 
 /** A vector comes as its 32-bit words, and an `int` as a number. */
@@ -40,6 +42,10 @@ export class ExitTable {
     const found = this.codes.get(key) ?? this.entries.push({ ...entry, formats }) - 1;
     this.codes.set(key, found);
     return found;
+  }
+
+  get speculates(): boolean {
+    return this.entries.some(({ outcome }) => typeof outcome !== 'function');
   }
 
   throwing(error: () => unknown): Exit {

@@ -8,13 +8,22 @@ export const ROUTINE_TABLE = -8;
 export const THREAD_STACK = -16;
 export const OWN_STACK = -24;
 export const STACK_LIMIT = -32;
+/** 32 bits each: whether the code must poll, and from 1, the parallel loop that it is to run a range of. */
+export const DUE = -40;
+export const SITE = -36;
 /** 32 bits, which a routine sets if the call must end. */
 export const STOP = -60;
 /** Where the thread's MXCSR waits while JavaScript's arithmetic has the default modes. */
 export const SAVED_MXCSR = -64;
 
+/** In the exchange, 32 bits each: how many threads there may be, the workspace's place from 1, and one lane's share of that. */
+export const [THREADS, WORKSPACE, STRIDE] = [24, 28, 48];
+/** There too, the range of iterations. */
+export const [FIRST, END] = [32, 40];
+
 /** Where an array's address is. Its size in bytes follows. */
 export const arrayAt = (index: number): number => -80 - 16 * index;
+export const isArrayAddress = (offset: number): boolean => offset < 0 && offset % 16 === 0;
 
 /** Native code refuses larger arrays, so that sums of lengths and offsets cannot wrap. */
 export const MOST_BYTES = 2 ** 40;

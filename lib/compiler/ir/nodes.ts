@@ -248,6 +248,8 @@ export interface Func {
   body: Statement[];
   /** Each activation has its own. */
   readonly frame: Layout;
+  /** It is a loop from its first parameter up to its second, whose iterations may run on any threads. */
+  isParallel?: boolean;
 }
 
 /** Calls `visit` with every statement, in order, each before those that it holds. */

@@ -1,9 +1,23 @@
 // A program: its functions, and the memory that they share.
 import { Layout } from './layout';
+import { walk } from './nodes';
 import type { Func, Type } from './nodes';
 
 /** The exits that any program may take. With the last, the host's exception is on its way. */
 export const [ARRAY_CHANGED, STACK_OVERFLOW, HOST_FAILED] = [-1, -2, -3];
+export const [STOPPED, OUT_OF_MEMORY] = [-4, -5];
+/** A thread has run its range of a parallel loop. */
+export const RANGE_DONE = -7;
+/** Less the number of a lane, one of whose tasks has thrown. */
+export const TASK_FAILED = -16;
+
+/** Those functions, and all that they call. */
+export function reachableFrom(roots: readonly Func[]): Func[] {
+  const found = new Set(roots);
+  for (const { body } of found)
+    walk(body, (one) => one.kind === 'value' && one.callee && found.add(one.callee));
+  return [...found];
+}
 
 /** Whose modes MXCSR has: the thread's, for intrinsics, or the default, for JavaScript's arithmetic. */
 export type Mode = 'thread' | 'default';

@@ -16,6 +16,15 @@ export const ROUTINES = {
   move: 'void',
   /** `(to, pattern, bytes)`: repeats eight bytes, the last time in part. */
   fill: 'void',
+  /** `()`: asks whether the call must end. Long runs of the three above do so too. */
+  poll: 'void',
+  /**
+   * `(site, count, size, mxcsr)`: runs a parallel loop on several threads and gives 1, or gives 0 if the
+   * caller is to run it. A run of a greater `size` is likely to take longer.
+   */
+  parallel: 'int',
+  /** `(place, bytes)`: zeros, which last until it is next asked for that place. 0 if there is no memory. */
+  scratch: 'int',
 } as const;
 
 export type Routine = keyof typeof ROUTINES;
@@ -24,3 +33,5 @@ export const ROUTINE_NAMES = Object.keys(ROUTINES) as Routine[];
 
 /** The task that raises one double to another. Engines differ in the last bit, so this one is asked. */
 export const POWER = -1;
+/** The task of a poll, which has only to be entered. */
+export const POLL = -2;

@@ -10,6 +10,8 @@ import { callersOf } from '../frontend/source/outside/scripts';
 import { checkSyntax } from '../frontend/source/syntax/check';
 import { originOf } from '../frontend/trace/symbolic';
 import { readDebugOptions } from '../ir/debug';
+import { AT_ONCE } from '../manner';
+import type { Manner, Runner } from '../manner';
 import type { Status } from '../types';
 import { textOf } from './marshal-support';
 import { SIGNALS } from './outcomes';
@@ -36,6 +38,7 @@ const NOT_CALLED: Status = {
 
 // Constants of this module, unlike imports, are built into optimised code.
 const { miss: MISS, input: INPUT, derived: DERIVED } = SIGNALS;
+const NOW = AT_ONCE;
 
 /** A trie over the kinds of the arguments, to the variant that last ran with such. */
 interface Path {
@@ -49,7 +52,7 @@ const isSymbolic = (arg: unknown): boolean =>
   arg !== null &&
   originOf(Object.getOwnPropertyDescriptor(arg, 'register')?.value ?? arg) !== undefined;
 
-class Dispatcher {
+class Dispatcher implements Runner {
   private readonly bindings: Bindings = new Map();
   private readonly variants: Variant[] = [];
   private readonly selectors = new Set<number>();
@@ -78,10 +81,13 @@ class Dispatcher {
     }
   }
 
-  private run(variant: Variant, self: unknown, args: readonly unknown[]): unknown {
+  private run(variant: Variant, self: unknown, args: readonly unknown[], manner: Manner): unknown {
     const before = this.status;
     this.status = variant.status;
-    const result = variant.enter(self, args);
+    const result =
+      manner.mode === 'now'
+        ? variant.enter(self, args, manner)
+        : variant.detach(self, args, manner);
     if (typeof result !== 'symbol') return result;
     if (result === MISS) this.status = before;
     if (result !== INPUT && result !== DERIVED) return result;
@@ -90,7 +96,7 @@ class Dispatcher {
       args,
       nextTier(variant.tier, result === INPUT ? 'input' : 'derived'),
     );
-    return this.run(variant.fallback, self, args);
+    return this.run(variant.fallback, self, args, manner);
   }
 
   private pathOf(args: readonly unknown[]): Path {
@@ -133,30 +139,37 @@ class Dispatcher {
   }
 
   /** As `run`, and notes that the variant is the one to try first. */
-  private attempt(variant: Variant, path: Path, self: unknown, args: readonly unknown[]): unknown {
+  private attempt(
+    variant: Variant,
+    path: Path,
+    self: unknown,
+    args: readonly unknown[],
+    manner: Manner,
+  ): unknown {
     const [last, { usedAt }] = [path.variant, variant];
     this.last = path.variant = variant;
     variant.usedAt = this.calls;
-    const result = this.run(variant, self, args);
+    const result = this.run(variant, self, args, manner);
     if (result === MISS) [path.variant, variant.usedAt] = [last, usedAt];
     return result;
   }
 
-  private search(self: unknown, args: readonly unknown[]): unknown {
+  private search(self: unknown, args: readonly unknown[], manner: Manner): unknown {
     const { definition, last } = this;
     const path = this.pathOf(args);
     const likely = path.variant;
-    let result = likely && likely !== last ? this.attempt(likely, path, self, args) : MISS;
+    let result = likely && likely !== last ? this.attempt(likely, path, self, args, manner) : MISS;
     if (result !== MISS) return result;
     if (args.some(isSymbolic)) return (definition.f as Callable).apply(self, args as unknown[]);
     for (const variant of [...this.variants]) {
-      if (variant !== likely && variant !== last) result = this.attempt(variant, path, self, args);
+      if (variant !== likely && variant !== last)
+        result = this.attempt(variant, path, self, args, manner);
       if (result !== MISS) return result;
     }
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       const variant = this.build(self, args, FIRST_TIER);
       this.add(variant);
-      result = this.attempt(variant, path, self, args);
+      result = this.attempt(variant, path, self, args, manner);
       if (result !== MISS) return result;
       this.variants.splice(this.variants.indexOf(variant), 1);
     }
@@ -180,17 +193,21 @@ class Dispatcher {
     warnOfRebinding(this.definition.source.title, name);
   }
 
-  call(self: unknown, args: readonly unknown[]): unknown {
+  adopt(derived: object): void {
+    definitions.set(derived, this.definition);
+  }
+
+  call(self: unknown, args: readonly unknown[], manner: Manner): unknown {
     if (++this.calls === this.nextLook) this.lookAtVariables();
     const { last } = this;
     if (last !== undefined) {
       const { usedAt } = last;
       last.usedAt = this.calls;
-      const result = this.run(last, self, args);
+      const result = this.run(last, self, args, manner);
       if (result !== MISS) return result;
       last.usedAt = usedAt;
     }
-    return this.search(self, args);
+    return this.search(self, args, manner);
   }
 }
 
@@ -199,7 +216,7 @@ const entryTo = (dispatcher: Pick<Dispatcher, 'call'>): Callable =>
   // eslint-disable-next-line @typescript-eslint/unbound-method -- as above
   ({
     compiled(this: unknown, ...args: unknown[]): unknown {
-      return dispatcher.call(this, args);
+      return dispatcher.call(this, args, NOW);
     },
   }).compiled;
 
@@ -231,12 +248,15 @@ function define(
   };
 }
 
-/** Gives the function to call, and one that tells how its last call ran. `caller` is the public `compile`. */
+/**
+ * Gives the function to call, one that tells how its last call ran, and what runs it in other ways.
+ * `caller` is the public `compile`.
+ */
 export function prepare(
   given: object,
   uses: Uses | undefined,
   caller: (...args: never[]) => unknown,
-): [Callable, () => Status] {
+): [Callable, () => Status, Runner] {
   let definition: Definition;
   requireStack();
   try {
@@ -246,5 +266,5 @@ export function prepare(
   }
   const dispatcher = new Dispatcher(definition);
   definitions.set(dispatcher.entry, definition);
-  return [dispatcher.entry, () => dispatcher.status];
+  return [dispatcher.entry, () => dispatcher.status, dispatcher];
 }

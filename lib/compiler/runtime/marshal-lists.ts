@@ -95,15 +95,25 @@ export function copyColumn(
   script.add(`{ let total = 0; ${loop} }`);
 }
 
-export function writeColumnBack(script: Script, column: Column): void {
+/** Keeps the column as it is now, in `before<n>`. */
+export function rememberColumn(script: Script, { id, index }: Column): void {
+  script.add(
+    `const before${id} = new Int32Array(a${index}.buffer.slice(0)), after${id} = new Int32Array(a${index}.buffer);`,
+  );
+}
+
+/** With `onlyChanges`, just the items that differ from those remembered. */
+export function writeColumnBack(script: Script, column: Column, onlyChanges = false): void {
   const { id, index, kind, holey } = column;
   const number = kind === 'boolean' ? `a${index}[k] !== 0` : `a${index}[k]`;
   const value = holey ? `holes${id}[2 * k + 1] === ${HOLE} ? undefined : ${number}` : number;
+  const isSame = ['2 * k', '2 * k + 1'].map((at) => `before${id}[${at}] === after${id}[${at}]`);
+  const skip = onlyChanges ? `if (${isSame.join(' && ')}) continue; ` : '';
   script.add(
     iterate(
       script,
       column,
-      (place) => `const x = ${value}; if (!is(${place}, x)) ${place} = x;`,
+      (place) => `${skip}const x = ${value}; if (!is(${place}, x)) ${place} = x;`,
     )[1],
   );
 }

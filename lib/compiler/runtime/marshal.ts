@@ -16,12 +16,23 @@ import type { Translated } from '../frontend/source';
 import { descriptorOf } from '../frontend/source/builtins/identity';
 import { PROTOTYPE } from '../frontend/source/outside/inputs';
 import type { Input } from '../frontend/source/outside/inputs';
+import { fromUser } from '../frontend/source/refusals';
+import { STRIDE, THREADS, WORKSPACE } from '../ir/layout';
+import { defaultThreads } from '../manner';
+import { detach } from './detached';
+import type { Plan } from './detached';
+import { obstacleToAsync } from './engine-steps';
 import { CallContext } from './host-context';
-import { checkAliases, copyColumn, writeColumnBack } from './marshal-lists';
+import { checkAliases, copyColumn, rememberColumn, writeColumnBack } from './marshal-lists';
 import { outcomeOf, valuesOf } from './outcomes';
 import { Script } from './script';
+import type { Entry } from './script';
 
-export type Entry = ReturnType<Script['finish']>;
+export interface Entries {
+  readonly enter: Entry;
+  /** For `async` and `prepare`. It reads the inputs in the same way. */
+  readonly detach: Entry;
+}
 
 export const MXCSR_FLAGS = 0x3f;
 /** Of the exits that give a number or nothing, so many are read in the script itself. */
@@ -189,7 +200,7 @@ class Marshaller {
   private runPlain(run: string, arrays: string, values: string): void {
     const { script, translated } = this;
     const { entries } = translated.exits;
-    script.add(...this.writes, `${run}(power, ${arrays});`, `const code = words[${ID}];`);
+    script.add(`${run}(power, ${arrays});`, `const code = words[${ID}];`);
     const quick = [...entries.entries()]
       .filter(([, { gives, formats }]) => gives && formats[0] !== 'number')
       .slice(-MOST_QUICK_EXITS);
@@ -209,7 +220,8 @@ class Marshaller {
     );
   }
 
-  private writeBack(): void {
+  /** With `isLate`, others may have changed a list meanwhile. */
+  private writeBack(isLate = false): void {
     const { script } = this;
     const { writeBacks, columns } = this.translated.inputs;
     // A setter that has appeared since could call the function again, so all values are read first.
@@ -221,14 +233,13 @@ class Marshaller {
     writeBacks.forEach(({ object, key }, at) => {
       script.add(`if (n${at} !== 0) ${script.member(`v${object.id}`, key)} = w${at};`);
     });
-    for (const column of columns) if (column.written) writeColumnBack(script, column);
+    for (const column of columns) if (column.written) writeColumnBack(script, column, isLate);
   }
 
   /** A context serves call after call. One that is in use, or whose call was cut short, is not there to be had. */
-  private runInContext(run: string, values: string, title: string): void {
-    const { script, translated } = this;
-    const { inputs, workspace, generators, exits } = translated;
-    const { entries } = exits;
+  private fillContext(title: string, isParallel: boolean): void {
+    const { script, translated, writes } = this;
+    const { inputs, workspace, generators } = translated;
     script.add(
       `const call = spare ?? ${script.constant(contextMaker(title, { workspace, generators }))}();`,
       'spare = undefined;',
@@ -241,17 +252,23 @@ class Marshaller {
           `const a${units} = copyUnits(v${id}, call.roomFor(${units}, ${script.constant(Uint16Array)}, v${id}.length));`,
         );
     }
+    if (workspace.index !== undefined && isParallel) {
+      script.add('call.makeLanes(threads);');
+      writes.push(`words[${STRIDE / 4}] = call.stride;`);
+    }
     if (workspace.index !== undefined) script.add(`const a${workspace.index} = call.workspace;`);
     for (const { offset } of inputs.writeBacks)
       script.add(`call.view.setInt32(${offset}, 0, true);`);
-    const buffers = generators.map(({ buffer }) => buffer);
-    const places = Array.from({ length: inputs.arrayCount }, (_, at) => at);
+  }
+
+  private runInContext(run: string, arrays: readonly string[], state: string): void {
+    const { script } = this;
+    const { entries } = this.translated.exits;
     script.add(
-      `const arrays = [${places.map((at) => (buffers.includes(at) ? 'undefined' : `a${at}`)).join(', ')}];`,
-      ...this.writes,
-      `call.open(arrays, [${values}], [${inputs.columns.map(({ id }) => `items${id}`).join(', ')}]);`,
+      `const arrays = [${arrays.join(', ')}];`,
+      `call.open(arrays, ${state});`,
       'let code, results;',
-      `try {\n${run}(call.host, ${places.map((at) => (buffers.includes(at) ? `arrays[${at}]` : `a${at}`)).join(', ')});`,
+      `try {\n${run}(call.host, ${arrays.map((name, at) => (name === 'undefined' ? `arrays[${at}]` : name)).join(', ')});`,
       `results = ${script.constant(valuesOf)}(${script.constant(entries)}, (code = words[${ID}]));`,
       '} finally {\ncall.stop();',
     );
@@ -263,26 +280,74 @@ class Marshaller {
     );
   }
 
-  runCode(run: NativeFunction, startsDefault: boolean, title: string): void {
-    const { script } = this;
-    const { inputs, workspace } = this.translated;
-    const values = inputs.keepsValues ? inputs.all.map(({ id }) => `v${id}`).join(', ') : '';
-    this.writes.push(`if ((${STARTS_DEFAULT}) !== ${String(startsDefault)}) return MISS;`);
-    if (
-      workspace.index !== undefined ||
-      inputs.columns.length > 0 ||
-      inputs.all.some(({ units }) => units !== undefined)
-    ) {
-      this.runInContext(script.constant(run), values, title);
-    } else {
-      this.runPlain(
-        script.constant(run),
-        Array.from({ length: inputs.arrayCount }, (_, at) => `a${at}`).join(', '),
-        values,
+  private runDetached(run: NativeFunction, state: string, hasContext: boolean): void {
+    const { script, translated } = this;
+    const { inputs, workspace, exits } = translated;
+    const plan: Plan = {
+      run,
+      exits,
+      given: [
+        ...inputs.all.flatMap(({ expects }) => (expects.is === 'array' ? expects.index : [])),
+        ...inputs.columns.flatMap(({ kind, index }) => (kind === 'array' ? index : [])),
+      ],
+      lists: listsOf(translated),
+      reachesBuffers:
+        workspace.tasks.length > 0 &&
+        ['buffer', 'byteOffset'].some((key) => inputs.arrayMembers.has(key)),
+      obstacle: obstacleToAsync(translated),
+    };
+    const start = `return ${script.constant(detach)}(${script.constant(plan)}, manner, ${state}`;
+    if (!hasContext) {
+      script.add(`${start});`);
+      return;
+    }
+    for (const column of inputs.columns) if (column.written) rememberColumn(script, column);
+    script.add(`${start}, { call, recycle() { spare = call; }, writeBack() {`);
+    this.writeBack(true);
+    script.add('} });');
+  }
+
+  runCode(run: NativeFunction, startsDefault: boolean, title: string): Entries {
+    const { script, writes } = this;
+    const { inputs, workspace, generators, program } = this.translated;
+    const isParallel = program.functions.some((func) => func.isParallel);
+    if (isParallel) {
+      script.add(`const threads = manner.threads ?? ${fromUser(defaultThreads)};`);
+      writes.push(
+        `words[${THREADS / 4}] = threads; words[${WORKSPACE / 4}] = ${(workspace.index ?? -1) + 1};`,
       );
     }
+    const hasContext =
+      workspace.index !== undefined ||
+      inputs.columns.length > 0 ||
+      inputs.all.some(({ units }) => units !== undefined);
+    if (hasContext) this.fillContext(title, isParallel);
+    writes.push(`if ((${STARTS_DEFAULT}) !== ${String(startsDefault)}) return MISS;`);
+    script.add(...writes);
+
+    const buffers = generators.map(({ buffer }) => buffer);
+    const arrays = Array.from({ length: inputs.arrayCount }, (_, at) =>
+      buffers.includes(at) ? 'undefined' : `a${at}`,
+    );
+    const values = inputs.keepsValues ? inputs.all.map(({ id }) => `v${id}`).join(', ') : '';
+    const items = inputs.columns.map(({ id }) => `items${id}`).join(', ');
+    const now = script.apart(() => {
+      if (hasContext) this.runInContext(script.constant(run), arrays, `[${values}], [${items}]`);
+      else this.runPlain(script.constant(run), arrays.join(', '), values);
+    });
+    const later = script.apart(() => {
+      const state = `{ arrays: [${arrays.join(', ')}], values: [${values}], items: [${items}] }`;
+      this.runDetached(run, state, hasContext);
+    });
+    return { enter: script.finish(title, now), detach: script.finishLater(title, later) };
   }
 }
+
+/** The places among a call's arrays of those that are lists: of rows, or of generators' buffers. */
+export const listsOf = ({ inputs, generators }: Translated): number[] => [
+  ...inputs.columns.flatMap(({ kind, index }) => (kind === 'array' ? index : [])),
+  ...generators.flatMap(({ isList, buffer }) => (isList ? (buffer ?? []) : [])),
+];
 
 /** A function of its own, so that its closure keeps nothing else alive. */
 const contextMaker =
@@ -294,18 +359,18 @@ export function entryToCode(
   run: NativeFunction,
   startsDefault: boolean,
   title: string,
-): Entry {
+): Entries {
   const marshaller = new Marshaller(translated);
   marshaller.readInputs();
-  marshaller.runCode(run, startsDefault, title);
-  return marshaller.script.finish(title);
+  return marshaller.runCode(run, startsDefault, title);
 }
 
 /** Where there is no machine code, the inputs still say whether a call has been translated, and so would not be refused. */
-export function entryToFunction(translated: Translated, f: object, title: string): Entry {
+export function entryToFunction(translated: Translated, f: object, title: string): Entries {
   const marshaller = new Marshaller(translated);
   const { script } = marshaller;
   marshaller.readInputs();
-  script.add(...marshaller.writes, `return Reflect.apply(${script.constant(f)}, self, args);`);
-  return script.finish(title);
+  script.add(...marshaller.writes, `if (manner.mode === 'prepare') return;`);
+  const enter = script.finish(title, [`return Reflect.apply(${script.constant(f)}, self, args);`]);
+  return { enter, detach: enter };
 }

@@ -5,7 +5,7 @@ import { stage } from '../../intrinsics/stage';
 import type { CallState, ExitEntry } from '../ir/exits';
 import { BYTES, resultBytes } from '../ir/nodes';
 import type { Type } from '../ir/nodes';
-import { STACK_OVERFLOW } from '../ir/program';
+import { ARRAY_CHANGED, OUT_OF_MEMORY, STACK_OVERFLOW, TASK_FAILED } from '../ir/program';
 
 /** What a variant gives in place of a result: the call is not one of its own, or has failed a speculation. */
 export const SIGNALS = {
@@ -38,15 +38,22 @@ export function valuesOf(entries: readonly ExitEntry[], code: number): unknown[]
   return values;
 }
 
+/** For an exit of native code's own. A thread that is being stopped may yet get this far. */
+export function failureOf(code: number): Error {
+  if (code === STACK_OVERFLOW) return new RangeError('Maximum call stack size exceeded');
+  if (code === OUT_OF_MEMORY) return new RangeError('there is not enough memory for the call');
+  if (code !== ARRAY_CHANGED) return new Error('the call was stopped');
+  return new TypeError('an array was detached or resized while a compiled function was using it');
+}
+
 export function outcomeOf(
   entries: readonly ExitEntry[],
   code: number,
   values: unknown[],
   call: CallState,
 ): unknown {
-  if (code === STACK_OVERFLOW) throw new RangeError('Maximum call stack size exceeded');
-  if (code < 0)
-    throw new TypeError('an array was detached or resized while a compiled function was using it');
+  if (code <= TASK_FAILED) throw call.errors?.[TASK_FAILED - code];
+  if (code < 0) throw failureOf(code);
   const { outcome } = entries[code];
   if (typeof outcome !== 'function') return SIGNALS[outcome];
   try {

@@ -1,10 +1,13 @@
 // JavaScript that is written for one variant. Each has its own inline caches, so reading a property
 // there costs what it would in the user's own code.
 import { compileFunction } from 'node:vm';
+import type { Manner } from '../manner';
 import { SUPPORT } from './marshal-support';
 
+export type Entry = (self: unknown, args: readonly unknown[], manner: Manner) => unknown;
+
 export class Script {
-  private readonly lines: string[] = [];
+  private lines: string[] = [];
   private readonly constants = new Map<unknown, string>();
   private readonly values: unknown[] = [];
 
@@ -31,18 +34,34 @@ export class Script {
     return `${object}[${typeof key === 'symbol' ? this.constant(key) : JSON.stringify(key)}]`;
   }
 
-  /** A function of `self` and `args`. Profilers show it by this name. */
-  finish(title: string): (self: unknown, args: readonly unknown[]) => unknown {
+  /** The lines that `write` adds, which the script is then without. */
+  apart(write: () => void): string[] {
+    const { lines } = this;
+    this.lines = [];
+    write();
+    const added = this.lines;
+    this.lines = lines;
+    return added;
+  }
+
+  /** A function of `self`, `args` and `manner`, which ends with these lines. Profilers show it by this name. */
+  finish(title: string, last: readonly string[]): Entry {
     const text = `'use strict';
 const { ${Object.keys(SUPPORT).join(', ')} } = support;
 ${this.values.map((_, at) => `const k${at} = constants[${at}];`).join('\n')}
 let spare;
-return { ${JSON.stringify(title)}(self, args) {
-${this.lines.join('\n')}
+return { ${JSON.stringify(title)}(self, args, manner) {
+${[...this.lines, ...last].join('\n')}
 } };`;
     const make = compileFunction(text, ['support', 'constants'], {
       filename: 'immintrin:compiled',
-    }) as (...args: unknown[]) => Record<string, ReturnType<Script['finish']>>;
+    }) as (...args: unknown[]) => Record<string, Entry>;
     return Object.values(make(SUPPORT, this.values))[0];
+  }
+
+  /** As `finish`, once it is first called. */
+  finishLater(title: string, last: readonly string[]): Entry {
+    let entry: Entry | undefined;
+    return (self, args, manner) => (entry ??= this.finish(title, last))(self, args, manner);
   }
 }

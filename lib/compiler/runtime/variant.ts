@@ -7,15 +7,15 @@ import { OuterLookup } from '../frontend/source/outside/outer';
 import type { Bindings, Definition } from '../frontend/source/outside/outer';
 import { runPasses } from '../pipeline';
 import type { Status } from '../types';
+import { checkParallelLoops } from './engine-steps';
 import { NO_EXECUTABLE_MEMORY, hostTarget, obstacleToJit } from './host';
 import { load } from './load';
-import { MXCSR_FLAGS, entryToCode, entryToFunction } from './marshal';
-import type { Entry } from './marshal';
+import { MXCSR_FLAGS, entryToCode, entryToFunction, listsOf } from './marshal';
+import type { Entries } from './marshal';
 import { speculationFor } from './speculation';
 import type { Tier } from './speculation';
 
-export interface Variant {
-  readonly enter: Entry;
+export interface Variant extends Entries {
   readonly status: Status;
   readonly tier: Tier;
   /** The arguments that are strings which select it. */
@@ -41,12 +41,13 @@ function generate(
   { f, source: { title } }: Definition,
   translated: Translated,
   tier: Tier,
-): Pick<Variant, 'enter' | 'status'> {
+): Pick<Variant, keyof Entries | 'status'> {
   const { program, exits, inputs } = translated;
   const startsDefault = (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR;
-  const lists = inputs.columns.flatMap(({ kind, index }) => (kind === 'array' ? index : []));
+  const lists = listsOf(translated);
   const speculation = speculationFor(tier, inputs.all);
   if (obstacleToJit === undefined) runPasses(program, hostTarget, { exits, speculation });
+  checkParallelLoops(program);
   const loaded =
     obstacleToJit === undefined
       ? load(program, { arrays: inputs.arrayCount, lists, startsDefault, name: title })
@@ -54,14 +55,14 @@ function generate(
   if (loaded) {
     const { run, modelled, disassemble } = loaded;
     return {
-      enter: entryToCode(translated, run, startsDefault, title),
+      ...entryToCode(translated, run, startsDefault, title),
       status: { backend: 'jit', reason: undefined, modelled, disassemble },
     };
   }
   const reason = obstacleToJit ?? NO_EXECUTABLE_MEMORY;
   warnOfNoCode(title, reason);
   return {
-    enter: entryToFunction(translated, f, title),
+    ...entryToFunction(translated, f, title),
     status: { backend: 'javascript', reason, modelled: [], disassemble: undefined },
   };
 }

@@ -64,6 +64,8 @@ export class Compilation {
   func: Func;
   level = 0;
   callDepth: Value | undefined;
+  /** In the body of `parallel`, the number of the outermost one's iteration. */
+  iteration: Value | undefined;
   /** The place that errors point to. */
   node!: ast.Node;
   scope!: Scope;

@@ -38,6 +38,12 @@ export class Hints {
   readonly mixed = new Set<unknown>();
   /** Statements that have been refused, and are skipped in the search for more. */
   readonly refused = new Set<ast.Node>();
+  /** The calls of `parallel` whose bodies read or set MXCSR. */
+  readonly keepsMxcsr = new Set<ast.Node>();
+  /** A parallel loop draws from a list of generators, so even a short one is not chosen from by branches. */
+  listsGenerators = false;
+  /** The body of a parallel loop calls a recursive function that is around it, so all of that runs on any thread. */
+  recursInParallel = false;
   /** The results of SVRNG's vector calls are written to, so they cannot stay in registers. */
   writesLanes = false;
   /** An empty list is taken to have no kind of item, where at first it is taken for one of numbers. */

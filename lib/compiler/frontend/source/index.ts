@@ -31,7 +31,7 @@ export interface Translated {
   readonly program: Program;
   readonly exits: ExitTable;
   readonly inputs: Inputs;
-  readonly workspace: Pick<Workspace, 'tasks' | 'roots' | 'bytes' | 'index'>;
+  readonly workspace: Pick<Workspace, 'tasks' | 'roots' | 'bytes' | 'index' | 'engineStep'>;
   readonly generators: readonly GeneratorSlot[];
   /** Lets go of the call's values and of the translation, which outcomes and tasks would keep alive. */
   readonly release: () => void;
@@ -180,7 +180,7 @@ class Translation {
 export function translate(definition: Definition, outer: OuterLookup, call: Call): Translated {
   const c = new Translation(definition, outer, call).run();
   const { program, exits, inputs, b } = c;
-  const { tasks, roots, bytes, index } = c.workspace;
+  const { tasks, roots, bytes, index, engineStep } = c.workspace;
   program.main.body = b.finish();
   program.resultBytes = c.resultBytes;
   program.exchangeBytes = program.context.bytes = inputs.exchangeBytes;
@@ -190,6 +190,6 @@ export function translate(definition: Definition, outer: OuterLookup, call: Call
     for (const part of [c.flow, b, c])
       for (const key of Object.keys(part)) Reflect.set(part, key, undefined);
   };
-  const workspace = { tasks, roots, bytes, index };
+  const workspace = { tasks, roots, bytes, index, engineStep };
   return { program, exits, inputs, workspace, generators: c.state(Generators).slots, release };
 }

@@ -1,6 +1,7 @@
 // One call of a kernel or fold: its checks, its arguments into the exchange, and the native run.
 import type { NativeKernel } from '../../../../types/addon/kernel';
 import type { VectorType } from '../../../../types/catalog';
+import { addon } from '../../../addon';
 import * as builtins from '../../../arrays';
 import type { TypedArray } from '../../../arrays';
 import { describe, outOfRange, refuseDead, wrongType } from '../../../errors';
@@ -10,6 +11,11 @@ import { argumentError, vectorArray } from '../../../intrinsics/refusals';
 import { sizeOf } from '../../../intrinsics/sizes';
 import { words } from '../../../intrinsics/stage';
 import { arraysFor, isVector } from '../../../intrinsics/vectors';
+import { THREADS } from '../../ir/layout';
+import type { Manner } from '../../manner';
+import { Copies } from '../copies';
+import { startJob } from '../jobs';
+import { failureOf } from '../outcomes';
 import type { Exchange } from './exchange';
 import type { Pad, Signature } from './signature';
 import type { KernelParameter } from './types';
@@ -38,6 +44,10 @@ interface Scalar extends Argument {
 
 // Constants of this module, unlike imports, are built into optimised code.
 const { arrayKind, builtinClass, byteLengthOf, lengthOf } = builtins;
+const THREADS_WORD = THREADS / 4;
+
+/** What a long call enters from time to time, so that the engine can stop it. */
+const poll = (): void => undefined;
 
 function streamOf(name: string, type: VectorType, halves: boolean): ArrayParameter {
   const arrays = arraysFor(type);
@@ -52,9 +62,9 @@ function takes({ kind, halves }: ArrayParameter, given: string | undefined): boo
 
 /** Spreading costs a fifth of a short call. */
 function runOn(run: NativeKernel, arrays: readonly TypedArray[]): number | undefined {
-  if (arrays.length === 1) return run(arrays[0]);
-  if (arrays.length === 2) return run(arrays[0], arrays[1]);
-  return arrays.length === 3 ? run(arrays[0], arrays[1], arrays[2]) : run(...arrays);
+  if (arrays.length === 1) return run(arrays[0], poll);
+  if (arrays.length === 2) return run(arrays[0], arrays[1], poll);
+  return arrays.length === 3 ? run(arrays[0], arrays[1], arrays[2], poll) : run(...arrays, poll);
 }
 
 const nameOf = (argument: number): string => `argument ${argument + 1}`;
@@ -121,7 +131,7 @@ export class Caller {
   }
 
   /** No user code runs from here on, so nothing else can use the stage meanwhile. */
-  call(given: unknown[], args: readonly unknown[]): void {
+  private fillStage(given: unknown[], args: readonly unknown[], threads = 1): TypedArray[] {
     const { streams, inputs, scalars } = this;
     if (args.length !== this.argumentCount) throw this.countError(args.length);
     const outputs = streams.length - inputs.length;
@@ -137,10 +147,40 @@ export class Caller {
     const bytes = byteLengthOf(arrays[0]);
     if (bytes === 0) this.refuseDead(arrays);
     if ((bytes & (streams[0].bytes - 1)) !== 0) this.writePadding(arrays);
-    const misfit = runOn(this.run, arrays);
-    if (misfit === undefined) return;
+    words[THREADS_WORD] = threads;
+    return arrays;
+  }
+
+  call(given: unknown[], args: readonly unknown[], threads?: number): void {
+    const arrays = this.fillStage(given, args, threads);
+    const code = runOn(this.run, arrays);
+    if (code !== undefined) throw code < 0 ? failureOf(code) : this.misfitError(arrays, code);
+  }
+
+  /** For `async` and `prepare`. `read` gives the result, while a fold's state is in the stage. */
+  detach(given: unknown[], args: readonly unknown[], manner: Manner, read: () => unknown): unknown {
+    const { run } = this;
+    const arrays = this.fillStage(given, args, manner.threads);
+    const misfit = addon.jobs.probe(run, arrays);
+    if (misfit >= 0) throw this.misfitError(arrays, misfit);
+    if (manner.mode === 'prepare') return undefined;
+    const copies = new Copies(arrays);
+    return startJob({
+      run,
+      arrays: arrays.map(copies.of),
+      copies,
+      host: poll,
+      signal: manner.signal,
+      read: (code) => (code < 0 ? failureOf(code) : read()),
+    }).then((result) => {
+      if (result instanceof Error) throw result;
+      return result;
+    });
+  }
+
+  private misfitError(arrays: readonly TypedArray[], misfit: number): Error {
     const [first, second] = [(misfit >> 8) & 0xff, misfit & 0xff];
-    throw misfit >> 16 ? this.overlapError(first, second) : this.lengthError(arrays, second);
+    return misfit >> 16 ? this.overlapError(first, second) : this.lengthError(arrays, second);
   }
 
   /** A dead array counts as empty, so it shows only when the first is empty or the lengths differ. */

@@ -8,6 +8,8 @@ import { words as stageWords } from '../../../intrinsics/stage';
 import { Register } from '../../../registers/register';
 import { typeFor } from '../../ir/nodes';
 import type { Value } from '../../ir/nodes';
+import { AT_ONCE, methodsFor } from '../../manner';
+import type { Runner } from '../../manner';
 import { load } from './backend';
 import type { Loaded } from './backend';
 import { Caller } from './caller';
@@ -33,6 +35,7 @@ interface Result {
 // Constants of this module, unlike imports, are built into optimised code.
 const { RESULT, SLOT } = frame;
 const words = stageWords;
+const NOW = AT_ONCE;
 
 function symbolsOf(trace: Trace, { parameters }: Signature, exchange: Exchange): Symbolic[] {
   return parameters.map((type, index) => {
@@ -86,22 +89,31 @@ function resultsOf(trace: Trace, caller: string, returned: unknown): Result[] {
 }
 
 function publish(
-  call: Callable,
+  runner: Runner,
   { backend, reason, modelled, disassemble }: Loaded,
 ): Callable & Built {
+  const call = entryTo(runner);
   const fixed = (value: unknown): PropertyDescriptor => ({ value, enumerable: true });
   return Object.defineProperties(call, {
     backend: fixed(backend),
     reason: fixed(reason),
     modelled: fixed(modelled),
     disassemble: { value: disassemble },
+    ...methodsFor(runner, call),
   }) as Callable & Built;
 }
 
 // The functions that users keep are made apart, so that their closures do not keep the trace alive.
 
-function kernelFunction(caller: Caller, tuple: number | undefined): Callable {
-  return (...args) => {
+const entryTo =
+  (runner: Runner): Callable =>
+  (...args) =>
+    runner.call(undefined, args, NOW);
+
+const giving = (value: unknown) => (): unknown => value;
+
+function kernelRunner(caller: Caller, tuple: number | undefined): Runner {
+  const call: Runner['call'] = (_, args, manner) => {
     const out = args[0];
     const arrays = caller.newArrays();
     if (tuple === undefined) {
@@ -111,12 +123,14 @@ function kernelFunction(caller: Caller, tuple: number | undefined): Callable {
     } else {
       throw refusal('kernel', 'out', `an array of ${tuple} typed arrays`, out, Array.isArray(out));
     }
-    caller.call(arrays, args);
+    if (manner.mode !== 'now') return caller.detach(arrays, args, manner, giving(out));
+    caller.call(arrays, args, manner.threads);
     return out;
   };
+  return { call };
 }
 
-function foldFunction(caller: Caller, initial: readonly Register[], isTuple: boolean): Callable {
+function foldRunner(caller: Caller, initial: readonly Register[], isTuple: boolean): Runner {
   const types = initial.map(({ type }) => type);
   const sizes = types.map(sizeOf);
   const start = Int32Array.from(
@@ -127,11 +141,14 @@ function foldFunction(caller: Caller, initial: readonly Register[], isTuple: boo
     for (let at = 0; index > 0 && at < SLOT; at++) words[RESULT + at] = words[from + at];
     return readRegister(type, sizes[index]);
   };
-  return (...args) => {
+  const state = (): unknown => (isTuple ? types.map(read) : read(types[0], 0));
+  const call: Runner['call'] = (_, args, manner) => {
     for (let at = 0; at < start.length; at++) words[RESULT + at] = start[at];
+    if (manner.mode !== 'now') return caller.detach(caller.newArrays(), args, manner, state);
     caller.call(caller.newArrays(), args);
-    return isTuple ? types.map(read) : read(types[0], 0);
+    return state();
   };
+  return { call };
 }
 
 export function kernel(parameters: unknown, body: unknown, options?: unknown): Callable & Built {
@@ -148,7 +165,7 @@ export function kernel(parameters: unknown, body: unknown, options?: unknown): C
   const loaded = load(iterationOf(signature, exchange, given, [], results), signature.blocksOnly);
   const halves = halvesOf(trace, results, given);
   const caller = new Caller(signature, exchange, outputs, halves, loaded.run);
-  return publish(kernelFunction(caller, isTuple ? outputs.size : undefined), loaded);
+  return publish(kernelRunner(caller, isTuple ? outputs.size : undefined), loaded);
 }
 
 function shapeOf(items: readonly { type: string }[], isTuple: boolean): string {
@@ -194,5 +211,5 @@ export function fold(
     signature.blocksOnly,
   );
   const caller = new Caller(signature, exchange, new Map(), halvesOf(trace, [], given), loaded.run);
-  return publish(foldFunction(caller, registers, isTuple), loaded);
+  return publish(foldRunner(caller, registers, isTuple), loaded);
 }

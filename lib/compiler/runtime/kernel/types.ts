@@ -2,6 +2,7 @@
 import type { VectorType } from '../../../../types/catalog';
 import type { HalfArray, IntegerArray } from '../../../arrays';
 import type { Register } from '../../../registers/register';
+import type { RunOptions, Running } from '../../types';
 
 /** A register type streams over an array; the others are constant for a call. */
 export type KernelParameter = VectorType | 'float' | 'double' | 'int32' | 'int64';
@@ -61,11 +62,15 @@ export interface Built {
   readonly disassemble: () => string;
 }
 
-export interface Kernel<P extends ParameterList, R> extends Built {
+export interface Kernel<P extends ParameterList, R>
+  extends Built, Omit<Running<[out: Outputs<R>, ...Arguments<P>], never>, 'async' | 'with'> {
+  /** As a compiled function's. */
+  readonly async: <O extends Outputs<R>>(out: O, ...args: Arguments<P>) => Promise<O>;
+  with(options: RunOptions): this;
   <O extends Outputs<R>>(out: O, ...args: Arguments<P>): O;
 }
 
-export interface Fold<P extends ParameterList, S> extends Built {
+export interface Fold<P extends ParameterList, S> extends Built, Running<[...Arguments<P>], S> {
   (...args: Arguments<P>): S;
 }
 

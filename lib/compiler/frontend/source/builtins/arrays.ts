@@ -147,7 +147,7 @@ export const addressIn = ({ b }: Compilation, array: ArrayTerm, index: Value): V
 export function reserve(c: Compilation, type: ArrayType, length: number): ArrayTerm {
   const { b, func, level, site } = c;
   const bytes = LINE * Math.ceil((length * elementBytes(type.name)) / LINE);
-  const most = level > 0 ? MOST_RECURSIVE_SCRATCH_BYTES : MOST_SCRATCH_BYTES + 4096;
+  const most = c.callDepth ? MOST_RECURSIVE_SCRATCH_BYTES : MOST_SCRATCH_BYTES + 4096;
   if (c.hints.onHeap.has(site) || func.frame.bytes + bytes > most)
     return allocate(c, type, b.float(length));
   return {

@@ -8,7 +8,8 @@ import { arrayClassName } from './identity';
 import { itemsIn } from '../outside/columns';
 import type { Compilation } from '../compilation';
 import { check, integerWithin, send } from '../outside/exits';
-import { allocate, typeNamed } from '../outside/heap';
+import { allocateScratch, typeNamed } from '../outside/heap';
+import { onlyEngine } from '../outside/workspace';
 import type { ArrayType } from '../outside/heap';
 import { inline } from '../syntax/inlining';
 import { isFixed, isGrowing, itemsOf, lengthOfList, newList, pop, push } from './lists';
@@ -67,7 +68,7 @@ export function arrayOfLength(c: Compilation, type: ArrayType, length: Term): Ar
     typeof count === 'number' && Number.isInteger(count) && count >= 0 && count <= LONGEST_SCRATCH;
   return isSmall
     ? newArray(c, type, count + 0)
-    : allocate(c, type, toDouble(c.b, numeric(c, length)));
+    : allocateScratch(c, type, toDouble(c.b, numeric(c, length)));
 }
 
 /** With any contents. */
@@ -75,7 +76,7 @@ function spareArray(c: Compilation, type: ArrayType, length: Value): ArrayTerm {
   const count = known(c.b.resolve(length));
   return count !== undefined && count <= LONGEST_SCRATCH
     ? reserve(c, type, count)
-    : allocate(c, type, asDouble(c.b, length));
+    : allocateScratch(c, type, asDouble(c.b, length));
 }
 
 /** The parts have been checked to lie within their arrays. */
@@ -187,6 +188,9 @@ function sort(c: Compilation, self: Term, [compare = UNDEFINED]: readonly Term[]
   if (isUndefined(compare)) {
     if (self.kind !== 'array')
       c.refuse('without a comparison, a list is sorted as strings. Pass (a, b) => a - b');
+    const step = { what: 'sort without a comparison', advice: 'Pass (a, b) => a - b' };
+    if (c.iteration) c.refuse(onlyEngine(step, 'in parallel'));
+    c.workspace.engineStep ??= { ...step, position: c.position };
     inMemory(c, self, true);
     const read = send(c, { ...self, ...typeNamed(self.name) });
     c.workspace.run('host', (call) => {

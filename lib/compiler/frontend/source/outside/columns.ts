@@ -45,7 +45,9 @@ export function kindOfAll(c: Compilation, samples: readonly unknown[]): Column['
   if (samples.every((item) => typeof item === 'number' || item === undefined)) return 'number';
   const [first] = samples;
   // A few generators are chosen between by branches, so that each has its own values made ahead.
-  const kind = handleClassOf(first) && samples.length > MOST_OPTIONS ? 'object' : kindOfItem(first);
+  const handles = handleClassOf(first);
+  const isMany = samples.length > MOST_OPTIONS || (c.hints.listsGenerators && handles?.isGenerator);
+  const kind = handles && isMany ? 'object' : kindOfItem(first);
   const isLike = (item: unknown): boolean => {
     if (kind === 'value') return item === first;
     if (kind === 'boolean') return typeof item === 'boolean';

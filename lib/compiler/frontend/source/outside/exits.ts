@@ -294,7 +294,7 @@ export function send(c: Compilation, term: Term, whole = true): (call: HostConte
     if (type === 'number') return (view) => view.getFloat64(at, true);
     if (type === 'int')
       return (view) => view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
-    return (view) => Array.from(new Int32Array(view.buffer, at, BYTES[type] / 4));
+    return (view) => Array.from(new Int32Array(view.buffer, view.byteOffset + at, BYTES[type] / 4));
   });
   if (term.kind === 'number' && loads.length === 1) {
     const [load] = loads;

@@ -9,6 +9,7 @@ import type { Shape } from '../../../../classes/shape';
 import { describe, refuseDead } from '../../../../errors';
 import { sizeOf } from '../../../../intrinsics/sizes';
 import { isVector } from '../../../../intrinsics/vectors';
+import { parallel } from '../../../../parallel';
 import { COMPILABLE, handleClassOf } from '../../../../random-core/compilable';
 import { Register } from '../../../../registers/register';
 import { constantOf as operandFrom } from '../../../ir/evaluate';
@@ -251,6 +252,7 @@ export class Externals {
       builtinName(f) !== undefined ||
       intrinsicOf(f) !== undefined ||
       isMacro(f) ||
+      f === parallel ||
       COMPILABLE.has(f) ||
       definitions.has(f);
     const source = isOuter || isMethod || isOwn || Object.keys(f).length > 0 ? undefined : parse(f);

@@ -5,9 +5,10 @@ import type { TypedArray } from '../../../../arrays';
 import type { CallState } from '../../../ir/exits';
 import { MOST_BYTES } from '../../../ir/layout';
 import { upTo } from '../../../ir/nodes';
-import type { Value } from '../../../ir/nodes';
+import type { Exit, Value } from '../../../ir/nodes';
 import type { Compilation } from '../compilation';
 import { ROWS } from './inputs';
+import { elementBytes } from '../terms';
 import type { ArrayTerm, Term } from '../terms';
 import { asDouble } from '../terms/values';
 import type { HostContext } from './workspace';
@@ -90,6 +91,38 @@ export function allocate(c: Compilation, type: ArrayType, length: Value): ArrayT
   const isKnown =
     length.op === 'const' && Number.isInteger(length.n) && length.n >= 0 && length.n < 2 ** 32;
   return isKnown ? { ...array, length: c.b.int(length.n) } : array;
+}
+
+/**
+ * As `allocate`. In a parallel loop no thread should wait for JavaScript, so there native code makes
+ * an array that neither outlives its iteration nor is seen by JavaScript, as if it were in the frame.
+ */
+export function allocateScratch(c: Compilation, type: ArrayType, count: Value): ArrayTerm {
+  const { b, site, level, workspace } = c;
+  if (!c.iteration || c.callDepth || c.hints.onHeap.has(site)) return allocate(c, type, count);
+  const size = elementBytes(type.name);
+  const most = MOST_BYTES / size - 1;
+  const failure = (): Exit =>
+    c.exits.add(
+      ([length]) => {
+        new (builtinClass(type.name))(length as number);
+        throw new RangeError('Array buffer allocation failed');
+      },
+      [count],
+    );
+  c.resultBytes = Math.max(c.resultBytes, 8);
+  const isOutside = b.or(
+    b.binary('fle', count, b.float(-1)),
+    b.binary('flt', b.float(most), count),
+  );
+  b.guard(b.not(isOutside), failure);
+  // NaN truncates to the lowest integer, and stands for 0.
+  const length = b.declare(b.max(b.op('truncate', 'int', [count]), 0), upTo(most));
+  const address = b.runtime('scratch', b.int(workspace.scratches++), b.mul(length, size));
+  b.guard(b.ne(address, 0), failure);
+  const [{ name, prototype }, none] = [type, b.int(-1)];
+  const scratch = { sites: [site], depth: b.depth, level };
+  return { kind: 'array', name, prototype, address, length, root: none, offset: none, scratch };
 }
 
 /** Keeps the arrays in these terms alive, until the code next gets here. */

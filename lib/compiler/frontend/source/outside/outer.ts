@@ -82,7 +82,7 @@ export function byName(path: string): Found | undefined {
   const name = path.slice(path.lastIndexOf('.') + 1);
   const owner = /^[FI][su]?\d+vec\d+$/.test(name)
     ? vectorClasses()
-    : name.startsWith('_') && ownExports();
+    : (name.startsWith('_') || name === 'parallel') && ownExports();
   return owner && Object.hasOwn(owner, name)
     ? { value: Reflect.get(owner, name), isGlobal: true }
     : undefined;

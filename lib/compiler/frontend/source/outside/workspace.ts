@@ -4,7 +4,7 @@ import type { TypedArray } from '../../../../arrays';
 import type { Builder } from '../../../ir/builder';
 import type { CallState } from '../../../ir/exits';
 import { arrayAt } from '../../../ir/layout';
-import type { Type, Value } from '../../../ir/nodes';
+import type { Position, Type, Value } from '../../../ir/nodes';
 import type { Inputs } from './inputs';
 
 /** A call in progress, as a task sees it. */
@@ -28,14 +28,30 @@ export interface RootSlot {
 /** Past this depth a recursion throws a `RangeError`. */
 export const DEEPEST_RECURSION = 20_000;
 
+/** A task that would keep the JavaScript thread busy, and so is refused on any other. */
+export interface EngineStep {
+  readonly what: string;
+  readonly advice: string;
+  readonly position?: Position | undefined;
+}
+
+export const POWER_NEEDS_ENGINE: EngineStep = { what: '`**`', advice: 'Write Math.pow(x, y)' };
+
+export const onlyEngine = ({ what, advice }: EngineStep, where: string): string =>
+  `${what} is done by the JavaScript engine, so it cannot run ${where}. ${advice}`;
+
 const SAFETY = 'the workspace has room for it';
 
 export class Workspace {
   readonly tasks: Task[] = [];
   readonly roots: RootSlot[] = [];
   bytes = 0;
+  /** How many places have asked native code for scratch. */
+  scratches = 0;
   /** Its place among the call's arrays, once it is used. */
   index: number | undefined;
+  /** The first that the function has. */
+  engineStep: EngineStep | undefined;
 
   constructor(
     private readonly b: Builder,

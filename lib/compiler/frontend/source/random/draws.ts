@@ -16,7 +16,7 @@ import type { Task } from '../outside/workspace';
 import { Generators } from './generators';
 import { wholeNumber } from './host-calls';
 import type { Invoke } from './host-calls';
-import { END, ORIGIN, POSITION, TUNED } from './layout';
+import { END, ORIGIN, OWNER, POSITION, RUN, TUNED } from './layout';
 
 const IN_WINDOW = 'native code keeps the window and the buffer';
 
@@ -29,6 +29,8 @@ class Site {
   private readonly size: number;
   private readonly buffer: Value;
   private readonly window: number;
+  /** The window serves one generator of a list after another. */
+  private readonly isShared: boolean;
   /** What the arguments are at run time. After the window is room for those that it was tuned to. */
   private readonly keys: Value[];
 
@@ -44,6 +46,7 @@ class Site {
     this.name = out?.name ?? draw.array;
     this.size = elementBytes(this.name);
     this.buffer = generators.bufferOf(terms[0]);
+    this.isShared = terms[0].kind === 'item';
     const slots = terms.map((term) => generators.slotOf(term));
     const parts = terms.map((term) => this.partsThatCount(term).map((part) => b.resolve(part)));
     this.keys = parts.flat().flatMap((part) => {
@@ -62,7 +65,7 @@ class Site {
     const key = [draw.family, lanes, ...identity].join(';');
     let window = generators.windows.get(key);
     if (window === undefined) {
-      window = generators.reserve(addon.rng.windowBytes + 8 * this.keys.length);
+      window = generators.reserve(addon.rng.windowBytes + 8 * this.keys.length - OWNER) - OWNER;
       generators.windows.set(key, window);
       for (const slot of slots) slot?.windows.push(window);
     }
@@ -71,7 +74,7 @@ class Site {
 
   /** A fill takes an array of any length, but a vector call does not. */
   private partsThatCount(term: Term): Value[] {
-    if (term.kind !== 'array') return partsOf(term);
+    if (term.kind !== 'array') return term.kind === 'item' ? [] : partsOf(term);
     return typeof this.draw.gives === 'number' ? [term.length] : [];
   }
 
@@ -81,6 +84,11 @@ class Site {
 
   private keyAt(index: number): Value {
     return this.field(addon.rng.windowBytes + 8 * index);
+  }
+
+  private isOwners(): Value {
+    const { b } = this.c;
+    return this.isShared ? b.eq(b.load('int', this.field(OWNER)), this.buffer) : b.int(1);
   }
 
   private andSameKeys(condition: Value): Value {
@@ -93,25 +101,26 @@ class Site {
 
   /** It answers 1 if the window is tuned. Otherwise the call itself has left its result at `spare`. */
   private tuning(spare: number, room: number): Task {
-    const { c, draw, invoke, window, terms, out } = this;
+    const { c, draw, invoke, window, terms, out, isShared } = this;
     const reads = terms.map((term) => send(c, term, false));
     const kind = builtinClass(this.name);
     const outAt = out && terms.indexOf(out);
     const empty = new kind(0);
     return (call) => {
-      const { buffer } = call.view;
+      const { buffer, byteOffset } = call.view;
       const args = reads.map((read) => read(call));
       const sample = outAt === undefined ? empty : (args[outAt] as TypedArray);
       const job = draw.job(args, sample);
       const stream = handleClassOf(args[0])?.streamOf(args[0] as object);
       if (job && stream) {
-        stream.tune(new Uint8Array(buffer, window, addon.rng.windowBytes), sample, job);
+        const memory = new Uint8Array(buffer, byteOffset + window, addon.rng.windowBytes);
+        stream.tune(memory, sample, isShared ? { ...job, threads: 1 } : job);
         return 1;
       }
       const result = invoke(args);
       const values = isTypedArray(result) ? result : [result];
       if (out && result !== sample) throw new TypeError('compile: a call has an array too many');
-      new kind(buffer, spare, room).set(values as never);
+      new kind(buffer, byteOffset + spare, room).set(values as never);
       return 0;
     };
   }
@@ -121,6 +130,12 @@ class Site {
     const { c } = this;
     const { b, workspace } = c;
     const spare = c.state(Generators).reserve(room * this.size);
+    if (this.isShared) {
+      b.only(b.not(this.isOwners()), () => {
+        b.store(this.field(OWNER), this.buffer);
+        for (const field of [END, RUN]) b.store(this.field(field), b.int(0));
+      });
+    }
     const isTuned = this.andSameKeys(b.ne(b.load('int', this.field(TUNED)), 0));
     const tune = (): Value => {
       b.store(this.field(TUNED), b.int(0));
@@ -139,7 +154,9 @@ class Site {
     const cursor = b.add(this.buffer, POSITION);
     const position = b.load('int', cursor);
     const after = b.add(position, count);
-    const covered = this.andSameKeys(b.not(b.ltu(b.load('int', this.field(END)), after)));
+    const covered = this.andSameKeys(
+      b.and(this.isOwners(), b.not(b.ltu(b.load('int', this.field(END)), after))),
+    );
     const read = (): Value => {
       const address = b.add(b.load('int', this.field(ORIGIN)), b.mul(position, this.size));
       b.store(cursor, after);

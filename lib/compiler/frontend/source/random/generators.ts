@@ -6,15 +6,19 @@ import type { Value } from '../../../ir/nodes';
 import type { Compilation } from '../compilation';
 import { GivenHandle } from '../outside/exits';
 import { nextArray } from '../outside/externals';
+import { sampleOf } from '../terms';
 import type { Term } from '../terms';
 
 const MOST_WORKSPACE_BYTES = 2 ** 26;
 
 export interface GeneratorSlot {
   readonly handles: HandleClass;
-  /** The number of its input, or the outer value itself. */
+  /** The number of its input, or the outer value itself. For a list, the number of its column. */
   readonly source: number | object;
-  /** The place of its buffer among the call's arrays, if it is drawn from. */
+  readonly isList: boolean;
+  /** A parallel loop uses the list. */
+  isParallel: boolean;
+  /** The place of its buffer among the call's arrays, or of a list's buffers, if it is drawn from. */
   buffer: number | undefined;
   /** Where in the workspace the windows are that depend on it. */
   readonly windows: number[];
@@ -37,22 +41,27 @@ export class Generators {
   constructor(private readonly c: Compilation) {}
 
   slotOf(term: Term): GeneratorSlot | undefined {
-    const handles = handlesOf(term);
-    if (handles === undefined || term.kind !== 'constant') return undefined;
-    let slot = this.byHandle.get(term.value);
+    const column = term.kind === 'item' ? term.column : undefined;
+    const handles = column ? handleClassOf(column.samples[0]) : handlesOf(term);
+    if (handles === undefined || (column && !handles.isGenerator)) return undefined;
+    const key = column ?? (sampleOf(term) as object);
+    let slot = this.byHandle.get(key);
     if (slot === undefined) {
       slot = {
         handles,
-        source: givenIn(term)?.input.id ?? (term.value as object),
+        source: column?.id ?? givenIn(term)?.input.id ?? key,
+        isList: column !== undefined,
+        isParallel: false,
         buffer: undefined,
         windows: [],
         methods: [],
       };
-      this.byHandle.set(term.value, slot);
+      this.byHandle.set(key, slot);
       this.slots.push(slot);
       this.c.inputs.keepsValues = true;
       this.c.workspace.reserve(0);
     }
+    slot.isParallel ||= slot.isList && this.c.iteration !== undefined;
     return slot;
   }
 
@@ -61,7 +70,11 @@ export class Generators {
     const { c } = this;
     const slot = this.slotOf(generator);
     if (slot === undefined) return c.workspace.addressOf(c.workspace.reserve(8));
-    return c.b.input('int', arrayAt((slot.buffer ??= nextArray(c))));
+    const { b } = c;
+    const address = b.input('int', arrayAt((slot.buffer ??= nextArray(c))));
+    if (generator.kind !== 'item') return address;
+    const entry = b.element(address, generator.value, 16);
+    return b.access('each item has a buffer', () => b.load('int', entry));
   }
 
   /** Gives an offset in the workspace. */

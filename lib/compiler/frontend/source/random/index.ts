@@ -10,13 +10,14 @@ import type { Compilation } from '../compilation';
 import { check } from '../outside/exits';
 import { termOf } from '../outside/externals';
 import { textOf } from '../builtins/strings';
-import { UNDEFINED, constantOf, describeTerm, isUndefined, numberOf } from '../terms';
+import { UNDEFINED, constantOf, describeTerm, isUndefined, numberOf, sampleOf } from '../terms';
 import type { Term } from '../terms';
 import { doubleTerm, integerTerm, numberTerm, numeric, toDouble } from '../terms/values';
 import { callDraw, giveBack } from './draws';
 import { Generators, givenIn, handlesOf } from './generators';
 import { callHost } from './host-calls';
 import type { Invoke } from './host-calls';
+import { checkGenerators } from './lists';
 import { shiftedFor } from './shifted';
 
 type Callable = (this: unknown, ...args: unknown[]) => unknown;
@@ -30,7 +31,7 @@ const invokerOf = (f: object, isMethod = false): Invoke =>
 
 /** One of the class's own, whatever a subclass has put in its place. */
 function builtinMethod(self: Term, name: string): [Draw, Invoke] {
-  let owner = givenIn(self)?.prototype ?? (self as { value: object }).value;
+  let owner = givenIn(self)?.prototype ?? (sampleOf(self) as object);
   for (; ; owner = Object.getPrototypeOf(owner) as object) {
     const f = Object.getOwnPropertyDescriptor(owner, name)?.value as object;
     const found = COMPILABLE.get(f);
@@ -122,7 +123,7 @@ function splitIntoRegisters(c: Compilation, invoke: Invoke, terms: readonly Term
   return c.flow.list(pieces.map((piece) => ({ kind: 'register', type, value: widened(piece) })));
 }
 
-/** A generator from a long list has no window, so JavaScript draws from it. */
+/** A generator from a long list has no window outside a parallel loop, so JavaScript draws from it. */
 function drawByHost(
   c: Compilation,
   name: string,
@@ -157,6 +158,7 @@ export function callGenerator(
     return text === undefined ? term : constantOf(text);
   });
   const terms = isMethod && self ? [self, ...used] : used;
+  checkGenerators(c, terms);
   const invoke = invokerOf(f, isMethod);
   switch (compilable.kind) {
     case 'constant':
@@ -169,8 +171,9 @@ export function callGenerator(
         callHost(c, name, compilable, invoke, terms)
       );
     default:
-      if (terms.at(0)?.kind === 'item') return drawByHost(c, name, compilable, invoke, terms);
-      for (const term of terms) {
+      if (terms.at(0)?.kind === 'item' && !(c.iteration && c.state(Generators).slotOf(terms[0])))
+        return drawByHost(c, name, compilable, invoke, terms);
+      for (const term of terms.at(0)?.kind === 'item' ? terms.slice(1) : terms) {
         if (term.kind === 'group' || term.kind === 'input' || term.kind === 'item')
           c.mistyped(term, `a number or a typed array, for ${name}`, 'Fill scratch instead');
       }

@@ -7,3 +7,7 @@ export const POSITION = 0;
 export const END = 0;
 export const ORIGIN = 8;
 export const TUNED = 16;
+export const RUN = 24;
+
+/** Before a window that serves a list of generators: the address of the buffer whose values it has. */
+export const OWNER = -8;

@@ -1,5 +1,6 @@
 // Calls: helpers are inlined, and the library's functions become IR.
 import type * as ast from 'acorn';
+import { parallel } from '../../../../parallel';
 import { COMPILABLE } from '../../../../random-core/compilable';
 import { arrayClassName, builtinName, descriptorOf } from '../builtins/identity';
 import * as classes from '../intrinsics/classes';
@@ -31,6 +32,7 @@ import {
 } from '../builtins/methods';
 import { lookUp } from './names';
 import { definitions } from '../outside/outer';
+import { callParallel } from './parallel';
 import { parse, sourceText } from './parse';
 import { keyOf } from './patterns';
 import { callGenerator } from '../random';
@@ -120,6 +122,7 @@ function callLibrary(
   const intrinsic = intrinsicOf(f);
   if (intrinsic) return allCases(c, given, (args) => callIntrinsic(c, intrinsic, args));
   if (isMacro(f)) return allCases(c, given, (args) => callMacro(c, f, args));
+  if (f === parallel) return callParallel(c, given);
   const compilable = COMPILABLE.get(f);
   if (compilable) return allCases(c, given, (args) => callGenerator(c, f, compilable, self, args));
   const name = builtinName(f);

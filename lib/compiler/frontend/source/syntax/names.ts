@@ -25,7 +25,9 @@ export function findPromised(
 ): Term | undefined {
   const { uses, isBuiltin } = activation.unit;
   const found = findListed(c, activation, path);
-  const usual = !found && (isBuiltin === true || uses.length > 0) ? byName(path) : undefined;
+  // The user's own function may well be called `parallel`, so that name counts only if nothing else is found.
+  const isPromised = (isBuiltin === true || uses.length > 0) && !/\bparallel$/.test(path);
+  const usual = !found && isPromised ? byName(path) : undefined;
   return found ?? (usual && termOf(c, usual.value, path));
 }
 

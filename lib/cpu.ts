@@ -2,12 +2,13 @@ import { addon } from './addon';
 import {
   ALLOWED_FEATURES,
   FEATURES,
+  NEON_FEATURES,
   TARGETS,
   TARGET_FEATURES,
   basesOf,
   hasFeature,
 } from './features';
-import type { Feature, Target } from './features';
+import type { Feature, NeonFeature, Target } from './features';
 
 /**
  * Why a feature is off: the CPU lacks it, the system does not enable it, `IMMINTRIN_TARGET` caps
@@ -20,7 +21,7 @@ export interface Cpu {
   readonly vendor: string;
   /** CPUID's brand string; empty off x86. */
   readonly brand: string;
-  /** The widest target that is usable. */
+  /** The widest target that is usable. Off x86 it is `scalar`, as single calls run on the model. */
   readonly target: Target;
   /** The target that `IMMINTRIN_TARGET` names, if it is set. */
   readonly cap: Target | undefined;
@@ -28,6 +29,8 @@ export interface Cpu {
   readonly features: readonly Feature[];
   /** Every other feature, with the reason. */
   readonly missing: Readonly<Partial<Record<Feature, Obstacle>>>;
+  /** What compiled code and random numbers use of an Arm CPU. It is empty on any other, and under a cap. */
+  readonly neon: readonly NeonFeature[];
 }
 
 function hardwareObstacle(feature: Feature): Obstacle | undefined {
@@ -35,19 +38,21 @@ function hardwareObstacle(feature: Feature): Obstacle | undefined {
   return hasFeature(addon.cpu.usable, feature) ? undefined : 'os';
 }
 
-/** The features that `IMMINTRIN_DISABLE` names, and those that are built on them. */
-function readDisabled(): Feature[] {
+/** The features that `IMMINTRIN_DISABLE` names. Those that are built on them are off too. */
+function readDisabled(): string[] {
   const names = (process.env.IMMINTRIN_DISABLE ?? '').split(/[\s,]+/).filter(Boolean);
-  const named = names.map((name) => {
-    const feature = FEATURES.find((known) => known === name.toLowerCase());
-    if (feature !== undefined) return feature;
+  const known = new Set<string>([...FEATURES, ...NEON_FEATURES]);
+  return names.map((name) => {
+    if (known.has(name.toLowerCase())) return name.toLowerCase();
     throw new RangeError(
-      `IMMINTRIN_DISABLE must list features among ${FEATURES.join(', ')}; got ${JSON.stringify(name)}`,
+      `IMMINTRIN_DISABLE must list features among ${[...known].join(', ')}; got ${JSON.stringify(name)}`,
     );
   });
-  return FEATURES.filter((feature) =>
-    [feature, ...basesOf(feature)].some((one) => named.includes(one)),
-  );
+}
+
+function neonInUse(named: readonly string[]): NeonFeature[] {
+  if (named.includes('neon')) return [];
+  return NEON_FEATURES.filter((name, bit) => (addon.cpu.neon >> bit) & 1 && !named.includes(name));
 }
 
 function demand(cap: Target, obstacle: string, isOff: (feature: Feature) => boolean): void {
@@ -75,7 +80,10 @@ function readCap(disabled: readonly Feature[]): Target | undefined {
 }
 
 function detect(): Cpu {
-  const disabled = readDisabled();
+  const named = readDisabled();
+  const disabled = FEATURES.filter((feature) =>
+    [feature, ...basesOf(feature)].some((one) => named.includes(one)),
+  );
   const cap = readCap(disabled);
   const missing: Partial<Record<Feature, Obstacle>> = {};
   for (const feature of FEATURES) {
@@ -92,6 +100,7 @@ function detect(): Cpu {
     cap,
     features: Object.freeze(FEATURES.filter(usable)),
     missing: Object.freeze(missing),
+    neon: Object.freeze(cap === undefined ? neonInUse(named) : []),
   });
 }
 

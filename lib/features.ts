@@ -75,3 +75,8 @@ export function featureBits(features: readonly Feature[]): number {
 export function hasFeature(bits: number, feature: Feature): boolean {
   return Math.floor(bits / 2 ** FEATURES.indexOf(feature)) % 2 === 1;
 }
+
+/** What generated code uses on AArch64, in the bit order of native/cpu/features.h. */
+export const NEON_FEATURES = ['neon', 'crc32', 'aes', 'pmull', 'dotprod', 'i8mm'] as const;
+
+export type NeonFeature = (typeof NEON_FEATURES)[number];

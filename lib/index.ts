@@ -9,7 +9,7 @@ export type { HalfArray, IntegerArray, TypedArray } from './arrays';
 export type { CompileOptions, Compiled, RunOptions } from './compiler/types';
 export { cpu } from './cpu';
 export type { Cpu } from './cpu';
-export type { Feature, Target } from './features';
+export type { Feature, NeonFeature, Target } from './features';
 export * from './intrinsics/constants';
 export { lookup } from './intrinsics/lookup';
 export type { Backend, IntrinsicInfo } from './intrinsics/lookup';

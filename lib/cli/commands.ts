@@ -28,6 +28,9 @@ export function runInfo(flags: Flags): Status {
       `CPU       ${cpuName()}${cpu.brand && cpu.vendor ? ` (${cpu.vendor})` : ''}`,
       `Target    ${cpu.target}${cpu.cap === undefined ? '' : ' (set by IMMINTRIN_TARGET)'}`,
       `Features  ${cpu.features.join(' ') || 'none'}`,
+      ...(cpu.neon.length > 0
+        ? [`NEON      ${cpu.neon.join(' ')}: for compiled code and random numbers`]
+        : []),
       ...[...off].map(
         ([obstacle, entries]) =>
           `Off       ${entries.map(([feature]) => feature).join(' ')}: ${explain(obstacle as Obstacle)}`,

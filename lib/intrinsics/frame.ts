@@ -7,6 +7,8 @@ export const REFUSAL = 2;
 export const REFUSED_PARAMETER = 3;
 /** A double, in two words. */
 export const REFUSED_BYTE = 4;
+/** On AArch64, where exact flags are slow: not 0 once the thread has read or set MXCSR. */
+export const WATCHED = 15;
 export const RESULT = 16;
 export const PARAMETERS = 32;
 /** The size of the result and of each parameter. */

@@ -10,7 +10,8 @@ import type { EngineName, More, Parameter } from './kinds';
 import { newResult } from './results';
 
 const native = addon.rng;
-const TARGET = TARGETS.indexOf(cpu.target);
+/** Native code numbers NEON after x86's targets. */
+const TARGET = cpu.neon.length > 0 ? TARGETS.length : TARGETS.indexOf(cpu.target);
 
 const FIRST_RUN = 16;
 const SHORT_RUN = 64;

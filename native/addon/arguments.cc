@@ -42,7 +42,7 @@ uint64_t IndexOf(napi_env env, napi_value value, uint64_t max, const char* name)
 }
 
 cpu::Target TargetOf(napi_env env, napi_value value) {
-  constexpr auto kLast = static_cast<uint64_t>(cpu::Target::kAvx512);
+  constexpr auto kLast = static_cast<uint64_t>(cpu::Target::kNeon);
   const auto target = static_cast<cpu::Target>(IndexOf(env, value, kLast, "target"));
   if (!cpu::Supports(target)) throw Napi::RangeError::New(env, "this CPU cannot run that target");
   return target;

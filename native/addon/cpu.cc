@@ -15,6 +15,7 @@ void ExportCpu(Napi::Env env, Napi::Object exports) {
   description.Set("brand", info.brand);
   description.Set("reported", static_cast<double>(info.reported));
   description.Set("usable", static_cast<double>(info.usable));
+  description.Set("neon", info.neon);
   exports.Set("cpu", description);
   exports.Set("nothing", RawFunction(env, "nothing", Nothing, nullptr));
 }

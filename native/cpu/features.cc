@@ -12,6 +12,8 @@
 
 #if defined(__APPLE__)
 #include <sys/sysctl.h>
+#elif IMMINTRIN_ARM64 && defined(__linux__)
+#include <sys/auxv.h>
 #endif
 
 namespace immintrin::cpu {
@@ -153,6 +155,45 @@ Info Probe() {
   return info;
 }
 
+#elif IMMINTRIN_ARM64
+
+#if defined(__APPLE__)
+
+uint32_t NeonExtensions() {
+  const auto has = [](const char* name) {
+    int value = 0;
+    size_t size = sizeof value;
+    return sysctlbyname(name, &value, &size, nullptr, 0) == 0 && value != 0;
+  };
+  // Every Mac has the first four, though macOS 11 has no names for them.
+  const uint32_t always = kNeonCrc32 | kNeonAes | kNeonPmull | kNeonDotprod;
+  return has("hw.optional.arm.FEAT_I8MM") ? always | kNeonI8mm : always;
+}
+
+#elif defined(__linux__)
+
+// The bits are the kernel's, which older headers lack.
+uint32_t NeonExtensions() {
+  const auto bit = [](uint64_t word, int at, uint32_t feature) {
+    return (word >> at & 1) != 0 ? feature : 0;
+  };
+  const uint64_t first = getauxval(AT_HWCAP);
+  return bit(first, 3, kNeonAes) | bit(first, 4, kNeonPmull) | bit(first, 7, kNeonCrc32) |
+         bit(first, 20, kNeonDotprod) | bit(getauxval(AT_HWCAP2), 13, kNeonI8mm);
+}
+
+#else
+
+uint32_t NeonExtensions() { return 0; }
+
+#endif
+
+Info Probe() {
+  Info info;
+  info.neon = kNeonBase | NeonExtensions();
+  return info;
+}
+
 #else
 
 Info Probe() { return {}; }
@@ -176,6 +217,8 @@ bool Supports(Target target) {
       return Has(kSseFamily | kAvxFamily);
     case Target::kAvx512:
       return Has(kSseFamily | kAvxFamily | kAvx512Family);
+    case Target::kNeon:
+      return Detect().neon != 0;
   }
   return false;
 }

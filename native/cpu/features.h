@@ -48,14 +48,25 @@ enum Feature : Features {
   kAvx512vp2intersect = 1ULL << 35,
 };
 
-// The order is that of TARGETS in lib/features.ts.
-enum class Target : uint8_t { kScalar, kSse2, kAvx2, kAvx512 };
+// The bit order is that of NEON_FEATURES in lib/features.ts.
+enum NeonFeature : uint32_t {
+  kNeonBase = 1U << 0,
+  kNeonCrc32 = 1U << 1,
+  kNeonAes = 1U << 2,
+  kNeonPmull = 1U << 3,
+  kNeonDotprod = 1U << 4,
+  kNeonI8mm = 1U << 5,
+};
+
+// The order is that of TARGETS in lib/features.ts. Only random numbers have the last.
+enum class Target : uint8_t { kScalar, kSse2, kAvx2, kAvx512, kNeon };
 
 struct Info {
   std::string vendor;
   std::string brand;
   Features reported = 0;  // by CPUID
   Features usable = 0;    // and the operating system saves their registers
+  uint32_t neon = 0;
 };
 
 const Info& Detect();

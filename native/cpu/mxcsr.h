@@ -24,6 +24,13 @@ inline uint32_t ReadMxcsr() {
 }
 
 inline void WriteMxcsr(uint32_t value) { asm volatile("ldmxcsr %0" : : "m"(value) : "memory"); }
+#else
+// Only the model obeys it.
+inline thread_local uint32_t mxcsr_of_thread = kMxcsrMasks;
+
+inline uint32_t ReadMxcsr() { return mxcsr_of_thread; }
+
+inline void WriteMxcsr(uint32_t value) { mxcsr_of_thread = value; }
 #endif
 
 // Loads `mxcsr`, and writes it back with the new flags on leaving. The compiler may move its own
@@ -33,7 +40,6 @@ class MxcsrScope {
   MxcsrScope(const MxcsrScope&) = delete;
   MxcsrScope& operator=(const MxcsrScope&) = delete;
 
-#if IMMINTRIN_X86
   explicit MxcsrScope(uint32_t& mxcsr) : mxcsr_(mxcsr), host_(ReadMxcsr()) {
     const uint32_t wanted = (mxcsr & kMxcsrBits) | kMxcsrMasks;
     if (wanted != host_) WriteMxcsr(wanted);
@@ -50,9 +56,6 @@ class MxcsrScope {
  private:
   uint32_t& mxcsr_;
   uint32_t host_;
-#else
-  explicit MxcsrScope(uint32_t& /*mxcsr*/) {}
-#endif
 };
 
 }  // namespace immintrin::cpu

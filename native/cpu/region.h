@@ -9,6 +9,13 @@
 #define IMMINTRIN_X86 0
 #endif
 
+// Windows on Arm has other rules for the stack, and gets no generated code.
+#if defined(__aarch64__) && !defined(_WIN32)
+#define IMMINTRIN_ARM64 1
+#else
+#define IMMINTRIN_ARM64 0
+#endif
+
 #define IMMINTRIN_PRAGMA(text) _Pragma(#text)
 
 #if defined(__clang__)

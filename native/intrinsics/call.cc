@@ -28,6 +28,7 @@ void Caller::Call(const Intrinsic& intrinsic, Backend backend, const Buffers& bu
   const Shape& shape = *intrinsic.shape;
   const bool sets_mxcsr = shape.control && shape.mxcsr && shape.parameter_count == 1;
   frame.refusal = Refusal::kNone;
+  if (IMMINTRIN_ARM64 != 0 && shape.control && shape.mxcsr) frame.watched = 1;
   if (!HasValidImmediates(shape, operands_.data())) {
     frame.refusal = Refusal::kImmediate;
   } else if (!cpu::IsSafeMxcsr(sets_mxcsr ? Read<uint32_t>(frame.parameters[0]) : frame.mxcsr)) {

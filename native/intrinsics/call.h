@@ -23,7 +23,8 @@ struct Frame {
   Refusal refusal;
   uint32_t refused_parameter;
   double refused_byte;  // for kBounds: where the first element that does not fit starts
-  uint8_t unused[40];
+  uint8_t unused[36];
+  uint32_t watched;  // on AArch64: not 0 once the thread has read or set MXCSR
   Slot result;
   // A pointer's slot has a uint64_t: how many bytes into its buffer it points.
   Slot parameters[kMaxParameters];

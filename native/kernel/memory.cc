@@ -8,19 +8,27 @@
 #include <windows.h>
 #else
 #include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+#if defined(__APPLE__) && IMMINTRIN_ARM64
+#include <libkern/OSCacheControl.h>
+#include <pthread.h>
 #endif
 
 namespace immintrin::kernel {
 namespace {
 
-constexpr size_t kPageBytes = 4096;
 // A multiple of every system's page size.
 constexpr size_t kGrowthBytes = 65536;
-constexpr uint8_t kBreakpoint = 0xcc;
+// Four times `int3`, or `brk #0`.
+constexpr uint32_t kBreakpoints = IMMINTRIN_X86 != 0 ? 0xcccccccc : 0xd4200000;
 
 using Entry = int32_t(IMMINTRIN_SYSTEM_V*)(uint8_t*);
 
 #if defined(_WIN32)
+
+size_t PageBytes() { return 4096; }
 
 void* MapWritable(size_t size) {
   return VirtualAlloc(nullptr, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
@@ -44,21 +52,50 @@ void Forget(void* pages, size_t size) { VirtualAlloc(pages, size, MEM_RESET, PAG
 
 #else
 
-void* MapWritable(size_t size) {
-  void* pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+size_t PageBytes() { return static_cast<size_t>(sysconf(_SC_PAGESIZE)); }
+
+void* Map(size_t size, int protection, int flags = 0) {
+  void* pages = mmap(nullptr, size, protection, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
   return pages == MAP_FAILED ? nullptr : pages;
+}
+
+// Under its hardened runtime, macOS kills a process that runs code from any other kind of page.
+#if defined(__APPLE__)
+void* MapForCode(size_t size) { return Map(size, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_JIT); }
+#else
+void* MapForCode(size_t size) { return Map(size, PROT_READ | PROT_WRITE); }
+#endif
+
+#if defined(__APPLE__) && IMMINTRIN_ARM64
+
+// Such pages keep their protection, and each thread sees them all as either writable or executable.
+void* MapWritable(size_t size) {
+  void* pages = MapForCode(size);
+  if (pages != nullptr) pthread_jit_write_protect_np(0);
+  return pages;
 }
 
 bool MakeExecutable(void* pages, size_t size) {
+  pthread_jit_write_protect_np(1);
+  sys_icache_invalidate(pages, size);
+  return true;
+}
+
+#else
+
+void* MapWritable(size_t size) { return MapForCode(size); }
+
+// AArch64 fetches instructions past its data cache. No emulator shows it when this is left out.
+bool MakeExecutable(void* pages, size_t size) {
+  __builtin___clear_cache(static_cast<char*>(pages), static_cast<char*>(pages) + size);
   return mprotect(pages, size, PROT_READ | PROT_EXEC) == 0;
 }
 
+#endif
+
 void Unmap(void* pages, size_t size) { munmap(pages, size); }
 
-void* MapReserved(size_t size) {
-  void* pages = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return pages == MAP_FAILED ? nullptr : pages;
-}
+void* MapReserved(size_t size) { return Map(size, PROT_NONE); }
 
 bool MakeWritable(void* pages, size_t size) {
   return mprotect(pages, size, PROT_READ | PROT_WRITE) == 0;
@@ -102,11 +139,12 @@ MachineCode::~MachineCode() {
 }
 
 std::unique_ptr<MachineCode> MachineCode::Install(const std::vector<uint8_t>& code) {
-  if (IMMINTRIN_X86 == 0) return nullptr;
-  const size_t size = (code.size() / kPageBytes + 1) * kPageBytes;
+  if (IMMINTRIN_X86 == 0 && IMMINTRIN_ARM64 == 0) return nullptr;
+  const size_t size = (code.size() / PageBytes() + 1) * PageBytes();
   std::unique_ptr<MachineCode> result(new MachineCode(size));
   if (result->pages_ == nullptr) return nullptr;
-  std::fill_n(result->pages_, size, kBreakpoint);
+  std::fill_n(reinterpret_cast<uint32_t*>(result->pages_), size / sizeof kBreakpoints,
+              kBreakpoints);
   std::copy(code.begin(), code.end(), result->pages_);
   if (!MakeExecutable(result->pages_, size)) return nullptr;
   return result;

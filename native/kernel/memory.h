@@ -61,7 +61,7 @@ class GrowingPages {
 // Pages that are written once, and are executable only from then on.
 class MachineCode {
  public:
-  // Null if the system refuses, and off x86.
+  // Null if the system refuses, and on a processor that has no back end.
   static std::unique_ptr<MachineCode> Install(const std::vector<uint8_t>& code);
 
   MachineCode(const MachineCode&) = delete;

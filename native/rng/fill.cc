@@ -87,6 +87,8 @@ const Kernels& KernelsFor([[maybe_unused]] cpu::Target target) {
   if (target == cpu::Target::kAvx512) return kAvx512Kernels;
   if (target == cpu::Target::kAvx2) return kAvx2Kernels;
   if (target == cpu::Target::kSse2) return kSse2Kernels;
+#elif IMMINTRIN_ARM64
+  if (target == cpu::Target::kNeon) return kNeonKernels;
 #endif
   return kScalarKernels;
 }

@@ -1,5 +1,5 @@
-// What each target provides. generic/ has the algorithms, and scalar.cc, sse2.cc, avx2.cc and
-// avx512.cc each compile them over their own vectors.
+// What each target provides. generic/ has the algorithms, and scalar.cc, sse2.cc, avx2.cc,
+// avx512.cc and neon.cc each compile them over their own vectors.
 #pragma once
 
 #include <cstddef>
@@ -52,7 +52,7 @@ struct Kernels {
   void (*derive)(const Distribution& distribution, const Chunk& chunk, uint8_t* out);
 };
 
-extern const Kernels kScalarKernels, kSse2Kernels, kAvx2Kernels, kAvx512Kernels;
+extern const Kernels kScalarKernels, kSse2Kernels, kAvx2Kernels, kAvx512Kernels, kNeonKernels;
 
 const Kernels& KernelsFor(cpu::Target target);
 

@@ -1,4 +1,4 @@
-// The layer in portable C++, lane by lane. It is the only one on other architectures.
+// The layer in portable C++, lane by lane.
 #include "rng/generic/prelude.h"
 
 namespace immintrin::rng {

@@ -5,6 +5,8 @@ export interface CpuAddon {
     readonly brand: string;
     readonly reported: number;
     readonly usable: number;
+    /** A bit for each of `NEON_FEATURES`. */
+    readonly neon: number;
   };
   /** An empty Node-API call: the floor that benchmarks compare with. */
   readonly nothing: () => void;

@@ -47,11 +47,31 @@ test.each(blocks)('the example at $place runs', ({ code }) => {
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
 
-test.each(pages)('the links of %s lead to files', (page) => {
-  const targets = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(
-    ([, target]) => target,
+/** As GitHub makes them from the headings. */
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.+)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(
-    targets.filter((target) => !fs.existsSync(path.join(root, path.dirname(page), target))),
-  ).toEqual([]);
+
+test.each(pages)('the links of %s lead to files and headings', (page) => {
+  const links = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)/g)];
+  const broken = links.filter(([, file, anchor]) => {
+    const target = file ? path.join(path.dirname(page), file) : page;
+    return (
+      !fs.existsSync(path.join(root, target)) || (anchor && !anchorsOf(target).includes(anchor))
+    );
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test('each marked place for figures is one that the benchmarks can fill', () => {
+  const { BLOCKS } = require('../out/bench/figures/blocks');
+  const isSuite = (name) => fs.existsSync(path.join(root, 'bench', 'suites', `${name}.ts`));
+  const markers = pages.flatMap((page) => [...read(page).matchAll(/<!-- figures: (\S+)( \d)?/g)]);
+  expect(markers.length).toBeGreaterThan(0);
+  const unknown = markers.filter(([, name, table]) => !(table ? isSuite(name) : BLOCKS[name]));
+  expect(unknown.map(([marker]) => marker)).toEqual([]);
 });

@@ -21,7 +21,9 @@ function output(command: string, args: string[]): string | undefined {
 }
 
 function external(command: string, args: string[]): Sampler {
-  return () => Number(execFileSync(command, args, { encoding: 'utf8' }));
+  // NumPy would start a thread for each core, and ours is timed on one.
+  const env = { ...process.env, OPENBLAS_NUM_THREADS: '1' };
+  return () => Number(execFileSync(command, args, { encoding: 'utf8', env }));
 }
 
 const PROBE = 'import sys, numpy; print(sys.executable); print(numpy.__version__)';

@@ -1,5 +1,5 @@
 // The cookbook beside the same intrinsics in C, plain JavaScript and other packages, all on the same
-// arrays. JOBS, a list with commas, narrows a run.
+// arrays. JOBS and SCALES, lists with commas, narrow a run.
 import { cpu } from 'immintrin';
 import * as cookbook from '../../examples/cookbook';
 import { requireAgreement } from '../cookbook/agreement';
@@ -12,6 +12,8 @@ import { plain } from '../cookbook/plain';
 import { report } from '../cookbook/report';
 import { millisecondsOf, race, timed } from '../harness';
 import type { Sampler } from '../harness';
+
+const scales = process.env.SCALES?.split(',').map(Number) ?? [1, 10];
 
 /** A name may be a row's, or a function's, which takes all of its rows. */
 function chosenJobs(): readonly Job[] {
@@ -48,7 +50,11 @@ function run(jobs: readonly Job[]): void {
     return Object.fromEntries(contenders.map(([key, all]) => [key, all[name] as Work | undefined]));
   };
   const trials = jobs.flatMap((job) =>
-    [job.size, 10 * job.size].map((size) => ({ job, size, args: job.argumentsFor(size) })),
+    scales.map((scale) => ({
+      job,
+      size: scale * job.size,
+      args: job.argumentsFor(scale * job.size),
+    })),
   );
   for (const { job, args } of trials) requireAgreement(job, worksFor(job), args);
 

@@ -1,4 +1,4 @@
-// Long runs against the definitions. It prints the figures in docs/random-speed.md.
+// Long runs against the definitions. It prints the largest errors.
 const { Random } = require('immintrin/random');
 const { CASES, WORST_SCORE, fitScore } = require('../random/fit');
 const { normalError, uniformError } = require('../svrng/reference');

@@ -1,5 +1,6 @@
 // Instruction selection for scalars, against the same arithmetic in bigints.
 const { Dice } = require('../kernel/support');
+const { shareOn, upTo } = require('../support/depth');
 const { addressOf, compileIr, exit, input, onEachTarget } = require('./ir');
 
 const wrap = (x) => BigInt.asIntN(64, x);
@@ -142,7 +143,7 @@ function switchOver(target, cases) {
 
 onEachTarget((target) => {
   test('random integer loops give the same in 32 bits as in 64', () => {
-    for (let seed = 0; seed < Number(process.env.SELECTION_LOOPS ?? 300); seed++) {
+    for (const seed of shareOn(target, upTo(Number(process.env.SELECTION_LOOPS ?? 300)), 3)) {
       const dice = new Dice(seed);
       const loop = randomLoop(dice);
       const build = (b) =>

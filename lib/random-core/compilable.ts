@@ -4,6 +4,14 @@ import type { TypedArray } from '../arrays';
 import type { Law, More, Parameter } from './kinds';
 import type { Stream } from './stream';
 
+/** A copy of a handle's parameters, for a call that goes on while others may change them. */
+export interface Pin {
+  /** Exchanges the handle's parameters with the copy. */
+  swap(): void;
+  /** Gives the handle the copy, if that has been changed. */
+  commit(): void;
+}
+
 /** A class of objects that a compiled function may use: engines, distributions or generators. */
 export interface HandleClass {
   /** Such as "an SVRNG engine". */
@@ -15,6 +23,7 @@ export interface HandleClass {
   readonly streamOf: (handle: object) => Stream | null;
   /** It changes whenever values that were made ahead for the handle stop being right. */
   readonly versionOf: (handle: object) => number;
+  readonly pin?: (handle: object) => Pin;
 }
 
 export interface Job {

@@ -77,6 +77,18 @@ export class Distribution {
       has: (value) => #shape in value,
       streamOf: () => null,
       versionOf: (distr) => (distr as Distribution).#shape?.version ?? 0,
+      pin: (handle) => {
+        const distr = handle as Distribution;
+        let copy = distr.#shape && { ...distr.#shape };
+        const version = copy?.version;
+        const swap = (): void => {
+          [distr.#shape, copy] = [copy, distr.#shape];
+        };
+        const commit = (): void => {
+          if (copy?.version !== version) swap();
+        };
+        return { swap, commit };
+      },
     };
     HANDLE_CLASSES.push(DISTRIBUTIONS);
   }

@@ -161,8 +161,11 @@ Napi::Value OwnerOf(Napi::Env env, std::unique_ptr<T> owned) {
 }
 
 // Null if the system refuses the memory for it or for its stack.
-std::unique_ptr<MachineCode> Install(Napi::Env env, napi_value code, const Shared& shared) {
-  auto installed = MachineCode::Install(CopyOf<uint8_t>(env, code));
+std::unique_ptr<MachineCode> Install(Napi::Env env, napi_value code, const Shared& shared,
+                                     size_t& unwind_at) {
+  std::vector<uint8_t> bytes = CopyOf<uint8_t>(env, code);
+  unwind_at = kernel::UnwindEntry::AppendTo(bytes);
+  auto installed = MachineCode::Install(bytes);
   return installed && shared.stack->Reserve() ? std::move(installed) : nullptr;
 }
 
@@ -178,7 +181,8 @@ Napi::Value LoadKernel(const Napi::CallbackInfo& info, Shared& shared) try {
   const Napi::Env env = info.Env();
   const bool has_code = !info[1].IsUndefined();
   kernel::Program program(CopyOf<uint32_t>(env, info[0]));
-  auto code = has_code ? Install(env, info[1], shared) : nullptr;
+  size_t unwind_at = 0;
+  auto code = has_code ? Install(env, info[1], shared, unwind_at) : nullptr;
   if (has_code && !code) return env.Undefined();
   // The block evaluator has no frames there, but polls by its flag.
   if (!shared.stack->Reserve()) throw Napi::RangeError::New(env, "there is no memory for a stack");
@@ -190,6 +194,7 @@ Napi::Value LoadKernel(const Napi::CallbackInfo& info, Shared& shared) try {
   const uint8_t* const address = code ? code->data() : nullptr;
   auto loaded = std::make_unique<Loaded<Kernel>>(env, info[2], shared.stack, std::move(program),
                                                  scratch, std::move(code), stack_bytes);
+  if (has_code) loaded->unwind.Register(address, unwind_at);
   return WithAddress(OwnerOf<Loaded<Kernel>, RunKernel>(env, std::move(loaded)), address);
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());
@@ -198,11 +203,13 @@ Napi::Value LoadKernel(const Napi::CallbackInfo& info, Shared& shared) try {
 Napi::Value LoadFunction(const Napi::CallbackInfo& info, const Shared& shared) try {
   const Napi::Env env = info.Env();
   const std::vector<uint32_t> description = CopyOf<uint32_t>(env, info[0]);
-  auto code = Install(env, info[1], shared);
+  size_t unwind_at = 0;
+  auto code = Install(env, info[1], shared, unwind_at);
   if (!code) return env.Undefined();
   const uint8_t* const address = code->data();
   auto loaded =
       std::make_unique<Loaded<Function>>(env, info[2], shared.stack, description, std::move(code));
+  loaded->unwind.Register(address, unwind_at);
   return WithAddress(OwnerOf<Loaded<Function>, RunFunction>(env, std::move(loaded)), address);
 } catch (const std::invalid_argument& error) {
   throw Napi::RangeError::New(info.Env(), error.what());

@@ -11,6 +11,7 @@
 #include "addon/exchange.h"
 #include "addon/host.h"
 #include "kernel/kernel.h"
+#include "kernel/unwind.h"
 
 namespace immintrin::addon {
 
@@ -36,6 +37,7 @@ struct Loaded {
   Exchange exchange;
   std::shared_ptr<kernel::CallStack> stack;
   T machine;
+  kernel::UnwindEntry unwind;
 };
 
 // As types/addon/kernel.d.ts has it.

@@ -28,8 +28,11 @@ class Function::Iterations final : public Team::Work {
       if (lane.number() == 1) lane.Leave(kStackOverflow);
       return;
     }
-    Copy(call, lane.number());
+    CopyArrays(call, lane.number());
+    call.context().site = loop_.site;
     while (lane.Next()) {
+      // A recursion that has come to the same loop again has overwritten its arguments.
+      std::memcpy(call.origin(), caller_.origin(), function_.needs_.context_bytes);
       call.Write(kFirstAt, lane.first());
       call.Write(kEndAt, lane.end());
       uint32_t mxcsr = loop_.mxcsr;
@@ -47,11 +50,9 @@ class Function::Iterations final : public Team::Work {
   }
 
  private:
-  void Copy(const Activation& call, uint32_t lane) const {
-    std::memcpy(call.origin(), caller_.origin(), function_.needs_.context_bytes);
-    call.context().site = loop_.site;
-    const uint32_t workspace = call.Read<uint32_t>(kWorkspaceAt);
-    const size_t stride = call.Read<uint32_t>(kStrideAt);
+  void CopyArrays(const Activation& call, uint32_t lane) const {
+    const uint32_t workspace = caller_.Read<uint32_t>(kWorkspaceAt);
+    const size_t stride = caller_.Read<uint32_t>(kStrideAt);
     for (size_t i = 0; i < function_.needs_.arrays; ++i) {
       const Buffer array = caller_.ArrayAt(i);
       call.SetArray(i, i + 1 == workspace ? Buffer{array.data + lane * stride, stride} : array);

@@ -1,5 +1,7 @@
 #include "kernel/pool.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <list>
 #include <mutex>
@@ -25,6 +27,8 @@ struct Pool {
   size_t busy = 0;
   size_t running_calls = 0;
   bool is_closing = false;
+  // Counts what has been queued, for a thread that watches it without the lock.
+  std::atomic<size_t> posted{0};
 
   // Held for as long as closing takes.
   system::Monitor door;
@@ -54,6 +58,14 @@ Pool& ThePool() {
   return pool;
 }
 
+// One parallel loop often follows another, and a thread that sleeps takes about this long to wake.
+void Linger(Pool& pool) {
+  const size_t posted = pool.posted;
+  const system::Unlocked unlocked(pool.monitor);
+  const auto end = system::Clock::now() + std::chrono::microseconds(100);
+  while (pool.posted == posted && system::Clock::now() < end) sched_yield();
+}
+
 void* Work(void* /*data*/) {
   // A new thread has the modes of the one that made it.
   const DefaultModes modes;
@@ -78,12 +90,14 @@ void* Work(void* /*data*/) {
     }
     --pool.busy;
     pool.running_calls -= call;
+    if (call == 0 && pool.Ready() == nullptr) Linger(pool);
   }
   return nullptr;
 }
 
 // Starts the threads that the queues lack. Each thread that takes an entry wakes the next.
 void Staff(Pool& pool) noexcept try {
+  ++pool.posted;
   while (pool.threads.size() < pool.busy + pool.CountReady()) {
     if (pool.threads.emplace_back(Work, nullptr).started()) continue;
     pool.threads.pop_back();

@@ -79,6 +79,7 @@ export function runOn(runtime: Runtime, folder: string, args: readonly string[])
   const env = { ...process.env, ...wine, IMMINTRIN_PREBUILD: folder };
   // Node refuses the Windows 7 that a new prefix claims to be.
   if (command === 'wine' && !existsSync(wine.WINEPREFIX)) {
+    mkdirSync(FOLDER, { recursive: true });
     run('wine', ['winecfg', '-v', 'win10'], { env, stdio: 'ignore' });
   }
   // Under wine, Node cannot write to a Unix pipe.

@@ -63,9 +63,8 @@ class Fuzzer {
   }
 
   /** All that can be seen of one call. */
-  observe(f, parameters, { seed, text }, call) {
+  observe(f, parameters, { seed, text }, call, inputs = new Inputs(seed, call, this.outer)) {
     const { simd, outer } = this;
-    const inputs = new Inputs(seed, call, outer);
     const args = parameters.map((name) => inputs.get(name));
     const [self] = IMPLICIT.map((name) => (text.includes(name) ? inputs.get(name) : undefined));
     const outcome = { error: undefined, result: undefined };
@@ -208,4 +207,4 @@ async function main(first, count) {
 
 if (require.main === module) main(...process.argv.slice(2).map(Number));
 
-module.exports = { fuzz };
+module.exports = { Fuzzer, fuzz };

@@ -47,6 +47,7 @@ test('a loop with a tail gets a copy with no checks and no masks', () => {
   walk(stagesFor('avx512').body, (one) => one.kind === 'loop' && loops.push(print([one])));
   const [fast, checked] = loops;
   expect(fast).toContain('store.64');
-  expect(fast).not.toMatch(/_mask|exit/);
-  expect(checked).toMatch(/exit[^]*_mm512_mask_storeu_ps/);
+  // The exit with a negative code is that of the poll between two strips.
+  expect(fast).not.toMatch(/_mask|exit \d/);
+  expect(checked).toMatch(/exit \d[^]*_mm512_mask_storeu_ps/);
 });

@@ -1,8 +1,9 @@
 // The whole of `npm test` on other builds of the addon.
-const { execFileSync, spawnSync } = require('node:child_process');
+const { spawnSync } = require('node:child_process');
 const { buildVariant } = require('../../out/tools/scripts/release/variants');
 const { exists } = require('../../scripts/setup/native');
 const { root } = require('../support/consumer');
+const { SANITIZERS } = require('../support/sanitizers');
 
 function runSuite(env, ...args) {
   const { status, stderr } = spawnSync(
@@ -32,23 +33,7 @@ const clang = ['clang++-19', 'clang++'].find(exists);
   'under AddressSanitizer and UndefinedBehaviorSanitizer',
   () => {
     let env;
-    beforeAll(() => {
-      const flags =
-        '-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -g1';
-      const library = (name) =>
-        execFileSync('g++', [`-print-file-name=${name}`], { encoding: 'utf8' }).trim();
-      const folder = buildVariant('sanitizers', {
-        CXX: 'g++',
-        CXXFLAGS: flags,
-        IMMINTRIN_WERROR: 'OFF',
-      });
-      env = {
-        IMMINTRIN_PREBUILD: folder,
-        // Node itself is not instrumented, so the runtime must be loaded before it.
-        LD_PRELOAD: `${library('libasan.so')} ${library('libstdc++.so')}`,
-        ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1',
-      };
-    });
+    beforeAll(() => (env = SANITIZERS.addresses()));
 
     test('the suite passes', () => {
       expect(runSuite(env, '--testTimeout', '900000')).toMatch(/\d+ passed/);

@@ -40,4 +40,10 @@ describe.each([
       expect(report.jit > 0).toBe(target !== 'scalar');
     },
   );
+
+  (usable ? test : test.skip)('runs calls on other threads, and stops them', () => {
+    if (!folders.has(name)) folders.set(name, prebuild(platform));
+    const output = runOn(RUNTIMES[runtime], folders.get(name), ['test/running/main.js']);
+    expect(output).toMatch(/\d\d passed/);
+  });
 });

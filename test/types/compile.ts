@@ -33,3 +33,10 @@ export const first: string = compile(<T>(list: T[]) => list[0])(['generic']);
 const { add } = counter;
 // @ts-expect-error: `this` is that of the function
 add(1);
+
+export const later: Promise<number> = length.with({ threads: 2 }).async(new Int8Array(1));
+length.prepare(new Int8Array(1));
+// @ts-expect-error: `async` has the parameters of the function
+void length.async(1);
+// @ts-expect-error: there is no such option
+length.with({ timeout: 1 });

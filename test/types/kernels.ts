@@ -57,3 +57,10 @@ export const second: __m512d = moments(doubles)[1];
 fold(['__m512'], zero, (_, x) => x);
 // @ts-expect-error and its length
 fold(['__m512d'], [zero, zero], ([a]) => [a]);
+
+export const awaited: Promise<readonly [__m512d, __m512d]> = moments.with({}).async(doubles);
+export const written: Promise<typeof outputs> = pair
+  .with({ threads: 2 })
+  .async(outputs, new Int16Array(16), 1n, doubles);
+// @ts-expect-error `async` takes what the kernel does
+void pair.async(outputs);

@@ -1,6 +1,6 @@
 // IMMINTRIN_DEBUG, which is read for each compilation.
 
-const OPTIONS = ['dump', 'verify', 'no-optimise'];
+const OPTIONS = ['dump', 'verify', 'no-optimise', 'no-polls'];
 
 export const debug = {
   /** Prints the IR after each pass, to stderr. */
@@ -9,6 +9,8 @@ export const debug = {
   verify: false,
   /** Without it every check stays, every number is a double, and optional passes are skipped. */
   optimise: true,
+  /** Without it nothing can stop a call, which shows what polls cost. */
+  polls: true,
 };
 
 export function readDebugOptions(): void {
@@ -21,4 +23,5 @@ export function readDebugOptions(): void {
   debug.dump = given.includes('dump');
   debug.verify = given.includes('verify');
   debug.optimise = !given.includes('no-optimise');
+  debug.polls = !given.includes('no-polls');
 }

@@ -5,12 +5,13 @@
 //   loop (i) from (0)                    loop (i, limit) from (0, min(n, STRIP))
 //     ...                                  ...
 //     when eq(add(i, 1), n)       =>       when eq(add(i, 1), limit)
-//       jump done                            when eq(add(i, 1), n)
-//     again (add(i, 1))                        jump done
-//                                            poll, and move the limit on
+//       jump done                            when not(eq(add(i, 1), n))
+//     again (add(i, 1))                        poll, move the limit on, and go again
+//                                            jump done
 //                                          again (add(i, 1), limit)
 //
 // It works in place on lowered code, so no other pass sees a poll, and none is moved or merged.
+import { debug } from '../ir/debug';
 import type { ExitTable } from '../ir/exits';
 import { DUE, STOP } from '../ir/layout';
 import { Value, known, some, walk } from '../ir/nodes';
@@ -18,6 +19,7 @@ import type { Block, Effect, Func, Guard, Jump, Loop, Op, Region } from '../ir/n
 import type { Statement, Type, When } from '../ir/nodes';
 import { STOPPED } from '../ir/program';
 import type { Program } from '../ir/program';
+import { magnitude } from '../ir/ranges';
 import { ROUTINE_NAMES } from '../ir/routines';
 
 /** In statements, the most work between two polls. It takes a few milliseconds if all miss the cache. */
@@ -42,6 +44,8 @@ interface Ending {
   readonly counter: number;
   readonly offset: number;
   readonly step: number;
+  /** The counter starts on the near side of `end`, or the loop leaves at once. */
+  readonly isOrdered: boolean;
 }
 
 const offsetFrom = (param: Value, value: Value): number | undefined => {
@@ -52,13 +56,38 @@ const offsetFrom = (param: Value, value: Value): number | undefined => {
 const stepsOf = ({ params, next }: Loop): number[] =>
   params.map((param, at) => (next && offsetFrom(param, next[at])) ?? 0);
 
+/** The value that it extends the low bits of, or else itself. */
+function unextended(value: Value): Value {
+  const { op, args } = value;
+  const isExtension = op === 'sext' || (op === 'and' && known(args[1]) === 0xffffffff);
+  return isExtension ? unextended(args[0]) : value;
+}
+
+/** Whether it is `for (; bits !== 0; bits &= bits - 1)`, which walks a mask. */
+function walksBits({ body, params, next = [] }: Loop): boolean {
+  const isCleared = (bits: Value): boolean => {
+    const after = next.at(params.indexOf(bits));
+    if (after === undefined || !params.includes(bits) || unextended(after).op !== 'and')
+      return false;
+    const sides = unextended(after).args.map(unextended);
+    const isLess = ({ op, args }: Value): boolean =>
+      op === 'add' && unextended(args[0]) === bits && known(args[1]) === -1;
+    return sides.includes(bits) && sides.some(isLess);
+  };
+  return body.some((one) => {
+    if (one.kind !== 'when') return false;
+    const { op, args } = one.condition;
+    return op === 'eq' && known(args[1]) === 0 && isCleared(unextended(args[0]));
+  });
+}
+
 /** As far as the bounds of its counters tell. */
 function mostIterations(loop: Loop): number {
   const counts = stepsOf(loop).map((step, at) => {
     const { bounds } = loop.params[at];
     return step !== 0 && bounds ? Number(bounds.hi - bounds.lo) / Math.abs(step) + 1 : Infinity;
   });
-  return loop.next ? Math.min(...counts) : 1;
+  return loop.next ? Math.min(walksBits(loop) ? 65 : Infinity, ...counts) : 1;
 }
 
 function endingOf(loop: Loop): Ending | undefined {
@@ -72,10 +101,14 @@ function endingOf(loop: Loop): Ending | undefined {
       const [offset, end] = [offsetFrom(loop.params[counter], args[side]), args[1 - side]];
       if (offset === undefined || end.depth >= loop.depth) continue;
       // Only a pass's own loop is sure not to step over its end.
-      const isSure = Math.abs(step) === 1 || loop.role === 'predicated' || loop.role === 'vector';
+      const isOwn = loop.role === 'predicated' || loop.role === 'vector';
+      const isSure = isOwn || Math.abs(step) === 1;
+      const { bounds } = loop.params[counter];
+      const isOrdered =
+        op === 'lt' || (isOwn && bounds !== undefined && magnitude(bounds) < 2 ** 60);
       const leavesAbove = (side === 1) !== isNegated;
       if (op === 'eq' ? !isNegated && isSure : leavesAbove === step > 0)
-        return { when, comparison, end, counter, offset, step };
+        return { when, comparison, end, counter, offset, step, isOrdered };
     }
   }
   return undefined;
@@ -160,7 +193,7 @@ class Polls {
 
   /** For the strip whose first iteration has this counter: the end, or else what comes sooner. */
   private limitFrom(to: Statement[], counter: Value, ending: Ending, iterations: number): Value {
-    const { comparison, end, offset, step } = ending;
+    const { end, offset, step, isOrdered } = ending;
     const span = step * iterations;
     const past = (distance: number): Value => {
       const constant = known(counter);
@@ -172,11 +205,16 @@ class Polls {
     const limit = past(offset + span);
     // An equality may be any distance away, modulo 2^64.
     const distance = (): Value => this.add(to, 'sub', ...towardEnd(past(offset)).reverse());
-    const isSooner =
-      comparison.op === 'lt'
-        ? this.add(to, 'lt', ...towardEnd(limit))
-        : this.add(to, 'ltu', this.int(Math.abs(span)), distance());
-    return this.add(to, 'select', isSooner, limit, end);
+    const isSooner = isOrdered
+      ? this.add(to, 'lt', ...towardEnd(limit))
+      : this.add(to, 'ltu', this.int(Math.abs(span)), distance());
+    // Most loops end in their first strip, and a branch costs them less than a select would.
+    const chosen = Object.assign(this.make('phi', []), { incoming: [limit, end] });
+    const block: Block = { kind: 'block', body: [], results: [chosen], jumps: [] };
+    const body = [this.jump(block, limit)];
+    block.body.push({ kind: 'when', condition: isSooner, body, cold: true }, this.jump(block, end));
+    to.push(block);
+    return chosen;
   }
 
   /** Gives what must come before the loop. */
@@ -194,12 +232,14 @@ class Polls {
       const value = this.add(to, comparison.op, ...args);
       return when.condition === comparison ? value : this.add(to, 'not', value);
     };
-    const between: Statement[] = [];
-    between.push({ ...when, condition: test(between, end) }, this.poll());
+    const between: Statement[] = [this.poll()];
     const further = this.limitFrom(between, next[counter], ending, iterations);
     between.push(this.jump(block, further));
+    const reached: Statement[] = [];
+    const goesOn = this.add(reached, 'not', test(reached, end));
+    reached.push({ kind: 'when', condition: goesOn, body: between, cold: true }, ...when.body);
     const condition = test(block.body, limit);
-    block.body.push({ kind: 'when', condition, body: between, cold: false });
+    block.body.push({ kind: 'when', condition, body: reached, cold: false });
     block.body.push(this.jump(block, limit));
     this.depth--;
     body.splice(body.indexOf(when), 1);
@@ -275,8 +315,8 @@ export function addPolls(program: Program, exits: ExitTable): void {
     const polls = new Polls(func, program);
     const mayRecur =
       func !== main && some(func.body, (one) => isCall(one) && callers.has(one.callee));
-    polls.visit(func.body);
-    if (mayRecur) func.body.unshift(polls.poll());
+    if (debug.polls) polls.visit(func.body);
+    if (debug.polls && mayRecur) func.body.unshift(polls.poll());
     if (func === main && exits.speculates)
       func.body.splice(afterSpeculations(func, exits), 0, ...polls.unlessStopped());
   }

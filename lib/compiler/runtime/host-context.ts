@@ -138,7 +138,7 @@ export class CallContext implements HostContext {
   readonly host = (task: number, a: number, b: number, c: number, lane = 0): unknown => {
     if (task < 0) return a ** b;
     const { loan, isDetached } = this;
-    if (loan) loan.isAway = false;
+    if (isDetached) loan?.toggle();
     this.reclaim();
     try {
       return this.plan.workspace.tasks[task](this.lanes[lane], a, b, c);
@@ -150,7 +150,7 @@ export class CallContext implements HostContext {
       for (const stream of this.streams) stream?.lend();
       if (loan?.renew()) this.disown();
       this.refresh();
-      if (loan) loan.isAway = isDetached;
+      if (isDetached) loan?.toggle();
     }
   };
 
@@ -262,7 +262,8 @@ export class CallContext implements HostContext {
       const slot = generators[index];
       if (slot.isList || (slot.buffer === undefined && !loan)) continue;
       const stream = slot.handles.streamOf(this.handleOf(slot));
-      if (!loan) this.streams[index] = stream;
+      if (loan) loan.pin(slot.handles, this.handleOf(slot));
+      else this.streams[index] = stream;
       const buffer = stream && (loan ? loan.add(stream) : stream.lend());
       if (slot.buffer !== undefined) arrays[slot.buffer] = buffer ?? NO_BUFFER;
     }
@@ -272,7 +273,7 @@ export class CallContext implements HostContext {
 
   /** Once another thread has the call. */
   leave(): void {
-    if (this.loan) this.loan.isAway = true;
+    this.loan?.leave();
   }
 
   /** In place of `stop`, for a call that is to have had no effect. */

@@ -6,6 +6,7 @@ import { UP } from '../../../ir/javascript';
 import { liftFreeValues } from '../../../ir/lifting';
 import { some, touchesMxcsr, upTo } from '../../../ir/nodes';
 import type { Func, Statement, Value } from '../../../ir/nodes';
+import { JoinBlock } from '../../../ir/rewriter';
 import type { Compilation } from '../compilation';
 import { RESTART, learn } from '../hints';
 import { UNDEFINED, isCallable } from '../terms';
@@ -48,12 +49,12 @@ function buildLoop(c: Compilation, func: Func, body: Term, count: Value, mxcsr?:
   const most = count.hi > MOST ? BigInt(MOST) : count.hi;
   const [first, end] = (func.params = [0, 1].map((at) => b.parameter('int', at, upTo(most))));
   const setMxcsr = (value: Value): Value => b.intrinsic(intrinsicNamed('_mm_setcsr'), [value]);
+  const done = new JoinBlock(b);
   const loop = b.openLoop(undefined, { position: c.position });
   const index = b.param(loop, first, upTo(most));
   const flags = mxcsr && b.param(loop, b.int(0), upTo(MXCSR_STICKY_FLAGS));
   b.when(b.le(end, index), () => {
-    if (flags) setMxcsr(b.or(mxcsr, flags));
-    b.return([]);
+    done.jump(flags ? [flags] : []);
   });
   c.iteration ??= index;
   flow.attempt(() => {
@@ -66,6 +67,10 @@ function buildLoop(c: Compilation, func: Func, body: Term, count: Value, mxcsr?:
     next.push(b.or(flags, raised));
   }
   b.closeLoop(loop, next);
+  const [gathered] = done.close();
+  if (b.dead) return;
+  if (mxcsr) setMxcsr(b.or(mxcsr, gathered));
+  b.return([]);
 }
 
 const usesMxcsr = (one: Statement): boolean =>

@@ -2,6 +2,7 @@
 import type { Feature } from '../features';
 import type { Func } from './ir/nodes';
 import type { Program } from './ir/program';
+import type { Neon } from './lower/primitives';
 
 export interface Features {
   /** The size of the widest register, and of the widest that takes integer instructions. */
@@ -14,6 +15,8 @@ export interface Features {
   /** Whether the intrinsics of an extension are single instructions here. */
   readonly has: (feature: Feature) => boolean;
   readonly hasAll: (features: readonly string[]) => boolean;
+  /** On AArch64, where `has` only says which spelling of a rule suits it. */
+  readonly neon?: Neon;
 }
 
 export interface GenerateOptions {
@@ -35,4 +38,11 @@ export interface Target extends Features {
   /** Leaves only the operations that `generate` has instructions for. */
   readonly lower: (func: Func, program: Program) => void;
   readonly generate: (program: Program, options: GenerateOptions) => Generated;
+  /** Where exact flags are slow: the target for a thread that has never read or set MXCSR. */
+  readonly relaxed?: RelaxedTarget;
+}
+
+export interface RelaxedTarget extends Target {
+  /** Code that runs `relaxed` for such a thread, and `exact` for any other. */
+  readonly orElse: (relaxed: Generated, exact: Generated) => Generated;
 }

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "cpu/mxcsr.h"
+#include "intrinsics/run_model.h"
 #include "kernel/blocks.h"
 #include "kernel/context.h"
 #include "kernel/function.h"
@@ -158,6 +159,10 @@ inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
   return ContextAt(origin).call->scratch().Renew(place, bytes);
 }
 
+// With this for a shortcut, the step stands for JavaScript's arithmetic. Only AArch64's code asks,
+// as x86's changes the modes by itself.
+constexpr uint32_t kPlainStep = 0x8000;
+
 // `slots` has a register's worth for the result, and one for each parameter.
 [[gnu::noinline]] void RunIntrinsic(uint8_t* origin, size_t id, uint32_t shortcut,
                                     uint8_t* slots) noexcept {
@@ -165,6 +170,11 @@ inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
   const Step step{&kIntrinsics[id], shape.result_bytes, 0, shape.parameter_count + 1U, shortcut};
   Operand operands[kMaxParameters + 1];
   for (size_t i = 0; i < step.places; ++i) operands[i] = {slots + kRegisterBytes * i, 0};
+  if (shortcut == kPlainStep) {
+    uint32_t dropped = cpu::kMxcsrMasks;
+    RunModel(*step.intrinsic, operands, 1, dropped);
+    return;
+  }
   // The model raises its flags in a variable, and the hardware in the register.
   const uint32_t before = ReadMxcsr();
   uint32_t modelled = before;

@@ -47,8 +47,10 @@ class Fuzzer {
   monitor = new Monitor();
   lastError;
 
-  constructor(simd, classes) {
+  constructor(simd, classes, threads = [simd]) {
     this.simd = simd;
+    this.threads = threads;
+    this.runsItself = simd.compile(() => 0).backend === 'javascript';
     this.outer = { ...outerValues(simd, classes), $: this.monitor };
   }
 
@@ -64,11 +66,12 @@ class Fuzzer {
 
   /** All that can be seen of one call. */
   observe(f, parameters, { seed, text }, call, inputs = new Inputs(seed, call, this.outer)) {
-    const { simd, outer } = this;
+    const { threads, outer } = this;
+    const thread = threads[Math.floor(seed / 5) % threads.length];
     const args = parameters.map((name) => inputs.get(name));
     const [self] = IMPLICIT.map((name) => (text.includes(name) ? inputs.get(name) : undefined));
     const outcome = { error: undefined, result: undefined };
-    simd._mm_setcsr(seed % 5 === 0 ? MXCSRS[1 + call] : DEFAULT_MXCSR);
+    thread._mm_setcsr(seed % 5 === 0 ? MXCSRS[1 + call] : DEFAULT_MXCSR);
     try {
       outcome.result = spell(f.apply(self, args));
     } catch (error) {
@@ -76,8 +79,8 @@ class Fuzzer {
       this.lastError = error;
       outcome.error = spellError(error);
     } finally {
-      outcome.mxcsr = simd._mm_getcsr();
-      simd._mm_setcsr(DEFAULT_MXCSR);
+      outcome.mxcsr = thread._mm_getcsr();
+      thread._mm_setcsr(DEFAULT_MXCSR);
     }
     outcome['memory written beside'] = inputs.strays().join();
     outcome.TABLE = spell(outer.TABLE);
@@ -98,7 +101,7 @@ class Fuzzer {
       try {
         const expected = this.observe(f, parameters, program, call);
         // Where the function itself runs, none of the differences applies.
-        if (this.simd.cpu.target === 'scalar' && expected.error?.endsWith(INDEX)) continue;
+        if (this.runsItself && expected.error?.endsWith(INDEX)) continue;
         calls.push({ call, expected, overflowed: this.monitor.overflowed });
       } catch (error) {
         if (error !== GIVE_UP) throw error;
@@ -168,9 +171,11 @@ class Fuzzer {
 /**
  * Runs `count` programs from number `first`, and throws at the first difference. Gives how the
  * calls ended. Every program has the `themes`, and `announce` is told its number before it runs.
+ * The `threads` take turns in setting and reading MXCSR.
  */
-function fuzz(simd, classes, first, count, { themes = [], announce, reduces = true } = {}) {
-  const fuzzer = new Fuzzer(simd, classes);
+function fuzz(simd, classes, first, count, options = {}) {
+  const { themes = [], announce, reduces = true, threads } = options;
+  const fuzzer = new Fuzzer(simd, classes, threads);
   const debug = process.env.IMMINTRIN_DEBUG;
   try {
     for (let seed = first; seed < first + count; seed++) {

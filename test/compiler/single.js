@@ -87,7 +87,7 @@ function scalarOf(dice, { type }, { control }, mood) {
   return dice.below(40) ? Number(fitted) : 2 ** bits;
 }
 
-function outcomeOf(simd, run, args, mxcsr) {
+function outcomeOf(thread, run, args, mxcsr) {
   // Copies that end at an unmapped page.
   const given = args.map((arg, slot) => {
     if (!ArrayBuffer.isView(arg)) return arg;
@@ -95,7 +95,7 @@ function outcomeOf(simd, run, args, mxcsr) {
     copy.set(arg);
     return copy;
   });
-  simd._mm_setcsr(mxcsr);
+  thread._mm_setcsr(mxcsr);
   let result;
   try {
     result = run(...given);
@@ -105,16 +105,17 @@ function outcomeOf(simd, run, args, mxcsr) {
   } catch (error) {
     result = `${error.name}: ${error.message}`;
   }
-  const after = simd._mm_getcsr();
-  simd._mm_setcsr(DEFAULT_MXCSR);
+  const after = thread._mm_getcsr();
+  thread._mm_setcsr(DEFAULT_MXCSR);
   return { result, memory: given.filter(ArrayBuffer.isView).map(hexOf).join(), mxcsr: after };
 }
 
 /**
  * Compiles a call with random immediates, and on odd turns with some constant arguments too, and tries
- * it on `cases` inputs. Gives the compiled function, and the first difference if there is one.
+ * it on `cases` inputs. Gives the compiled function, and the first difference if there is one. The
+ * `threads` take turns in setting and reading MXCSR.
  */
-function compare(simd, intrinsic, turn, cases) {
+function compare(simd, intrinsic, turn, cases, threads = [simd]) {
   const dice = new Dice(1000 * intrinsic.id + turn);
   const { name, parameters, returns } = intrinsic;
   const kind = dice.pick(ARRAYS);
@@ -158,7 +159,8 @@ function compare(simd, intrinsic, turn, cases) {
       ),
     ];
     const mxcsr = modes[(index + Math.floor(index / MOODS.length)) % modes.length];
-    const [expected, actual] = [plain, compiled].map((run) => outcomeOf(simd, run, args, mxcsr));
+    const thread = threads[Math.floor(index / MOODS.length) % threads.length];
+    const [expected, actual] = [plain, compiled].map((run) => outcomeOf(thread, run, args, mxcsr));
     if (converts) expected.mxcsr |= actual.mxcsr & FLAGS;
     if (JSON.stringify(expected) === JSON.stringify(actual)) continue;
     const inputs = args

@@ -49,7 +49,8 @@ function plainTwinOf(intrinsic: Intrinsic): PlainIntrinsic {
 }
 
 export class Builder extends ControlFlow {
-  private isPlain = false;
+  /** Only `plainly` changes it. */
+  isPlain = false;
 
   /** The float intrinsics that `build` makes are plain ones. */
   plainly<T>(build: () => T): T {

@@ -12,6 +12,7 @@ const asVector = (x: Lowering, value: Value): Value =>
 /** The low `unit` bytes of `source`, repeated to fill `bytes`. */
 export function broadcast(x: Lowering, source: Value, unit: number, bytes: number): Value {
   const { b, target } = x;
+  if (target.neon && unit < 16) return target.neon.broadcast(b, source, unit, bytes);
   const vector = asVector(x, source);
   const size = Math.max(unit, Math.min(bytes, target.integerBytes), 16);
   let piece = b.view(vectorOf(Math.max(unit, 16)), vector);

@@ -2,14 +2,17 @@
 // the instruction itself, another name for it, the unmasked form and a blend, two halves, a rule
 // that spells it with other intrinsics, and last a call of native code.
 import type { Intrinsic, Relative } from '../../../types/catalog';
+import { intrinsicWithId } from '../../intrinsics/catalog';
 import { sizeOf } from '../../intrinsics/sizes';
 import { BYTES, typeFor } from '../ir/nodes';
-import type { Value } from '../ir/nodes';
+import type { PlainIntrinsic, Value } from '../ir/nodes';
 import { COMPOSITES } from './composites';
 import { inHalves } from './halves';
 import { Lowering } from './lowering';
 import type { Call, Rule } from './lowering';
 import { lowerMaths } from './maths';
+import type * as NeonRules from './neon';
+import type { WithPayloads } from './primitives';
 import { immediateOf, relativeOf } from '../ir/relatives';
 import type * as AllRules from './rules';
 import { callShared, fitsRegisters } from './shared';
@@ -24,6 +27,8 @@ const SHORT_EXPANSION = 24;
 let rules: typeof AllRules | undefined;
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- as above
 const loadRules = (): typeof AllRules => require('./rules') as typeof AllRules;
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- only AArch64 needs it
+const loadNeon = (): typeof NeonRules => require('./neon') as typeof NeonRules;
 
 export class IntrinsicLowering extends Lowering {
   /** A step of the current attempt has no instructions. */
@@ -58,7 +63,10 @@ export class IntrinsicLowering extends Lowering {
       lane: lane ? sizeOf(lane) : 8,
       bytes: sizeOf(returns),
     };
-    const simpler = withoutMask(this, call) ?? this.byRule(COMPOSITES[meaning], call);
+    const simpler =
+      withoutMask(this, call) ??
+      this.byRule(this.target.neon && loadNeon().ruleFor(intrinsic), call) ??
+      this.byRule(COMPOSITES[meaning], call);
     if (simpler) return simpler;
     if (this.hasInstruction(intrinsic)) return this.instruction(intrinsic, args);
     const twin = this.hasTwin(intrinsic);
@@ -103,25 +111,24 @@ export class IntrinsicLowering extends Lowering {
     args: readonly Value[],
     build: (x: Lowering, params: Value[]) => Value[],
   ): Value[] {
-    return callShared(this, this.program, shared, args, (b, program, func, params) =>
-      build(new IntrinsicLowering(b, this.target, program, func), params),
-    );
+    const { target, keepsPayloads } = this;
+    // On NEON a plain function has other code.
+    const isPlain = target.neon !== undefined && this.b.isPlain && shared.mode === 'thread';
+    const name = isPlain ? `${shared.name}.${keepsPayloads ? 'payloads' : 'plain'}` : shared.name;
+    return callShared(this, this.program, { ...shared, name }, args, (b, program, func, params) => {
+      const inner = Object.assign(new IntrinsicLowering(b, target, program, func), {
+        keepsPayloads,
+      });
+      return isPlain ? b.plainly(() => build(inner, params)) : build(inner, params);
+    });
   }
 
-  /** As `lower`, but in a large program each long expansion is made once, and called. */
-  lowerOrCall(intrinsic: Intrinsic, args: readonly Value[]): Value {
-    const { b, budget, target } = this;
-    const { id, name, parameters, topic, control, mxcsr, memory, returns } = intrinsic;
-    if (!budget.isCrowded || topic === 'maths' || control || this.hasInstruction(intrinsic))
-      return this.lower(intrinsic, args);
+  /** Calls the one copy of its expansion that the process has. Undefined if its arguments are too many. */
+  private called(intrinsic: Intrinsic, args: readonly Value[]): Value | undefined {
+    const { name, parameters, mxcsr, memory, returns } = intrinsic;
     const isFixed = (at: number): boolean => parameters[at].type === 'immediate';
     const passed = args.filter((_, at) => !isFixed(at));
-    if (!budget.long.has(id) || !fitsRegisters(passed, target)) {
-      const { size } = b;
-      const result = this.lower(intrinsic, args);
-      if (b.size - size > SHORT_EXPANSION) budget.long.add(id);
-      return result;
-    }
+    if (!fitsRegisters(passed, this.target)) return undefined;
     const spelling = args.map(({ type, n }, at) => (isFixed(at) ? n : type));
     const effect = mxcsr || memory?.writes ? 'kept' : 'pinned';
     const shared = { name: `${name}(${spelling.join()})`, mode: 'thread', effect } as const;
@@ -132,5 +139,30 @@ export class IntrinsicLowering extends Lowering {
       const result = x.lower(intrinsic, given);
       return returns === 'void' ? [] : [result];
     })[0];
+  }
+
+  /** It is on a path that is seldom taken, so it is called. */
+  private lowerWithPayloads(intrinsic: Intrinsic, args: readonly Value[]): Value {
+    this.keepsPayloads = true;
+    const called = intrinsic.topic === 'maths' ? undefined : this.called(intrinsic, args);
+    const result = called ?? this.lower(intrinsic, args);
+    this.keepsPayloads = false;
+    return result;
+  }
+
+  /** As `lower`, but in a large program each long expansion is made once, and called. */
+  lowerOrCall(intrinsic: PlainIntrinsic & WithPayloads, args: readonly Value[]): Value {
+    const { b, budget } = this;
+    const { id, topic, control, plain, payloads } = intrinsic;
+    if (payloads) return b.plainly(() => this.lowerWithPayloads(intrinsicWithId(id), args));
+    if (plain) return b.plainly(() => this.lowerOrCall(intrinsicWithId(id), args));
+    if (!budget.isCrowded || topic === 'maths' || control || this.hasInstruction(intrinsic))
+      return this.lower(intrinsic, args);
+    const called = budget.long.has(id) ? this.called(intrinsic, args) : undefined;
+    if (called) return called;
+    const { size } = b;
+    const result = this.lower(intrinsic, args);
+    if (b.size - size > SHORT_EXPANSION) budget.long.add(id);
+    return result;
   }
 }

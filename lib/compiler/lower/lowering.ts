@@ -30,6 +30,8 @@ export abstract class Lowering extends Emitter {
   readonly masks = new Masks(this);
   readonly native = new NativeCalls(this, this.func.frame);
   readonly budget = Budget.of(this.program);
+  /** On NEON: what is being lowered is plain, but owes x86's NaNs. */
+  keepsPayloads = false;
 
   /** As `apply`, but it cannot fail. */
   abstract lower(intrinsic: Intrinsic, args: readonly Value[]): Value;
@@ -42,7 +44,9 @@ export abstract class Lowering extends Emitter {
   ): Value[];
 
   /** Whether it is one instruction that the code generator takes. */
-  hasInstruction({ encoding, features, topic, family, memory }: Intrinsic): boolean {
+  hasInstruction(intrinsic: Intrinsic): boolean {
+    const { encoding, features, topic, family, memory } = intrinsic;
+    if (this.target.neon) return this.target.neon.selects(intrinsic);
     // MMX would leave the x87 state dirty, and `maskmovdqu` may fault on bytes that it does not write.
     if (topic === 'mmx' || (memory && encoding?.fixed)) return false;
     return (encoding !== undefined || family === 'prefetch') && this.target.hasAll(features);

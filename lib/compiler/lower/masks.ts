@@ -11,8 +11,13 @@ import { byPieces, lanesOf, logic, resize, splat } from './vectors';
 
 const DEEPEST = 6;
 
+interface Twin {
+  readonly vector: Value;
+  readonly lane: number;
+}
+
 export class Masks {
-  private readonly vectors = new Map<Value, { vector: Value; lane: number }>();
+  private readonly vectors = new Map<Value, Twin>();
   readonly formats = new MaskFormats();
 
   constructor(private readonly x: Emitter) {}
@@ -52,9 +57,21 @@ export class Masks {
     return b.intrinsic(intrinsicNamed(`_k${name}_mask64`), masks, 'mask');
   }
 
-  /** The same integer. If it only combines mask registers, they are combined there, to be tested there. */
+  /** The vector of an integer that only combines the masks of vectors of one shape. */
+  private combinedVectors(value: Value, depth = 0): Twin | undefined {
+    const { op, args } = value;
+    const twin = this.vectors.get(value);
+    if (twin || depth > DEEPEST || (op !== 'and' && op !== 'or')) return twin;
+    const [p, q] = args.map((arg) => this.combinedVectors(arg, depth + 1));
+    if (!p || p.lane !== q?.lane || p.vector.type !== q.vector.type) return undefined;
+    return { vector: logic(this.x, op, p.vector, q.vector), lane: p.lane };
+  }
+
+  /** An integer that is zero when this one is. If it only combines masks, they are combined where they are. */
   forTest(value: Value): Value {
-    const { b } = this.x;
+    const { b, target } = this.x;
+    const lanes = target.neon && this.combinedVectors(value);
+    if (lanes) return target.neon.anyBits(b, lanes.vector);
     const combines = ({ op }: Value): boolean => op === 'and' || op === 'or';
     const isMasks = (part: Value, depth: number): boolean =>
       combines(part)
@@ -69,6 +86,8 @@ export class Masks {
   signsOf(vector: Value, lane: number): Value {
     const { x } = this;
     const { b, target } = x;
+    if (target.neon)
+      return this.bounded(target.neon.signsOf(b, vector, lane), BYTES[vector.type] / lane);
     const widest = Math.min(lane >= 4 ? target.vectorBytes : target.integerBytes, 32);
     const pieces = b.pieces(vector, lane === 2 ? 16 : widest);
     const each = BYTES[pieces[0].type] / lane;
@@ -87,7 +106,10 @@ export class Masks {
 
   /** Each lane of `vector` is all ones or all zeros. */
   fromVector(vector: Value, lane: number): Value {
-    const bits = this.signsOf(vector, lane);
+    const { b, target } = this.x;
+    const bits = target.neon
+      ? this.bounded(target.neon.bitsOf(b, vector, lane), BYTES[vector.type] / lane)
+      : this.signsOf(vector, lane);
     if (bits.op !== 'const') this.vectors.set(bits, { vector, lane });
     return bits;
   }
@@ -113,6 +135,7 @@ export class Masks {
   private spread(bits: Value, lane: number, bytes: number): Value {
     const { x } = this;
     const { b } = x;
+    if (x.target.neon) return x.target.neon.spread(b, bits, lane, bytes);
     const size = Math.min(bytes, x.target.integerBytes);
     const each = size / lane;
     const pieces = Array.from({ length: bytes / size }, (_, index) => {

@@ -51,7 +51,7 @@ export const machineFor = (x: Lowering): Machine =>
 
 /** Builds steps that run with these bits of MXCSR clear. Where they are clear already, it costs two branches. */
 function withoutModes({ b, budget }: Lowering, modes: number, build: () => Value[]): Value[] {
-  if (modes === 0) return build();
+  if (modes === 0 || b.isPlain) return build();
   const read = (): Value => b.intrinsic(intrinsicNamed('_mm_getcsr'), []);
   // Hidden from the selector, which would start to switch modes around JavaScript's arithmetic.
   const write = { ...intrinsicNamed('_mm_setcsr'), mxcsr: false };
@@ -68,7 +68,9 @@ function withoutModes({ b, budget }: Lowering, modes: number, build: () => Value
 }
 
 /** In place, constants stay in registers and neighbours overlap. Only a loop repays that, and emulated FMA hides it. */
-function isInlined({ b, target, budget }: Lowering, { operation, lane }: MathsFunction): boolean {
+function isInlined(x: Lowering, { operation, lane }: MathsFunction): boolean {
+  const { b, target, budget } = x;
+  if (x.keepsPayloads) return false;
   const isShort = SHORT.test(operation) || !lane.startsWith('f');
   if (isShort) return !budget.isCrowded;
   return b.depth > 0 && target.has('fma') && budget.inlinedMaths < MOST_INLINED;

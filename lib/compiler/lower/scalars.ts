@@ -22,6 +22,7 @@ function select(x: Lowering, type: Type, [condition, first, second]: readonly Va
       () => second,
     );
   }
+  if (x.target.neon) return b.op('select', type, [condition, first, second]);
   return b.transfer(type, b.select(condition, b.transfer('int', first), b.transfer('int', second)));
 }
 
@@ -32,7 +33,9 @@ export function lowerScalar(
   args: readonly Value[],
   n: number,
 ): Value {
-  const { b } = x;
+  const { b, target } = x;
+  const own = target.neon?.lowerScalar(b, op, type, args);
+  if (own) return own;
   if (op === 'wrap') return wrapToInteger(b, args[0]);
   if (op === 'clamp') return clampToByte(b, args[0]);
   if (op === 'frem') return floatRemainder(b, args[0], args[1]);

@@ -4,7 +4,7 @@ import { sizeOf } from '../../intrinsics/sizes';
 import { isVector } from '../ir/nodes';
 import type { Value } from '../ir/nodes';
 import type { Call, Lowering } from './lowering';
-import { allFloats, blend, bytesIn, keepLow, logic, zeros } from './vectors';
+import { allFloats, blend, bytesIn, keepLow, logic, splat, zeros } from './vectors';
 
 /** A zero would make these raise a flag, or take their slow path. One does neither. */
 const IDLE_AT_ONE = new Set(['FloatDiv', 'Getexp', 'Getmant', 'Scalef']);
@@ -32,6 +32,7 @@ export function quieted(x: Lowering, { intrinsic, args }: Call): Value[] {
   const result = [...args];
   if (!mxcsr || mask === undefined) return result;
   const atOne = IDLE_AT_ONE.has(meaning);
+  if (x.target.neon && x.b.isPlain && !atOne && meaning !== 'Sqrt') return result;
   const lanesIn = (index: number): number => sizeOf(parameters[index].lane ?? 'f32');
   const spared =
     sources.length > 1 && !atOne
@@ -65,7 +66,11 @@ function byIdentity(x: Lowering, call: Call, unmasked: Relative): Value | undefi
   const { meaning, mask = 0, merge, sources } = intrinsic;
   const keeps = ['Add', 'Sub', 'Or', 'Xor'].includes(meaning) && !x.target.has('avx512f');
   if (!keeps || merge === undefined || args[merge] !== args[sources[0]]) return undefined;
-  const second = logic(x, 'and', x.masks.asVector(args[mask], lane, bytes), args[sources[1]]);
+  const [active, operand] = [x.masks.asVector(args[mask], lane, bytes), args[sources[1]]];
+  // A selected lane is -1.
+  if (meaning === 'Add' && operand === splat(x.b, bytes, lane, 1))
+    return x.op(`sub_epi${8 * lane}`, args[merge], active);
+  const second = logic(x, 'and', active, operand);
   return x.relative(intrinsic, unmasked, args.with(sources[1], second));
 }
 

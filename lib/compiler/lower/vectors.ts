@@ -103,6 +103,7 @@ export function blend(x: Emitter, mask: Value, set: Value, clear: Value, lane: n
     if (isZero(m)) return q;
     if (isZero(q)) return logic(x, 'and', m, p);
     if (isZero(p)) return logic(x, 'andnot', m, q);
+    if (target.neon) return target.neon.select(x.b, m, p, q);
     if (m.data && lane >= 4 && target.has('avx')) {
       const chosen = m.data.reduce(
         (bits, byte, at) => (at % 4 === 0 && byte ? bits | (1 << (at / 4)) : bits),

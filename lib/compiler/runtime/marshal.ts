@@ -10,7 +10,7 @@
 // code reads the arrays' addresses and sizes last of all.
 import type { NativeFunction } from '../../../types/addon/kernel';
 import { writerFor } from '../../intrinsics/arguments';
-import { DEFAULT_MXCSR, ID, MXCSR, RESULT } from '../../intrinsics/frame';
+import { DEFAULT_MXCSR, ID, MXCSR, RESULT, WATCHED } from '../../intrinsics/frame';
 import { ARRAY_GETTERS } from '../frontend/source';
 import type { Translated } from '../frontend/source';
 import { descriptorOf } from '../frontend/source/builtins/identity';
@@ -22,6 +22,7 @@ import { defaultThreads } from '../manner';
 import { detach } from './detached';
 import type { Plan } from './detached';
 import { obstacleToAsync } from './engine-steps';
+import { hostTarget } from './host';
 import { CallContext } from './host-context';
 import { checkAliases, copyColumn, rememberColumn, writeColumnBack } from './marshal-lists';
 import { outcomeOf, valuesOf } from './outcomes';
@@ -37,7 +38,9 @@ export interface Entries {
 export const MXCSR_FLAGS = 0x3f;
 /** Of the exits that give a number or nothing, so many are read in the script itself. */
 const MOST_QUICK_EXITS = 8;
-const STARTS_DEFAULT = `(words[${MXCSR}] & ~${MXCSR_FLAGS}) === ${DEFAULT_MXCSR}`;
+const STARTS_DEFAULT = `(words[${MXCSR}] & ~${MXCSR_FLAGS}) === ${DEFAULT_MXCSR}${
+  hostTarget.relaxed ? ` && words[${WATCHED}] === 0` : ''
+}`;
 
 class Marshaller {
   readonly script = new Script();

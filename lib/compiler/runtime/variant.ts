@@ -1,5 +1,5 @@
 // A function compiled for one combination of kinds of input.
-import { DEFAULT_MXCSR, MXCSR } from '../../intrinsics/frame';
+import { DEFAULT_MXCSR, MXCSR, WATCHED } from '../../intrinsics/frame';
 import { words } from '../../intrinsics/stage';
 import { translate } from '../frontend/source';
 import type { Call, Translated } from '../frontend/source';
@@ -8,7 +8,7 @@ import type { Bindings, Definition } from '../frontend/source/outside/outer';
 import { runPasses } from '../pipeline';
 import type { Status } from '../types';
 import { checkParallelLoops } from './engine-steps';
-import { NO_EXECUTABLE_MEMORY, hostTarget, obstacleToJit } from './host';
+import { NO_EXECUTABLE_MEMORY, hostTarget, noteUseOfMxcsr, obstacleToJit } from './host';
 import { load } from './load';
 import { MXCSR_FLAGS, entryToCode, entryToFunction, listsOf } from './marshal';
 import type { Entries } from './marshal';
@@ -43,10 +43,12 @@ function generate(
   tier: Tier,
 ): Pick<Variant, keyof Entries | 'status'> {
   const { program, exits, inputs } = translated;
-  const startsDefault = (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR;
+  noteUseOfMxcsr(program);
+  const startsDefault = (words[MXCSR] & ~MXCSR_FLAGS) === DEFAULT_MXCSR && words[WATCHED] === 0;
+  const target = (startsDefault ? hostTarget.relaxed : undefined) ?? hostTarget;
   const lists = listsOf(translated);
   const speculation = speculationFor(tier, inputs.all);
-  if (obstacleToJit === undefined) runPasses(program, hostTarget, { exits, speculation });
+  if (obstacleToJit === undefined) runPasses(program, target, { exits, speculation });
   checkParallelLoops(program);
   const loaded =
     obstacleToJit === undefined

@@ -5,10 +5,14 @@ import { encode } from '../../../x86/encode';
 import { format } from '../../../x86/format';
 import type { Layout } from '../../ir/layout';
 import type { Func } from '../../ir/nodes';
+import { layOut, listBlocks, titled } from '../layout';
+import type * as layout from '../layout';
 import type { Isa } from './isa';
-import { layOut } from './layout';
-import type { Jump, Laid } from './layout';
+import { opposite } from './templates';
 import type { Block, Placed } from './templates';
+
+type Jump = layout.Jump<Placed>;
+type Laid = layout.Laid<Placed>;
 
 export interface Assembled {
   readonly code: Uint8Array;
@@ -155,35 +159,32 @@ function listing(laid: readonly Laid[], imported: readonly (() => string)[]): ()
     instruction.callee
       ? `call ${instruction.callee.name}`
       : format(instruction).replace('[rip', '[pool');
-  return () => {
-    const targets = new Set(
-      laid.flatMap(({ jumps, table }) => [...table, ...jumps.map(({ target }) => target)]),
-    );
-    const lines = laid.flatMap((block, index) => [
-      ...(index > 0 && (block.isNamed || targets.has(block)) ? [`${block.name}:`] : []),
-      ...block.code.map((instruction) => `  ${text(instruction)}`),
-      ...(block.table.length > 0
-        ? [`  ; to ${block.table.map(({ name }) => name).join(' ')}`]
-        : []),
-      ...block.jumps.map(
-        ({ condition, target }) => `  j${condition ?? 'mp'} ${target?.name ?? 'past the next'}`,
-      ),
-    ]);
-    return [...lines, ...imported.map((list) => list())].join('\n');
-  };
+  const jumpText = ({ condition, target }: Jump): string =>
+    `j${condition ?? 'mp'} ${target?.name ?? 'past the next'}`;
+  return () => [...listBlocks(laid, text, jumpText), ...imported.map((list) => list())].join('\n');
 }
 
-const titled =
-  (name: string, list: () => string): (() => string) =>
-  () =>
-    `${name}:\n${list()}`;
+/** Equality of floats takes a second jump, for the unordered case. */
+function splitFloatJump({ jumps }: Laid): void {
+  const first = jumps.at(0);
+  if (first?.condition === 'fe')
+    jumps.splice(
+      0,
+      1,
+      { ...first, condition: 'p', target: undefined },
+      { ...first, condition: 'e' },
+    );
+  else if (first?.condition === 'fne')
+    jumps.splice(0, 1, { ...first, condition: 'ne' }, { ...first, condition: 'p' });
+}
 
 export function assemble(
   { blocks, seldom, pool, entries, imports }: Parts,
   target: Isa,
 ): Assembled {
-  const byBlock = layOut([...blocks, ...seldom]);
+  const byBlock = layOut([...blocks, ...seldom], opposite);
   const laid = [...byBlock.values()];
+  laid.forEach(splitFloatJump);
   const laidOf = (block: Block): Laid => byBlock.get(block) as Laid;
   const fixups: Fixup[] = [];
   const bytes = encodeAll(laid, target, fixups);

@@ -93,6 +93,7 @@ const isDisjoint = (x: Lowering, a: Value, c: Value, { lane }: Call): Value =>
 /** 1 if any bit of the vector is set. */
 export function anyOf(x: Lowering, vector: Value): Value {
   const { b, target } = x;
+  if (target.neon) return b.ne(target.neon.anyBits(b, vector), 0);
   const merged = b
     .pieces(vector, Math.min(target.vectorBytes, 32))
     .reduce((p, q) => logic(x, 'or', p, q));

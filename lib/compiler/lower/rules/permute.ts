@@ -67,6 +67,7 @@ export function lookUp(x: Lowering, tables: readonly Value[], indices: Value, la
   const count = (tables.length * bytesIn(tables[0])) / lane;
   const { data } = indices;
   if (data) return rearrange(x, tables, bytes, lane, (at) => data[at * lane] % count);
+  if (target.neon) return target.neon.lookUp(b, tables, indices, lane);
   if (!target.has('ssse3')) return byMemory(x, tables, indices, lane, () => 0, count);
   if (lane === 1 && target.has('avx512f')) {
     // Words can be permuted, and then each gives one of its bytes.

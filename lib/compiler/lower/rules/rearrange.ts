@@ -67,6 +67,7 @@ export function rearrange(
   from: (index: number) => number,
 ): Value {
   const { b } = x;
+  if (x.target.neon) return x.target.neon.rearrange(b, sources, bytes, lane, from);
   const size = Math.min(bytes, bytesIn(sources[0]), x.target.integerBytes, 32);
   const pieces = sources.flatMap((source) => b.pieces(source, size));
   const results = Array.from({ length: bytes / size }, (_, index) => {

@@ -9,21 +9,35 @@ import { runPasses } from '../../pipeline';
 import { programForCode } from '../../backend/program';
 import { announce } from '../perf-map';
 import { programOf } from '../../frontend/trace/loop';
+import { stepsOf } from '../../ir/iteration';
 import type { Iteration } from '../../ir/iteration';
+import type { Program } from '../../ir/program';
+import type { Generated, Target } from '../../target';
 import type { Built } from './types';
 
 export interface Loaded extends Built {
   readonly run: NativeKernel;
 }
 
+function generate(iteration: Iteration, target: Target): Generated & { program: Program } {
+  const program = programOf(iteration, target.vectorBytes);
+  runPasses(program, target);
+  return { program, ...target.generate(program, { resultsAt: 0, startsDefault: false }) };
+}
+
+/** A kernel has no variants, so where there is a relaxed target its code has both and picks one. */
+function generateForHost(iteration: Iteration): Generated & { program: Program } {
+  const { relaxed } = hostTarget;
+  const obeysMxcsr = stepsOf(iteration).values.some(({ intrinsic }) => intrinsic?.mxcsr);
+  const exact = generate(iteration, hostTarget);
+  if (relaxed === undefined || !obeysMxcsr) return exact;
+  const usual = generate(iteration, relaxed);
+  return { program: usual.program, ...relaxed.orElse(usual, exact) };
+}
+
 function loadJit(iteration: Iteration): Loaded | undefined {
   readDebugOptions();
-  const program = programOf(iteration, hostTarget.vectorBytes);
-  runPasses(program, hostTarget);
-  const { code, stackBytes, disassemble } = hostTarget.generate(program, {
-    resultsAt: 0,
-    startsDefault: false,
-  });
+  const { program, code, stackBytes, disassemble } = generateForHost(iteration);
   const run = addon.loadKernel(programForCode(program, iteration.streams), code, words, stackBytes);
   if (run === undefined) return undefined;
   announce(run.address, code.length, 'kernel');

@@ -234,9 +234,10 @@ class Jobs : public std::enable_shared_from_this<Jobs> {
     const Napi::Env env = info.Env();
     const size_t most = std::max<size_t>(IndexOf(env, info[1], kernel::kMostThreads, "most"), 1);
     if (mailbox_.is_closed) throw Napi::Error::New(env, "this thread is ending");
-    if (mailbox_.bell == nullptr) Open(env);
     const uintptr_t id = ++last_id_;
     auto made = std::make_unique<Job>(mailbox_, id, info[0].As<Napi::Object>());
+    // This runs the hooks of async_hooks, so the exchange has been read first.
+    if (mailbox_.bell == nullptr) Open(env);
     Job& job = *(jobs_[id] = std::move(made));
     try {
       if (!pool::Submit(job, most)) throw Napi::Error::New(env, "the system refuses a thread");

@@ -1,6 +1,6 @@
 // `async`, `prepare` and `with`. These need no test runner: see main.js.
 const assert = require('node:assert');
-const { AsyncLocalStorage } = require('node:async_hooks');
+const { AsyncLocalStorage, createHook } = require('node:async_hooks');
 const { getEventListeners } = require('node:events');
 const fs = require('node:fs/promises');
 const { MessageChannel } = require('node:worker_threads');
@@ -115,6 +115,17 @@ const everywhere = {
     same(...outcomes);
     const bad = compile((rng, shape) => rng.gamma(shape));
     await assert.rejects(bad.async(new Random(), -1), /shape/);
+  },
+
+  async 'a hook or a signal that calls compiled code does not disturb a call'() {
+    const other = compile((a, b, c) => a + b + c);
+    const meddle = () => other(1e6, 1e6, 1e6);
+    meddle();
+    const signal = { aborted: false, addEventListener: meddle, removeEventListener: meddle };
+    const [hook, out] = [createHook({ init: meddle }).enable(), [0, 0, 0]];
+    await fillPart.with({ signal }).async(out, 1, 2, 7);
+    hook.disable();
+    same(out, [0, 7, 0]);
   },
 
   async 'AsyncLocalStorage holds'() {

@@ -29,9 +29,14 @@ const LONGEST_IN_STRIPS = 128;
 const CALL_COST = BUDGET / 16;
 const IMPORT_COST = 128;
 const MOST_COLD_COST = 16;
-/** The routines that poll by themselves past so many bytes or values, and which argument counts those. */
+/** A routine polls by itself only for more bytes or values than this. */
 const LONG_RUN = 2 ** 17;
-const COUNTED_BY: Readonly<Record<string, number | undefined>> = { move: 2, fill: 2, draw: 2 };
+
+/** For a routine that moves, fills or draws: how many bytes or values, at most. */
+function runOf({ op, n, args }: Value): number | undefined {
+  if (op !== 'runtime' || !/^(move|fill|draw)$/.test(ROUTINE_NAMES[n])) return undefined;
+  return known(args[2]) ?? Infinity;
+}
 
 const NOWHERE: Region = { body: [], open: false };
 
@@ -254,9 +259,11 @@ class Polls {
     return before;
   }
 
-  private costOf({ op, callee }: Value): number {
+  private costOf(value: Value): number {
+    const { op, callee } = value;
     if (op === 'step' || (callee && this.program.imports.has(callee))) return IMPORT_COST;
-    return op === 'runtime' || callee ? CALL_COST : 1;
+    if (op === 'runtime') return Math.min(IMPORT_COST + (runOf(value) ?? BUDGET), BUDGET);
+    return callee ? CALL_COST : 1;
   }
 
   /** Gives the loop's cost, and what must come before it. */
@@ -283,11 +290,12 @@ class Polls {
       }
       if (statement.kind === 'value') {
         cost += this.costOf(statement);
-        const counted = statement.op === 'runtime' && COUNTED_BY[ROUTINE_NAMES[statement.n]];
-        if (counted && (known(statement.args[counted]) ?? Infinity) > LONG_RUN)
-          body.splice(at + 1, 0, ...this.unlessStopped());
+        if ((runOf(statement) ?? 0) > LONG_RUN) body.splice(at + 1, 0, ...this.unlessStopped());
       } else if (statement.kind === 'when' && statement.cold) {
-        cost += Math.min(this.visit(statement.body), MOST_COLD_COST);
+        const own = this.visit(statement.body);
+        cost += some(statement.body, ({ kind }) => kind === 'loop')
+          ? own / 16
+          : Math.min(own, MOST_COLD_COST);
       } else {
         cost += 'body' in statement ? this.visit(statement.body) : 1;
       }

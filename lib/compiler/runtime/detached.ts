@@ -84,18 +84,25 @@ export function detach(plan: Plan, { mode, signal }: Manner, own: CallState, kep
   if (plan.obstacle) throw plan.obstacle();
   const { entries } = plan.exits;
   const [{ arrays, values, items }, copies] = copied(plan, own);
-  kept?.call.open(arrays as unknown[], values, items, true);
-  const ended = startJob({
-    run: plan.run,
-    arrays: arrays as Arrays,
-    copies,
-    host: kept?.call.host ?? SUPPORT.power,
-    signal,
-    read: (code) => [code, valuesOf(entries, code)] as const,
-  });
+  let ended: Promise<readonly [number, unknown[]]>;
+  try {
+    kept?.call.open(arrays as unknown[], values, items, true);
+    kept?.call.leave();
+    ended = startJob({
+      run: plan.run,
+      arrays: arrays as Arrays,
+      copies,
+      host: kept?.call.host ?? SUPPORT.power,
+      signal,
+      read: (code) => [code, valuesOf(entries, code)] as const,
+    });
+  } catch (error) {
+    kept?.call.undo();
+    throw error;
+  }
   if (kept === undefined) return ended.then(([code, left]) => outcomeOf(entries, code, left, own));
   const { call, writeBack, recycle } = kept;
-  const settled = ended.then(
+  return ended.then(
     ([code, left]) => {
       call.stop();
       try {
@@ -112,6 +119,4 @@ export function detach(plan: Plan, { mode, signal }: Manner, own: CallState, kep
       throw error;
     },
   );
-  call.leave();
-  return settled;
 }

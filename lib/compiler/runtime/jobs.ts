@@ -45,10 +45,19 @@ function listen(signal: AbortSignal, job: number): () => void {
   };
 }
 
-/** The stage has the call's values. If the promise is rejected, only shared memory has been written. */
+/**
+ * The stage has the call's values. A hook of `async_hooks` or a method of the signal could change them,
+ * so none runs before the job has started. The promise is settled only once the job has ended, and if it
+ * is rejected, only shared memory has been written.
+ */
 export function startJob<T>({ run, arrays, copies, host, signal, read }: Job<T>): Promise<T> {
+  let settle: Call[4] | undefined;
+  const done: Call[4] = (...outcome) => settle?.(...outcome);
+  most ??= Math.max(countCores(), defaultThreads());
+  const job = addon.jobs.start([run, arrays, copies.memory, host, done], most);
   return new Promise((resolve, reject) => {
-    const done: Call[4] = (code, mxcsr, changed) => {
+    let stopListening: (() => void) | undefined;
+    settle = (code, mxcsr, changed) => {
       try {
         const result = read(code);
         stopListening?.();
@@ -61,8 +70,13 @@ export function startJob<T>({ run, arrays, copies, host, signal, read }: Job<T>)
         reject(error);
       }
     };
-    most ??= Math.max(countCores(), defaultThreads());
-    const job = addon.jobs.start([run, arrays, copies.memory, host, done], most);
-    const stopListening = signal && listen(signal, job);
+    try {
+      stopListening = signal && listen(signal, job);
+    } catch (error) {
+      addon.jobs.abort(job);
+      stopListening = () => {
+        throw error;
+      };
+    }
   });
 }

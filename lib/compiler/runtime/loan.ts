@@ -16,8 +16,9 @@ export class Loan implements Borrower {
   /** Gives its buffer. */
   add(stream: Stream): Uint32Array {
     if (this.mayUndo && !this.streams.has(stream)) this.undos.push(stream.checkpoint());
+    const buffer = stream.lend(this);
     this.streams.add(stream);
-    return stream.lend(this);
+    return buffer;
   }
 
   /** Its tasks will see the distribution as it is now. */

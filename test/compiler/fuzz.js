@@ -1,5 +1,6 @@
 // Random programs, run plain, optimised and unoptimised, with the verifier on.
-// `node fuzz.js FIRST COUNT` runs the programs with those numbers, with no test runner.
+// `node fuzz.js FIRST COUNT` runs the programs with those numbers, with no test runner. THEMES names
+// themes of fuzzer/programs.js that all are to have.
 const fs = require('node:fs');
 const { setImmediate } = require('node:timers/promises');
 const { DEFAULT_MXCSR, MXCSRS, hexOf } = require('../kernel/support');
@@ -199,7 +200,11 @@ function fuzz(simd, classes, first, count, options = {}) {
 async function main(first, count) {
   // After a crash, the last number written is the program that caused it.
   const announce = process.stdout.isTTY ? undefined : (seed) => fs.writeSync(1, `${seed}\n`);
-  const options = { announce, reduces: process.env.REDUCE !== 'off' };
+  const options = {
+    announce,
+    reduces: process.env.REDUCE !== 'off',
+    themes: process.env.THEMES?.split(','),
+  };
   const [simd, classes] = [require('immintrin'), require('immintrin/classes')];
   const total = {};
   for (let done = 0; done < count; done += TURN) {

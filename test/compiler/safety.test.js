@@ -129,8 +129,8 @@ describe('the size of a function', () => {
 
   test('counts loops as they are unrolled', () => {
     const f = (n) => {
-      const list = [n > 0, false];
-      for (let i = 0; i < 1e9; i++) list[i & 1] = !list[0];
+      const list = [BigInt(n), 0n];
+      for (let i = 0; i < 1e9; i++) list[i & 1] = ~list[0];
       return list[1];
     };
     expect(() => compile(f)(1)).toThrow(LIMIT);

@@ -10,6 +10,7 @@ import { END, OWNER, TUNED } from '../frontend/source/random/layout';
 import type { GeneratorSlot } from '../frontend/source/random/generators';
 import type { HostContext } from '../frontend/source/outside/workspace';
 import { refusalAt } from '../frontend/source/refusals';
+import { CallArena } from './arena-objects';
 import { Loan } from './loan';
 
 /** Arrays that the code has dropped are looked for once this much has been made, or as much as is in use. */
@@ -52,6 +53,10 @@ class Lane implements HostContext {
     return this.call.items;
   }
 
+  get arena(): CallArena {
+    return this.call.arena;
+  }
+
   /** Drops the arrays that no root slot names. Slots deeper than `depth` belong to calls that have returned. */
   private collect(depth: number): void {
     const { arrays, free, plan } = this.call;
@@ -60,8 +65,11 @@ class Lane implements HostContext {
       for (let at = 0; at <= (isRecursive ? depth : 0); at++)
         live.add(this.view.getUint32(offset + 4 * at, true));
     }
+    const { sparedAt } = plan.workspace;
+    const spared = sparedAt === undefined ? 0 : this.view.getUint32(sparedAt, true);
     let bytes = 0;
     for (const index of this.owned) {
+      if (index <= spared) live.add(index);
       if (live.has(index)) {
         bytes += byteLengthOf(arrays[index] as TypedArray) + ARRAY_BYTES;
       } else {
@@ -103,6 +111,8 @@ export class CallContext implements HostContext {
   /** The places among `arrays` that are free again. */
   readonly free: number[] = [];
   private lanes: Lane[] = [];
+  /** While a call that needs one is open. */
+  arena!: CallArena;
   private readonly copies: (TypedArray | undefined)[] = [];
   /** For a list of generators, the name of their engine. */
   private readonly versions: (number | string | undefined)[];
@@ -112,7 +122,7 @@ export class CallContext implements HostContext {
 
   constructor(
     private readonly title: string,
-    readonly plan: Pick<Translated, 'workspace' | 'generators'>,
+    readonly plan: Pick<Translated, 'workspace' | 'generators' | 'arena'>,
   ) {
     this.stride = LINE * Math.ceil((plan.workspace.bytes + 1) / LINE);
     this.versions = plan.generators.map(() => NaN);
@@ -242,11 +252,13 @@ export class CallContext implements HostContext {
     items: readonly (readonly unknown[])[],
     isDetached = false,
   ): void {
-    const { generators } = this.plan;
+    const { generators, arena, workspace } = this.plan;
     this.arrays = arrays;
     this.values = values;
     this.items = items;
     this.isDetached = isDetached;
+    if (arena) arrays[arena.index] = (this.arena = new CallArena(arena, this)).head;
+    if (workspace.sparedAt !== undefined) this.view.setUint32(workspace.sparedAt, 0, true);
     if (generators.length === 0) return;
     let hasLists = false;
     for (let index = 0; index < generators.length; index++) {
@@ -283,6 +295,7 @@ export class CallContext implements HostContext {
 
   /** When the machine code has ended. */
   stop(): void {
+    if (this.plan.arena) this.arena.isOver = true;
     this.loan?.end();
     this.reclaim();
     if (this.streams.length > 0) this.streams.fill(null);
@@ -290,6 +303,8 @@ export class CallContext implements HostContext {
 
   /** When its results have been read. */
   close(): void {
+    if (this.plan.arena) this.arena.close();
+    this.arena = undefined as never;
     this.arrays = this.values = this.items = NOTHING as never[];
     this.loan = this.errors = undefined;
     if (this.free.length > 0) this.free.length = 0;

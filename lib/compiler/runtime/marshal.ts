@@ -14,7 +14,7 @@ import { DEFAULT_MXCSR, ID, MXCSR, RESULT, WATCHED } from '../../intrinsics/fram
 import { ARRAY_GETTERS } from '../frontend/source';
 import type { Translated } from '../frontend/source';
 import { descriptorOf } from '../frontend/source/builtins/identity';
-import { PROTOTYPE } from '../frontend/source/outside/inputs';
+import { CONTENTS, PROTOTYPE } from '../frontend/source/outside/inputs';
 import type { Input } from '../frontend/source/outside/inputs';
 import { fromUser } from '../frontend/source/refusals';
 import { STRIDE, THREADS, WORKSPACE } from '../ir/layout';
@@ -234,7 +234,11 @@ class Marshaller {
       );
     });
     writeBacks.forEach(({ object, key }, at) => {
-      script.add(`if (n${at} !== 0) ${script.member(`v${object.id}`, key)} = w${at};`);
+      const write =
+        key === CONTENTS
+          ? `v${object.id}.length = w${at}.length; for (let k = 0; k < w${at}.length; k++) v${object.id}[k] = w${at}[k];`
+          : `${script.member(`v${object.id}`, key)} = w${at};`;
+      script.add(`if (n${at} !== 0) { ${write} }`);
     });
     for (const column of columns) if (column.written) writeColumnBack(script, column, isLate);
   }
@@ -242,9 +246,9 @@ class Marshaller {
   /** A context serves call after call. One that is in use, or whose call was cut short, is not there to be had. */
   private fillContext(title: string, isParallel: boolean): void {
     const { script, translated, writes } = this;
-    const { inputs, workspace, generators } = translated;
+    const { inputs, workspace, generators, arena } = translated;
     script.add(
-      `const call = spare ?? ${script.constant(contextMaker(title, { workspace, generators }))}();`,
+      `const call = spare ?? ${script.constant(contextMaker(title, { workspace, generators, arena }))}();`,
       'spare = undefined;',
     );
     for (const column of inputs.columns) copyColumn(script, column, this.checkArray);
@@ -312,7 +316,7 @@ class Marshaller {
 
   runCode(run: NativeFunction, startsDefault: boolean, title: string): Entries {
     const { script, writes } = this;
-    const { inputs, workspace, generators, program } = this.translated;
+    const { inputs, workspace, generators, program, arena } = this.translated;
     const isParallel = program.functions.some((func) => func.isParallel);
     if (isParallel) {
       script.add(`const threads = manner.threads ?? ${fromUser(defaultThreads)};`);
@@ -328,7 +332,7 @@ class Marshaller {
     writes.push(`if ((${STARTS_DEFAULT}) !== ${String(startsDefault)}) return MISS;`);
     script.add(...writes);
 
-    const buffers = generators.map(({ buffer }) => buffer);
+    const buffers = [...generators.map(({ buffer }) => buffer), arena?.index];
     const arrays = Array.from({ length: inputs.arrayCount }, (_, at) =>
       buffers.includes(at) ? 'undefined' : `a${at}`,
     );

@@ -10,13 +10,14 @@ const { loopsFor } = require('./loops');
 const { objectFormsFor } = require('./objects');
 const { scopesFor } = require('./scopes');
 const { statementsFor } = require('./statements');
+const { structureFormsFor } = require('./structures');
 
 /** How many programs in a hundred have each. */
 // prettier-ignore
 const THEMES = {
   float: 50, big: 25, vector: 20, idiom: 50, scope: 20,
   object: 9, literal: 6, missing: 6, call: 5, string: 4, builtin: 5,
-  list: 7, allocation: 6, view: 7, method: 6, callback: 6,
+  list: 7, allocation: 6, view: 7, method: 6, callback: 6, structure: 2,
 };
 
 /** The first that a roll of a thousand is below. Many variables at once make the allocator spill. */
@@ -68,7 +69,11 @@ class Generator extends Dice {
     for (const part of [expressionsFor, statementsFor, loopsFor, idiomsFor, scopesFor]) {
       Object.assign(this, part(this));
     }
-    const forms = { ...objectFormsFor(this), ...collectionFormsFor(this) };
+    const forms = {
+      ...objectFormsFor(this),
+      ...collectionFormsFor(this),
+      ...structureFormsFor(this),
+    };
     this.forms = [...this.themes].flatMap((theme) => forms[theme] ?? []);
   }
 

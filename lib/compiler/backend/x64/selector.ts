@@ -32,6 +32,13 @@ export function immediate(value: Value, size: Size = 'r64'): number | undefined 
   return truncated ? Number(BigInt.asIntN(32, value.integer)) : undefined;
 }
 
+interface Extension {
+  readonly wide: Virtual;
+  readonly branches: number;
+  /** The last that a branch has made for itself, and that branch's instructions. */
+  own?: { readonly wide: Virtual; readonly nodes: unknown };
+}
+
 export class Selector {
   nodes: Node<Template>[] = [];
   /** Counts what a load must not be moved past: writes, and the edges of loops. */
@@ -43,7 +50,7 @@ export class Selector {
   isBrief = false;
   private readonly virtuals: (Virtual | undefined)[] = [];
   /** For a value that is computed in 32 bits, all 64, and how many branches were open there. */
-  private readonly extended = new Map<Value, { wide: Virtual; branches: number }>();
+  private readonly extended = new Map<Value, Extension>();
   private readonly loadEpochs = new Map<Value, number>();
   private scratchAt: number | undefined;
 
@@ -93,7 +100,11 @@ export class Selector {
     if (found === undefined) throw new Error(`immintrin: v${value.id} has only 32 bits`);
     // A branch extends for itself, so that a loop need not do so for the sake of its exit.
     const inBranch = this.branches > found.branches && this.depth === value.depth;
-    return inBranch ? this.extend(value) : found.wide;
+    if (!inBranch) return found.wide;
+    // The alternatives of an operation ask one after another, and must all read the same register.
+    if (found.own?.nodes !== this.nodes)
+      found.own = { wide: this.extend(value), nodes: this.nodes };
+    return found.own.wide;
   }
 
   /** A value with the same low 32 bits, less any extension. That of a load is free, and stays. */

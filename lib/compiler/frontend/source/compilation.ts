@@ -14,6 +14,7 @@ import { SourcePosition, excerpt } from './syntax/parse';
 import { refusalAt, requireStack } from './refusals';
 import { describeTerm, isList, isText, isUndefined } from './terms';
 import type { ArrayTerm, Scope, Term } from './terms';
+import { AMBIGUOUS_GROUP, LINKED_GROUPS } from './terms/merge';
 import { Workspace } from './outside/workspace';
 
 /** Of expressions and statements, counted after inlining and unrolling. */
@@ -60,6 +61,8 @@ export class Compilation {
   /** The input that each value of the exchange is, and the list that each load of an item reads. */
   readonly inputOf = new Map<Value, Input>();
   readonly listOf = new Map<Value, Input>();
+  /** The sites that have put an array in a stack frame. */
+  readonly stacked = new Set<ast.Node>();
   /** The function that is being built, how many recursive ones are open, and how deep the call is. */
   func: Func;
   level = 0;
@@ -108,6 +111,11 @@ export class Compilation {
     return node;
   }
 
+  /** Whether several threads may run what is being built. */
+  get isShared(): boolean {
+    return this.iteration !== undefined || this.hints.recursInParallel;
+  }
+
   get position(): Position {
     return this.b.position as Position;
   }
@@ -136,6 +144,8 @@ export class Compilation {
   }
 
   refuse(problem: string, kind?: ErrorConstructor): never {
+    if (problem === AMBIGUOUS_GROUP.problem || problem === LINKED_GROUPS.problem)
+      learn(this.hints.boxed, [...this.flow.chosen]);
     throw refusalAt(this.places(), problem, kind);
   }
 
@@ -164,8 +174,25 @@ export class Compilation {
     throw error;
   }
 
-  /** Starts again with the array on the heap, if it may be scratch. */
+  /** Starts again with the array in the arena, if it may be in a stack frame. */
   escape({ scratch }: ArrayTerm): void {
-    if (scratch) learn(this.hints.onHeap, scratch.sites);
+    const sites = scratch?.sites ?? [];
+    learn(
+      this.hints.inArena,
+      sites.filter((site) => this.stacked.has(site)),
+    );
+    for (const site of sites) this.hints.inArena.add(site);
+  }
+
+  /** For an array that a slot is to hold. */
+  keep(array: ArrayTerm): void {
+    for (const site of array.scratch?.sites ?? []) this.hints.kept.add(site);
+    this.escape(array);
+  }
+
+  /** Starts again with the array on JavaScript's heap, unless a slot may hold it. */
+  expose({ scratch }: ArrayTerm): void {
+    const { kept, onHeap } = this.hints;
+    learn(onHeap, scratch?.sites.filter((site) => !kept.has(site)) ?? []);
   }
 }

@@ -1,7 +1,10 @@
 // What building a function has taught about it. A lesson that comes too late for the code already built
 // is noted here, and the translation starts again.
 import type * as ast from 'acorn';
+import type { Input } from './outside/inputs';
 import type { Scratch, Term, UnusableTerm } from './terms';
+import { Shapes } from './terms/shapes';
+import type { Shape } from './terms/shapes';
 
 /** Which parts of a term of one type vary. `like` gives only the type. */
 export interface OptionGuess {
@@ -22,8 +25,17 @@ export type Guess =
 export type Guesses = Map<string, { readonly serial: number; readonly name: string; guess: Guess }>;
 
 export class Hints {
-  /** Where an array is made that outlives its stack frame or its iteration, or that JavaScript must see. */
+  /** Where an array is made that outlives its stack frame or its iteration, and one that outlives the call. */
+  readonly inArena = new Set<ast.Node>();
   readonly onHeap = new Set<ast.Node>();
+  /** Where one is made that a slot holds. It stays in the arena, and is copied if it outlives the call. */
+  readonly kept = new Set<ast.Node>();
+  /** Where an object or a list is made that must be in the arena, and what is known of those. */
+  readonly boxed = new Set<ast.Node>();
+  readonly shapes = new Shapes();
+  /** The lists from outside that are copied there, each as an earlier attempt has read it. */
+  readonly adopted = new Map<unknown, readonly [Input, Shape]>();
+  usesArena = false;
   /** Where a list is made that needs memory, and where one is that no assignment to an item may lengthen. */
   readonly growing = new Set<ast.Node>();
   readonly fixedLength = new Set<ast.Node>();

@@ -5,6 +5,9 @@ import type { TypedArray } from '../../../arrays';
 import { describe } from '../../../errors';
 import type { ExitTable } from '../../ir/exits';
 import { Program } from '../../ir/program';
+import { copyAdopted } from './arena/adopted';
+import { arenaIn } from './arena/allocation';
+import type { ArenaPlan } from './arena/layout';
 import { Compilation, wanted } from './compilation';
 import { returnFromCall } from './outside/exits';
 import { externalsOf } from './outside/externals';
@@ -31,7 +34,11 @@ export interface Translated {
   readonly program: Program;
   readonly exits: ExitTable;
   readonly inputs: Inputs;
-  readonly workspace: Pick<Workspace, 'tasks' | 'roots' | 'bytes' | 'index' | 'engineStep'>;
+  readonly workspace: Pick<
+    Workspace,
+    'tasks' | 'roots' | 'bytes' | 'index' | 'engineStep' | 'sparedAt'
+  >;
+  readonly arena: ArenaPlan | undefined;
   readonly generators: readonly GeneratorSlot[];
   /** Lets go of the call's values and of the translation, which outcomes and tasks would keep alive. */
   readonly release: () => void;
@@ -98,6 +105,7 @@ function build(c: Compilation, { f, source, uses }: Definition, call: Call): voi
       ? externals.read({ from: 'this' }, 'this', call.self)
       : ARROWS_THIS;
   const scope = new Scope(undefined, { ...activation, self: own, args });
+  copyAdopted(c);
   if (c.hints.recursive.has(node) && !c.hints.inlined.has(node)) {
     c.flow.attempt(() => {
       returnFromCall(c, callFunction(c, { node, unit, parent: undefined }, own, args));
@@ -132,17 +140,20 @@ class Translation {
       const program = new Program(0);
       program.addFunction(this.definition.source.title);
       this.last = new Compilation(program, this.outer, this.hints, walkerFor);
+      const { shapes } = this.hints;
+      shapes.startAttempt();
       try {
         try {
           build(this.last, this.definition, this.call);
+          if (shapes.areStale) continue;
           return undefined;
         } catch (error) {
           wanted.get(error as object)?.otherwise?.();
           throw error;
         }
       } catch (error) {
-        if (isRefusal(error)) return error;
-        if (error !== RESTART) throw error;
+        if (isRefusal(error) && !shapes.areStale) return error;
+        if (error !== RESTART && !isRefusal(error)) throw error;
       }
     }
   }
@@ -180,7 +191,7 @@ class Translation {
 export function translate(definition: Definition, outer: OuterLookup, call: Call): Translated {
   const c = new Translation(definition, outer, call).run();
   const { program, exits, inputs, b } = c;
-  const { tasks, roots, bytes, index, engineStep } = c.workspace;
+  const { tasks, roots, bytes, index, engineStep, sparedAt } = c.workspace;
   program.main.body = b.finish();
   program.resultBytes = c.resultBytes;
   program.exchangeBytes = program.context.bytes = inputs.exchangeBytes;
@@ -190,6 +201,15 @@ export function translate(definition: Definition, outer: OuterLookup, call: Call
     for (const part of [c.flow, b, c])
       for (const key of Object.keys(part)) Reflect.set(part, key, undefined);
   };
-  const workspace = { tasks, roots, bytes, index, engineStep };
-  return { program, exits, inputs, workspace, generators: c.state(Generators).slots, release };
+  const workspace = { tasks, roots, bytes, index, engineStep, sparedAt };
+  const { plan: arena } = arenaIn(c);
+  return {
+    program,
+    exits,
+    inputs,
+    workspace,
+    arena,
+    generators: c.state(Generators).slots,
+    release,
+  };
 }

@@ -144,12 +144,19 @@ export const addressIn = ({ b }: Compilation, array: ArrayTerm, index: Value): V
   b.element(array.address, index, elementBytes(array.name));
 
 /** An array of a constant length, with any contents. In a stack frame each place in the code has one, however often that runs. */
-export function reserve(c: Compilation, type: ArrayType, length: number): ArrayTerm {
+export function reserve(
+  c: Compilation,
+  type: ArrayType,
+  length: number,
+  isCleared = false,
+): ArrayTerm {
   const { b, func, level, site } = c;
   const bytes = LINE * Math.ceil((length * elementBytes(type.name)) / LINE);
   const most = c.callDepth ? MOST_RECURSIVE_SCRATCH_BYTES : MOST_SCRATCH_BYTES + 4096;
-  if (c.hints.onHeap.has(site) || func.frame.bytes + bytes > most)
-    return allocate(c, type, b.float(length));
+  const { inArena, onHeap } = c.hints;
+  if (inArena.has(site) || onHeap.has(site) || func.frame.bytes + bytes > most)
+    return allocate(c, type, b.number(length), isCleared);
+  c.stacked.add(site);
   return {
     kind: 'array',
     name: type.name,
@@ -165,8 +172,8 @@ export function reserve(c: Compilation, type: ArrayType, length: number): ArrayT
 /** An array of zeros. */
 export function newArray(c: Compilation, type: ArrayType, length: number): ArrayTerm {
   const { b } = c;
-  const array = reserve(c, type, length);
-  const lines = array.scratch ? Math.ceil((length * elementBytes(type.name)) / LINE) : 0;
+  const array = reserve(c, type, length, true);
+  const lines = known(array.root) === -1 ? Math.ceil((length * elementBytes(type.name)) / LINE) : 0;
   b.access(FIXED_SIZE, () => {
     if (lines > MOST_LINES_UNROLLED)
       b.runtime('fill', array.address, b.int(0), b.int(lines * LINE));

@@ -12,9 +12,10 @@ import { constantNumber } from '../terms/constants';
 import { check } from '../outside/exits';
 import { copyProperties } from '../syntax/expressions';
 import { arrayFromItems } from './methods';
+import { textAsNumber } from './strings';
 import { euclideanNorm } from './norm';
 import { toWord } from '../syntax/operators';
-import { UNDEFINED, bigIntOf, booleanOf, elementBytes, isList, numberOf } from '../terms';
+import { UNDEFINED, bigIntOf, booleanOf, elementBytes, isList, isText, numberOf } from '../terms';
 import type { Term } from '../terms';
 import {
   cases,
@@ -235,7 +236,11 @@ export const BUILTINS: Readonly<Record<string, Builtin | undefined>> = {
   ),
   Number: (c, [x]: readonly (Term | undefined)[]) =>
     cases(c, x ?? numberOf(c.b.number(0)), (one) =>
-      numberOf(one.kind === 'bigint' ? c.b.js('bigint.toNumber', [one.value]) : numeric(c, one)),
+      numberOf(
+        one.kind === 'bigint'
+          ? c.b.js('bigint.toNumber', [one.value])
+          : numeric(c, isText(one) ? textAsNumber(c, one) : one),
+      ),
     ),
   Boolean: (c, [x = UNDEFINED]) => booleanOf(truthOf(c, x)),
   BigInt: (c, [x = UNDEFINED]) => cases(c, x, (one) => toBigInt(c, one)),
@@ -274,10 +279,12 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^Atomics\./, 'Of Atomics there are load, store and add'],
   [
     /^(String|JSON|parse|Number\.(parse|prototype))/,
-    'Strings cannot be built here. Of their methods there are charCodeAt and codePointAt',
+    'Strings cannot be built here. Of their methods there are charCodeAt, codePointAt, charAt, at, indexOf, includes and startsWith',
   ],
-  [/Array\.prototype\.(entries|keys|values)$/, 'It can be used only directly after `of`'],
-  [/^Array\.prototype\.shift$/, 'For a queue, keep the index of its head, as in queue[head++]'],
+  [
+    /Array\.prototype\.(entries|keys|values)$/,
+    'It can be used only directly after `of` or `...`, or in `from`',
+  ],
   [/^(Typed)?Array\./, 'Write a loop over the indices'],
   [
     /^Buffer\./,

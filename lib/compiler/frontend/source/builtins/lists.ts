@@ -1,7 +1,11 @@
 // Lists. One that the function makes is fixed, with each item a variable, until it needs an index or a
-// length that is known only at run time. It then grows in memory, if its items are numbers.
+// length that is known only at run time. It then grows in memory if its items are numbers, and is otherwise boxed.
 import type * as ast from 'acorn';
 import type { Value } from '../../../ir/nodes';
+import { adopt, copyOf } from '../arena/adopted';
+import { LENGTH } from '../arena/layout';
+import { BoxedList, LONGEST_LIST, boxedList, filledList, isTuple } from '../arena/lists';
+import { isStorable } from '../arena/slots';
 import {
   FIXED_SIZE,
   addressIn,
@@ -29,9 +33,8 @@ import {
   placeIn,
 } from '../outside/outer-lists';
 import { ABSENT, UNDEFINED, isList, isUndefined, numberOf } from '../terms';
-import type { ArrayTerm, Cell, GroupTerm, InputTerm, NumberTerm, Term } from '../terms';
+import type { ArrayTerm, Cell, GroupTerm, InputTerm, Made, NumberTerm, Term } from '../terms';
 import {
-  asDouble,
   cases,
   doubleTerm,
   errorHere,
@@ -40,15 +43,15 @@ import {
   numberTerm,
   numeric,
 } from '../terms/values';
+import { viewOf } from './views';
 
 const DOUBLES = typeNamed('Float64Array');
 const FIRST_CAPACITY = 16;
 /** A longer list is in memory from the start, and so is read from a copy after this many constant indices. */
 const LONGEST_FIXED = 256;
-const LONGEST_LIST = 2 ** 31 - 1;
 const HOLE_BITS = BigInt(HOLE) << 32n;
 const IN_REGISTERS =
-  'A list lives in registers unless its items are all numbers. For others use a typed array, with rows side by side, or one for each property';
+  'A list of registers, bigints or functions cannot be in memory. Use a typed array, or a `switch`';
 
 const cellIn = ({ cells }: GroupTerm, name: string): Cell => cells.get(name) as Cell;
 const dataOf = (c: Compilation, list: GroupTerm): ArrayTerm =>
@@ -88,15 +91,18 @@ function growingList(
   ]);
 }
 
+/** It may also be missing. */
+const isNumber = (c: Compilation, item: Term): boolean =>
+  c.flow.types
+    .optionsOf(item)
+    .every(({ term }) => term.kind === 'number' || term === ABSENT || isUndefined(term));
+
 function storeAt(c: Compilation, list: GroupTerm, at: Value, term: Term): void {
   const { b } = c;
   const one = narrowed(c, term);
-  if (one.kind !== 'number' && one.kind !== 'union') {
-    c.mistyped(
-      one,
-      'a number, since this list has an index or a length that is known only at run time',
-      'Use a typed array, or one for each property',
-    );
+  if (!isNumber(c, one) || (one.kind !== 'number' && one.kind !== 'union')) {
+    if (isStorable(c, one)) learn(c.hints.boxed, list.sites);
+    c.mistyped(one, 'a number, as the other items are', IN_REGISTERS);
   }
   const double = storedNumber(c, one, list.form === 'holey');
   b.access('a list has room for its length', () =>
@@ -105,11 +111,8 @@ function storeAt(c: Compilation, list: GroupTerm, at: Value, term: Term): void {
 }
 
 /** `site` is where it is written. */
-export function newList(
-  c: Compilation,
-  items: readonly Term[],
-  site: ast.Node = c.site,
-): GroupTerm {
+export function newList(c: Compilation, items: readonly Term[], site: ast.Node = c.site): Made {
+  if (c.hints.boxed.has(site)) return boxedList(c, site, items);
   if (!c.hints.growing.has(site)) return c.flow.list(items, site);
   const data = reserve(c, DOUBLES, Math.max(items.length, FIRST_CAPACITY));
   const holey = items.some((item) => item.kind !== 'number');
@@ -123,7 +126,7 @@ export function newList(
 }
 
 /** `new Array(length)`, with `filler` in each place if there is one. */
-export function listOfLength(c: Compilation, length: Value, filler?: Term): GroupTerm {
+export function listOfLength(c: Compilation, length: Value, filler?: Term): Made {
   const { b, hints, site } = c;
   const count = integerWithin(
     c,
@@ -131,14 +134,17 @@ export function listOfLength(c: Compilation, length: Value, filler?: Term): Grou
     [0, LONGEST_LIST],
     () => new RangeError('Invalid array length'),
   );
+  if (hints.boxed.has(site)) return filledList(c, count, filler ?? ABSENT);
   const isShort = count.op === 'const' && count.n >= 0 && count.n <= LONGEST_FIXED;
   if (isShort && !hints.growing.has(site))
     return newList(c, Array<Term>(count.n).fill(filler ?? ABSENT));
-  if (filler && filler.kind !== 'number')
-    c.mistyped(filler, 'a number, to fill a list of this length', 'Use a typed array');
+  if (filler && filler.kind !== 'number') {
+    if (isStorable(c, filler)) learn(hints.boxed, [site]);
+    c.mistyped(filler, 'a number, to fill a list of this length', IN_REGISTERS);
+  }
   const data = isShort
     ? reserve(c, DOUBLES, Math.max(count.n, 1))
-    : allocate(c, DOUBLES, asDouble(b, count));
+    : allocate(c, DOUBLES, integerTerm(b, count).value, false);
   const bits = filler ? b.transfer('int', storedNumber(c, filler, false)) : b.int(HOLE_BITS);
   b.runtime('fill', data.address, bits, b.mul(count, 8));
   return growingList(c, data, integerTerm(b, count), filler === undefined);
@@ -153,7 +159,8 @@ function extend(c: Compilation, list: GroupTerm, length: Value): void {
     const larger = allocate(
       c,
       DOUBLES,
-      asDouble(b, b.add(b.mul(b.min(length, LONGEST_LIST), 2), FIRST_CAPACITY)),
+      integerTerm(b, b.add(b.mul(b.min(length, LONGEST_LIST), 2), FIRST_CAPACITY)).value,
+      false,
     );
     b.runtime('move', larger.address, data.address, b.mul(count, 8));
     setCell(c, list, 'data', larger);
@@ -171,17 +178,10 @@ function constantFor(
   what: string,
   added?: Term,
 ): number {
-  const isNumber = (item: Term): boolean =>
-    c.flow.types
-      .optionsOf(item)
-      .every(
-        (option) =>
-          option.term.kind === 'number' || option.term === ABSENT || isUndefined(option.term),
-      );
-  const items = [...list.cells.values()].map((cell) => cell.term);
-  const canGrow = list.sites.length > 0 && [...items, added ?? ABSENT].every(isNumber);
+  const items = [...[...list.cells.values()].map((cell) => cell.term), added ?? ABSENT];
+  const canGrow = list.sites.length > 0 && items.every((item) => isStorable(c, item));
   const grow = (): void => {
-    learn(c.hints.growing, list.sites);
+    learn(items.every((item) => isNumber(c, item)) ? c.hints.growing : c.hints.boxed, list.sites);
   };
   return constantNumber(c, term, what, IN_REGISTERS, canGrow ? grow : undefined);
 }
@@ -189,7 +189,11 @@ function constantFor(
 const fixedLength = (c: Compilation, list: GroupTerm, added?: Term): number =>
   constantFor(c, list, cellIn(list, 'length').term, 'the length of a list', added);
 
-export function push(c: Compilation, list: GroupTerm, term: Term): void {
+export function push(c: Compilation, list: Made, term: Term): void {
+  if (list.kind === 'reference') {
+    new BoxedList(c, list).push(term);
+    return;
+  }
   if (isGrowing(list)) {
     const count = countOf(c, list);
     extend(c, list, c.b.add(count, 1));
@@ -201,62 +205,69 @@ export function push(c: Compilation, list: GroupTerm, term: Term): void {
   setCell(c, list, 'length', numberTerm(c, length + 1));
 }
 
-export function pop(c: Compilation, list: GroupTerm): Term {
+function takeFixed(c: Compilation, list: GroupTerm, isFirst: boolean): Term {
+  const last = fixedLength(c, list) - 1;
+  if (last < 0) return UNDEFINED;
+  const item = readItem(c, list, numberTerm(c, isFirst ? 0 : last));
+  for (let at = 0; isFirst && at < last; at++)
+    setCell(c, list, String(at), list.cells.get(String(at + 1))?.term ?? ABSENT);
+  setCell(c, list, String(last), ABSENT);
+  setCell(c, list, 'length', numberTerm(c, last));
+  return item;
+}
+
+/** `shift` or `pop`. */
+export function take(c: Compilation, list: Made, isFirst: boolean): Term {
   const { b, flow } = c;
-  if (!isGrowing(list)) {
-    const last = fixedLength(c, list) - 1;
-    if (last < 0) return UNDEFINED;
-    const item = readItem(c, list, numberTerm(c, last));
-    setCell(c, list, String(last), ABSENT);
-    setCell(c, list, 'length', numberTerm(c, last));
-    return item;
-  }
+  if (list.kind === 'reference') return present(c, new BoxedList(c, list).take(isFirst));
+  if (!isGrowing(list)) return takeFixed(c, list, isFirst);
   const count = countOf(c, list);
-  const take = (): Term => {
+  const remove = (): Term => {
     const last = integerTerm(b, b.zext(b.sub(count, 1), 32));
-    const item = readItem(c, list, last);
+    const item = readItem(c, list, isFirst ? numberTerm(c, 0) : last);
+    const data = dataOf(c, list);
+    const rest = (): Value => b.zext(b.sub(data.length, 1), 39);
+    if (isFirst) setCell(c, list, 'data', viewOf(c, data, DOUBLES, b.int(8), rest()));
     setCell(c, list, 'length', last);
     return item;
   };
-  return flow.choose(b.eq(count, 0), () => UNDEFINED, take, true);
+  return flow.choose(b.eq(count, 0), () => UNDEFINED, remove, true);
 }
 
 /** `list.length = length`, which can only shorten it. */
-export function truncate(c: Compilation, list: GroupTerm, length: Term): void {
-  if (!isGrowing(list)) {
+export function truncate(c: Compilation, list: Made, length: Term): void {
+  const { b, position } = c;
+  if (list.kind === 'group' && !isGrowing(list)) {
     const wanted = constantFor(c, list, length, 'the length of a list');
-    for (let at = fixedLength(c, list); at > wanted; at--) pop(c, list);
+    for (let at = fixedLength(c, list); at > wanted; at--) takeFixed(c, list, false);
     if (fixedLength(c, list) !== wanted)
       c.refuse('a list cannot be lengthened so. Use new Array(n), or push');
     return;
   }
-  const { position } = c;
   const error = (): Error =>
     new RangeError(`the length of a list can only be made smaller\n${position.describe()}`);
-  setCell(
-    c,
-    list,
-    'length',
-    integerTerm(
-      c.b,
-      c.b.zext(integerWithin(c, numeric(c, length), [0, countOf(c, list)], error), 32),
-    ),
-  );
+  const most = b.js('number.toInteger', [numeric(c, lengthOfList(c, list))]);
+  const count = b.zext(integerWithin(c, numeric(c, length), [0, most], error), 32);
+  if (list.kind === 'reference') new BoxedList(c, list).set(LENGTH, count);
+  else setCell(c, list, 'length', integerTerm(b, count));
 }
 
 /** Whether a loop over it has to be unrolled. */
-export function isFixed(c: Compilation, list: Term): boolean {
+export function isFixed(c: Compilation, given: Term): boolean {
+  const list = copyOf(c, given);
   if (list.kind === 'input')
     return (
       isList(list) &&
       c.state(OuterLists).isFixed(list.input) &&
       !c.state(OuterLists).isCopied(list.input)
     );
-  return list.kind === 'group' && list.form === 'fixed';
+  return isTuple(list) || (list.kind === 'group' && list.form === 'fixed');
 }
 
-export function lengthOfList(c: Compilation, list: Term): Term {
+export function lengthOfList(c: Compilation, given: Term): Term {
+  const list = copyOf(c, given);
   if (list.kind === 'group') return cellIn(list, 'length').term;
+  if (list.kind === 'reference') return integerTerm(c.b, new BoxedList(c, list).length);
   if (list.kind === 'item') return integerTerm(c.b, spanOfRow(c, list).length);
   const { input } = list as InputTerm;
   return c.state(OuterLists).isFixed(input)
@@ -264,8 +275,10 @@ export function lengthOfList(c: Compilation, list: Term): Term {
     : lengthTerm(c, input);
 }
 
-export function readItem(c: Compilation, list: Term, index: Term): Term {
+export function readItem(c: Compilation, given: Term, index: Term): Term {
+  const list = copyOf(c, given);
   const { b } = c;
+  if (list.kind === 'reference') return present(c, new BoxedList(c, list).read(index));
   if (isGrowing(list)) {
     const [at, safety] = checkedIndex(c, cellIn(list, 'length').term, countOf(c, list), index);
     const double = b.access(safety, () => b.load('f64', addressIn(c, dataOf(c, list), at)));
@@ -306,7 +319,12 @@ function writeGrowing(c: Compilation, list: GroupTerm, index: Term, term: Term):
   storeAt(c, list, at, term);
 }
 
-export function writeItem(c: Compilation, list: Term, index: Term, term: Term): void {
+export function writeItem(c: Compilation, given: Term, index: Term, term: Term): void {
+  const list = copyOf(c, given);
+  if (list.kind === 'reference') {
+    new BoxedList(c, list).write(index, term);
+    return;
+  }
   if (isGrowing(list)) {
     writeGrowing(c, list, index, term);
     return;
@@ -326,18 +344,24 @@ export function writeItem(c: Compilation, list: Term, index: Term, term: Term): 
       `only a list of numbers can be written by an index that is known at run time. Use a typed array`,
     );
   if (typeof place !== 'string') {
+    const { kind, samples } = place.column;
+    const isOther =
+      kind === 'boolean' ? term.kind !== kind : kind !== 'number' || !isNumber(c, term);
+    if (isOther || samples.length === 0) adopt(c, list);
     writeColumn(c, place.column, indexIn(c, place, index), term);
     return;
   }
   const { input } = list as InputTerm;
-  if (!(place in (input.sample as object)))
+  if (!(place in (input.sample as object))) {
+    adopt(c, list);
     c.refuse(`${input.name} cannot grow. Make a new list, and return it`);
+  }
   externalsOf(c).set(input, place, term);
 }
 
 /** The items of something whose length is known now or can be pinned, each read when it is asked for. */
 export function itemsOf(c: Compilation, given: Term): (() => Term)[] | undefined {
-  const term = narrowed(c, given);
+  const term = copyOf(c, narrowed(c, given));
   let length: number | undefined;
   if (term.kind === 'array')
     length = term.name.endsWith('Array') ? knownLength(c, term) : undefined;

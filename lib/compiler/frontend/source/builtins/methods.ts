@@ -1,48 +1,26 @@
-// The methods of typed arrays and lists, and the making of arrays from others.
-import { lengthOf, partOf } from '../../../../arrays';
-import type { TypedArray } from '../../../../arrays';
+// What the methods of typed arrays and lists are built from, and the making of arrays from others.
 import { known } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
 import { addressIn, inMemory, newArray, rawElement, reserve } from './arrays';
 import { arrayClassName } from './identity';
-import { itemsIn } from '../outside/columns';
 import type { Compilation } from '../compilation';
-import { check, integerWithin, send } from '../outside/exits';
+import { check, integerWithin } from '../outside/exits';
 import { allocateScratch, typeNamed } from '../outside/heap';
-import { onlyEngine } from '../outside/workspace';
 import type { ArrayType } from '../outside/heap';
 import { inline } from '../syntax/inlining';
-import { isFixed, isGrowing, itemsOf, lengthOfList, newList, pop, push } from './lists';
+import { isFixed, itemsOf, lengthOfList, newList } from './lists';
 import { readMember, requireOwnIterator, writeMember } from '../syntax/members';
 import { parse } from '../syntax/parse';
 import type { Source } from '../syntax/parse';
-import { HELPERS, METHODS } from './prelude';
-import {
-  ABSENT,
-  UNDEFINED,
-  describeTerm,
-  elementBytes,
-  isCallable,
-  isList,
-  isUndefined,
-} from '../terms';
-import type { ArrayTerm, BooleanTerm, GroupTerm, Term } from '../terms';
-import {
-  asDouble,
-  errorHere,
-  integerTerm,
-  narrowed,
-  numberTerm,
-  numeric,
-  primitiveOf,
-  testOf,
-  toDouble,
-} from '../terms/values';
+import { HELPERS } from './prelude';
+import { UNDEFINED, elementBytes, isCallable, isList, isUndefined } from '../terms';
+import type { ArrayTerm, Term } from '../terms';
+import { integerTerm, narrowed, numberTerm, numeric, primitiveOf } from '../terms/values';
 import { clampedInteger, partBetween, relativeIndex, subarray } from './views';
 
 const LONGEST_SCRATCH = 2 ** 20;
 
-function runPrelude(c: Compilation, f: object, self: Term, args: readonly Term[]): Term {
+export function runPrelude(c: Compilation, f: object, self: Term, args: readonly Term[]): Term {
   const source = parse(f) as Source;
   const unit = { f, source, uses: [], isBuiltin: true };
   return c.flow.reached(inline(c, { node: source.node, unit, parent: undefined }, self, args));
@@ -55,7 +33,7 @@ const isTyped = (term: Term): term is ArrayTerm =>
   term.kind === 'array' && term.name.endsWith('Array');
 
 /** Of an array or a list, as an `int`. */
-function countOf(c: Compilation, term: Term): Value {
+export function countOf(c: Compilation, term: Term): Value {
   return c.b.js('number.toInteger', [
     numeric(c, isList(term) ? lengthOfList(c, term) : readMember(c, term, 'length')),
   ]);
@@ -66,17 +44,15 @@ export function arrayOfLength(c: Compilation, type: ArrayType, length: Term): Ar
   const count = primitiveOf(c, length);
   const isSmall =
     typeof count === 'number' && Number.isInteger(count) && count >= 0 && count <= LONGEST_SCRATCH;
-  return isSmall
-    ? newArray(c, type, count + 0)
-    : allocateScratch(c, type, toDouble(c.b, numeric(c, length)));
+  return isSmall ? newArray(c, type, count + 0) : allocateScratch(c, type, numeric(c, length));
 }
 
 /** With any contents. */
-function spareArray(c: Compilation, type: ArrayType, length: Value): ArrayTerm {
+export function spareArray(c: Compilation, type: ArrayType, length: Value): ArrayTerm {
   const count = known(c.b.resolve(length));
   return count !== undefined && count <= LONGEST_SCRATCH
     ? reserve(c, type, count)
-    : allocateScratch(c, type, asDouble(c.b, length));
+    : allocateScratch(c, type, integerTerm(c.b, length).value, false);
 }
 
 /** The parts have been checked to lie within their arrays. */
@@ -120,7 +96,7 @@ export function arrayCopying(
 }
 
 /** What a method that makes an array like this one makes. A subclass's constructor could do anything. */
-function speciesOf(c: Compilation, array: ArrayTerm, method: string): ArrayType {
+export function speciesOf(c: Compilation, array: ArrayTerm, method: string): ArrayType {
   c.inputs.arrayMembers.add('constructor');
   if (arrayClassName(Reflect.get(array.prototype, 'constructor')) !== undefined) return array;
   return c.refuse(
@@ -128,7 +104,7 @@ function speciesOf(c: Compilation, array: ArrayTerm, method: string): ArrayType 
   );
 }
 
-function fillArray(
+export function fillArray(
   c: Compilation,
   array: ArrayTerm,
   [item = UNDEFINED, from, to]: readonly Term[],
@@ -143,7 +119,7 @@ function fillArray(
   return array;
 }
 
-function setArray(
+export function setArray(
   c: Compilation,
   array: ArrayTerm,
   [given = UNDEFINED, offset = UNDEFINED]: readonly Term[],
@@ -172,7 +148,7 @@ function setArray(
   return UNDEFINED;
 }
 
-function copyWithin(
+export function copyWithin(
   c: Compilation,
   array: ArrayTerm,
   [target = UNDEFINED, from, to]: readonly Term[],
@@ -184,98 +160,9 @@ function copyWithin(
   return array;
 }
 
-function sort(c: Compilation, self: Term, [compare = UNDEFINED]: readonly Term[]): Term {
-  if (isUndefined(compare)) {
-    if (self.kind !== 'array')
-      c.refuse('without a comparison, a list is sorted as strings. Pass (a, b) => a - b');
-    const step = { what: 'sort without a comparison', advice: 'Pass (a, b) => a - b' };
-    if (c.iteration) c.refuse(onlyEngine(step, 'in parallel'));
-    c.workspace.engineStep ??= { ...step, position: c.position };
-    inMemory(c, self, true);
-    const read = send(c, { ...self, ...typeNamed(self.name) });
-    c.workspace.run('host', (call) => {
-      const array = read(call) as TypedArray;
-      partOf(array, 0, lengthOf(array)).sort();
-      return 0;
-    });
-    return self;
-  }
-  const type = typeNamed(self.kind === 'array' ? self.name : 'Float64Array');
-  const copy = arrayCopying(c, type, self);
-  return helper(c, 'sort', self, copy, spareArray(c, type, copy.length), compare);
-}
-
-function callback(c: Compilation, term: Term = UNDEFINED): Term {
+export function callback(c: Compilation, term: Term = UNDEFINED): Term {
   const isOne = c.flow.types.optionsOf(term).every((option) => isCallable(option.term));
   return isOne ? term : c.mistyped(term, 'a function');
-}
-
-/** These skip a list's holes. */
-const SKIPS_HOLES =
-  /^(forEach|reduce|reduceRight|some|every|map|filter|indexOf|reverse|slice|concat|sort)$/;
-
-function callCommon(
-  c: Compilation,
-  name: string,
-  self: Term,
-  args: readonly Term[],
-): Term | undefined {
-  const { b } = c;
-  if (name === 'sort') return sort(c, self, args);
-  if (name === 'indexOf' || name === 'includes') {
-    const start = relativeIndex(c, args.at(1) ?? UNDEFINED, b.int(0), countOf(c, self));
-    return helper(c, name, self, args.at(0) ?? UNDEFINED, integerTerm(b, start));
-  }
-  if (!Object.hasOwn(METHODS, name)) return undefined;
-  if (name !== 'at' && name !== 'reverse') callback(c, args.at(0));
-  return runPrelude(c, Reflect.get(METHODS, name) as object, self, args.slice(0, 2));
-}
-
-/** Undefined for a method that cannot be compiled. */
-export function callArrayMethod(
-  c: Compilation,
-  name: string,
-  array: ArrayTerm,
-  args: readonly Term[],
-): Term | undefined {
-  const [first, second = UNDEFINED] = args;
-  switch (name) {
-    case 'subarray':
-      return subarray(c, { ...array, ...speciesOf(c, array, name) }, first, second);
-    case 'slice':
-      return arrayCopying(
-        c,
-        speciesOf(c, array, name),
-        array,
-        ...partBetween(c, array.length, first, second),
-      );
-    case 'filter': {
-      const type = speciesOf(c, array, name);
-      if (array.name.startsWith('Big')) return undefined;
-      return arrayCopying(
-        c,
-        type,
-        helper(c, name, newList(c, []), array, callback(c, first), second),
-      );
-    }
-    case 'fill':
-      return fillArray(c, array, args);
-    case 'set':
-      return setArray(c, array, args);
-    case 'copyWithin':
-      return copyWithin(c, array, args);
-    case 'map':
-      return helper(
-        c,
-        name,
-        spareArray(c, speciesOf(c, array, name), array.length),
-        array,
-        callback(c, first),
-        second,
-      );
-    default:
-      return callCommon(c, name, array, args);
-  }
 }
 
 /** Those that `Buffer` has of its own. */
@@ -298,72 +185,6 @@ export function callBufferMethod(
         : integerTerm(b, b.zext(integerWithin(c, numeric(c, end), [0, buffer.length], error), 48)),
     );
   return fillArray(c, buffer, [args[0], ...ends]);
-}
-
-function concat(c: Compilation, parts: readonly Term[]): Term {
-  const list = newList(c, []);
-  for (const part of parts) {
-    if (isList(part)) helper(c, 'append', list, part, numberTerm(c, 0), lengthOfList(c, part));
-    else push(c, list, part);
-  }
-  return list;
-}
-
-/** The methods that skip holes are compiled only for lists that have none. */
-function requireNoHoles(c: Compilation, list: Term, method: string): void {
-  const problem = `${method} cannot be compiled for a list with holes. Fill it first, or write a loop`;
-  if (list.kind === 'input') {
-    if (itemsIn(list.input.sample).includes(undefined)) c.refuse(problem);
-  } else if (isGrowing(list)) {
-    if (list.form !== 'holey') return;
-    const hasHole = helper(c, 'includes', list, UNDEFINED, numberTerm(c, 0)) as BooleanTerm;
-    c.b.guard(c.b.not(hasHole.value), () => errorHere(c, TypeError, problem));
-  } else if (list.kind === 'group') {
-    const { cells } = list;
-    const length = primitiveOf(c, lengthOfList(c, list));
-    for (let at = 0; at < Number(length); at++) {
-      const item = cells.get(String(at))?.term ?? ABSENT;
-      c.b.guard(c.b.not(testOf(c, item, (one) => c.b.int(+(one === ABSENT)))), () =>
-        errorHere(c, TypeError, problem),
-      );
-    }
-  }
-}
-
-export function callListMethod(
-  c: Compilation,
-  name: string,
-  list: Term,
-  args: readonly Term[],
-): Term | undefined {
-  const { b } = c;
-  const [first, second = UNDEFINED] = args;
-  const part = (from?: Term, to?: Term): Term[] =>
-    partBetween(c, countOf(c, list), from, to).map((value) => integerTerm(b, value));
-  if (SKIPS_HOLES.test(name)) requireNoHoles(c, list, name);
-  if ((name === 'push' || name === 'pop') && list.kind !== 'group') {
-    c.refuse(
-      `${describeTerm(list)} from outside cannot change its length. Make a new list, and return it`,
-    );
-  }
-  switch (name) {
-    case 'push':
-      for (const item of args) push(c, list as GroupTerm, item);
-      return lengthOfList(c, list);
-    case 'pop':
-      return pop(c, list as GroupTerm);
-    case 'fill':
-      return helper(c, name, list, args.at(0) ?? UNDEFINED, ...part(second, args.at(2)));
-    case 'slice':
-      return helper(c, 'append', newList(c, []), list, ...part(first, second));
-    case 'concat':
-      return concat(c, [list, ...args]);
-    case 'map':
-    case 'filter':
-      return helper(c, name, newList(c, []), list, callback(c, first), second);
-    default:
-      return callCommon(c, name, list, args);
-  }
 }
 
 /** `Array.from`, or that of a class of typed arrays. */

@@ -50,6 +50,23 @@ export const METHODS = {
     }
     return undefined;
   },
+  findLastIndex(this: Items, f: Callback, self: unknown): number {
+    for (let i = this.length - 1; i >= 0; i--) if (f.call(self, this[i], i, this)) return i;
+    return -1;
+  },
+  findLast(this: Items, f: Callback, self: unknown): number | undefined {
+    for (let i = this.length - 1; i >= 0; i--) {
+      const item = this[i];
+      if (f.call(self, item, i, this)) return item;
+    }
+    return undefined;
+  },
+  lastIndexOf(this: Items, wanted: number, ...from: number[]): number {
+    const whole = from.length > 0 ? Math.trunc(from[0]) || 0 : -1;
+    const start = whole < 0 ? Math.max(whole + this.length, -1) : Math.min(whole, this.length - 1);
+    for (let i = start; i >= 0; i--) if (this[i] === wanted) return i;
+    return -1;
+  },
   at(this: Items, index: number): number | undefined {
     const whole = Math.trunc(index) || 0;
     const i = whole < 0 ? whole + this.length : whole;
@@ -62,6 +79,40 @@ export const METHODS = {
       this[j] = item;
     }
     return this;
+  },
+};
+
+/** `this` is the string, and so is what is searched for. */
+export const STRING_METHODS = {
+  charAt(this: string, index: number): string {
+    const i = Math.trunc(index) || 0;
+    return i >= 0 && i < this.length ? this[i] : '';
+  },
+  at(this: string, index: number): string | undefined {
+    const whole = Math.trunc(index) || 0;
+    const i = whole < 0 ? whole + this.length : whole;
+    return i >= 0 && i < this.length ? this[i] : undefined;
+  },
+  indexOf(this: string, wanted: string, from: number): number {
+    const n = wanted.length;
+    const start = Math.min(Math.max(Math.trunc(from) || 0, 0), this.length);
+    if (n === 0) return start;
+    for (let i = start, first = wanted.charCodeAt(0); i + n <= this.length; i++) {
+      if (this.charCodeAt(i) !== first) continue;
+      let k = 1;
+      while (k < n && this.charCodeAt(i + k) === wanted.charCodeAt(k)) k++;
+      if (k === n) return i;
+    }
+    return -1;
+  },
+  includes(this: string, wanted: string, from: number): boolean {
+    return this.indexOf(wanted, from) >= 0;
+  },
+  startsWith(this: string, wanted: string, from: number): boolean {
+    const start = Math.min(Math.max(Math.trunc(from) || 0, 0), this.length);
+    for (let k = 0; k < wanted.length; k++)
+      if (this.charCodeAt(start + k) !== wanted.charCodeAt(k)) return false;
+    return true;
   },
 };
 
@@ -89,6 +140,47 @@ export const HELPERS = {
   append(to: Items, from: Items, start: number, count: number): Items {
     for (let i = 0; i < count; i++) to.push(from[start + i]);
     return to;
+  },
+  keys(to: Items, from: Items): Items {
+    for (let i = 0, n = from.length; i < n; i++) to.push(i);
+    return to;
+  },
+  entries(to: Items, from: Items): Items {
+    for (let i = 0, n = from.length; i < n; i++) to.push([i, from[i]]);
+    return to;
+  },
+  /** `removed` is undefined where nobody wants it. */
+  splice(
+    removed: Items | undefined,
+    items: Items,
+    start: number,
+    count: number,
+    added: Items,
+  ): unknown {
+    const n = items.length;
+    const more = added.length - count;
+    for (let i = 0; i < count; i++) removed?.push(items[start + i]);
+    for (let k = 0; k < added.length; k++) if (k < more) items.push(added[k]);
+    if (more > 0) for (let i = n - 1; i >= start + count; i--) items[i + more] = items[i];
+    if (more < 0) for (let i = start + count; i < n; i++) items[i + more] = items[i];
+    for (let k = 0; k < added.length; k++) items[start + k] = added[k];
+    items.length = n + more;
+    return removed;
+  },
+  /** `f` is undefined for `flat`. */
+  flatMap(to: Items, from: Items, f: Callback | undefined, self: unknown): Items {
+    for (let i = 0, n = from.length; i < n; i++) {
+      const item: unknown = f === undefined ? from[i] : f.call(self, from[i], i, from);
+      if (Array.isArray(item)) item.forEach((one) => to.push(one));
+      else to.push(item);
+    }
+    return to;
+  },
+  /** The order of a typed array's own sort, as far as a merge asks: -0 is before 0, and NaN is last. */
+  ascending(x: number, y: number): number {
+    if (x < y) return -1;
+    if (x > y) return 1;
+    return (y !== y && x === x) || (x === 0 && 1 / x < 1 / y) ? -1 : 0;
   },
   map(to: Items, from: Items, f: Callback, self: unknown): Items {
     for (let i = 0, n = from.length; i < n; i++) to[i] = f.call(self, from[i], i, from);
@@ -126,7 +218,8 @@ export const HELPERS = {
     compare: (x: number, y: number) => number,
   ): Items {
     const n = items.length;
-    let [a, b] = [first, second];
+    let a = first;
+    let b = second;
     for (let start = 0; start < n; start += 8) {
       for (let i = start + 1, end = Math.min(start + 8, n); i < end; i++) {
         const item = a[i];
@@ -137,12 +230,15 @@ export const HELPERS = {
     }
     for (let width = 8; width < n; width *= 2) {
       for (let start = 0; start < n; start += 2 * width) {
-        const [middle, end] = [Math.min(start + width, n), Math.min(start + 2 * width, n)];
+        const middle = Math.min(start + width, n);
+        const end = Math.min(start + 2 * width, n);
         for (let i = start, j = middle, k = start; k < end; k++) {
           b[k] = i < middle && (j >= end || !(compare(a[j], a[i]) < 0)) ? a[i++] : a[j++];
         }
       }
-      [a, b] = [b, a];
+      const sorted = b;
+      b = a;
+      a = sorted;
     }
     for (let i = 0; i < n; i++) items[i] = a[i];
     return items;

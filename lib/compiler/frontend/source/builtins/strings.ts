@@ -13,6 +13,11 @@ import type { CharacterTerm, Term } from '../terms';
 import { integerTerm, numberTerm, numeric, primitiveOf } from '../terms/values';
 
 const LAST_UNIT = 0xffff;
+/** ECMAScript's white space and line terminators, as ranges. */
+// prettier-ignore
+const SPACES = [
+  [9, 13], [0x20], [0xa0], [0x1680], [0x2000, 0x200a], [0x2028, 0x2029], [0x202f], [0x205f], [0x3000], [0xfeff],
+];
 
 /** The string that the term is, if it is one or can be pinned to one. */
 export function textOf(term: Term): string | undefined {
@@ -108,6 +113,23 @@ export function characterAt(c: Compilation, term: Term, index: Term): Term {
   if (term.kind === 'constant' && typeof at === 'number')
     return constantOf((term.value as string)[at]);
   return { kind: 'character', value: unitAt(c, term, index) };
+}
+
+/** As `Number(text)`. */
+export function textAsNumber(c: Compilation, term: Term): Term {
+  const { b, flow } = c;
+  if (term.kind !== 'character') return numberTerm(c, Number(textOf(term) ?? c.refuse(STRINGS)));
+  const digit = b.sub(term.value, '0'.charCodeAt(0));
+  const other = (): Term => {
+    const tests = SPACES.map(([first, last = first]) => b.between(term.value, first, last));
+    const isSpace = tests.reduce((p, q) => b.or(p, q));
+    return flow.choose(
+      isSpace,
+      () => numberTerm(c, 0),
+      () => numberTerm(c, NaN),
+    );
+  };
+  return flow.choose(b.not(b.ltu(digit, 10)), other, () => integerTerm(b, digit), true);
 }
 
 /** The code point of a string that has just one, and otherwise undefined. */

@@ -15,9 +15,15 @@ import type { ArrayTerm, NumberTerm, Term } from '../terms';
 import { TOWARD_ZERO } from '../../../ir/javascript';
 import { asDouble, cases, integerTerm, numberTerm, numeric } from '../terms/values';
 
+export function requireBuffer(c: Compilation, array: ArrayTerm): void {
+  c.expose(array);
+  if (array.scratch)
+    c.refuse('an array that is kept in a new list or object has no buffer here. Use subarray');
+}
+
 /** All of the `ArrayBuffer` that the array lies in. */
 export function bufferTerm(c: Compilation, array: ArrayTerm): ArrayTerm {
-  c.escape(array);
+  requireBuffer(c, array);
   const type = { name: 'ArrayBuffer', prototype: ArrayBuffer.prototype };
   const whole = (call: CallState, root: number): Bytes => {
     const owner = bufferOf(rootOf(call, root));
@@ -88,7 +94,7 @@ export function partBetween(
 }
 
 /** The part has been checked to lie within the array. */
-function viewOf(
+export function viewOf(
   c: Compilation,
   given: ArrayTerm,
   { name, prototype }: ArrayType,

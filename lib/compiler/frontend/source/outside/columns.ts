@@ -26,7 +26,7 @@ export interface Span {
 }
 
 const COPIED = 'the runtime has copied every item';
-const ITEMS = Symbol('items');
+export const ITEMS = Symbol('items');
 
 export const ONE_KIND =
   'For an index that is known only at run time, its items must all be numbers, arrays of one kind, lists, or objects of one class';
@@ -96,7 +96,7 @@ function addColumn(
   return column;
 }
 
-function childOf(c: Compilation, parent: Column, key: PropertyKey): Column {
+export function childOf(c: Compilation, parent: Column, key: PropertyKey): Column {
   let child = parent.children.get(key);
   if (child) return child;
   if (key === ITEMS) {

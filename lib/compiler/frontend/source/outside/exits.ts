@@ -7,12 +7,13 @@ import { Register } from '../../../../registers/register';
 import type { CallState } from '../../../ir/exits';
 import { BYTES, known, resultBytes } from '../../../ir/nodes';
 import type { Exit, Value } from '../../../ir/nodes';
+import { arenaOf } from '../arena/allocation';
 import type { Compilation } from '../compilation';
-import { allocate, arrayFrom, rootOf } from './heap';
+import { arrayFrom, onHeap, rootOf } from './heap';
 import { HOLE } from './inputs';
 import type { Input } from './inputs';
-import { ABSENT, isUndefined } from '../terms';
-import type { ArrayTerm, GroupTerm, RegisterTerm, Term } from '../terms';
+import { ABSENT, isList, isUndefined } from '../terms';
+import type { ArrayTerm, GroupTerm, ReferenceTerm, RegisterTerm, Term } from '../terms';
 import { asDouble, narrowed, primitiveOf, toDouble } from '../terms/values';
 import type { HostContext } from './workspace';
 
@@ -32,6 +33,9 @@ export class GivenHandle {
 /** `made` has the objects so far, so that one which comes twice stays one. */
 type Read = (values: readonly unknown[], call: CallState, made?: Map<unknown, unknown>) => unknown;
 
+/** For a `message`, the kind and length of scratch are enough. A `task` reads while the code runs. */
+type Purpose = 'message' | 'task' | 'end';
+
 export const MOST_RESULT_BYTES = 4096;
 const MOST_NESTING = 200;
 
@@ -42,15 +46,26 @@ function listFrom(data: Float64Array, length: number, holey: boolean): number[] 
   return list;
 }
 
+/** Calls no setter of a prototype. */
+export function defineOwn(object: Record<string, unknown>, name: string, value: unknown): void {
+  if (!(name in object)) object[name] = value;
+  else
+    Object.defineProperty(object, name, {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+}
+
 class Readers {
   readonly values: Value[] = [];
   private readonly groups = new Map<GroupTerm, Read>();
   private nesting = 0;
 
-  /** Unless `whole`, only the kind and length of scratch are needed. */
   constructor(
     private readonly c: Compilation,
-    private readonly whole: boolean,
+    private readonly purpose: Purpose,
   ) {}
 
   private put(value: Value): (values: readonly unknown[]) => number {
@@ -61,12 +76,14 @@ class Readers {
   }
 
   private array(given: ArrayTerm): Read {
-    const { c, whole } = this;
+    const { c, purpose } = this;
+    const whole = purpose !== 'message';
     const { b } = c;
     let term = given;
+    if (purpose === 'end') c.expose(term);
     if (whole) c.escape(term);
     if (whole && term.held) {
-      const copy = allocate(c, term, asDouble(b, term.length));
+      const copy = onHeap(c, term, asDouble(b, term.length));
       b.access('a new array has room', () =>
         given.held?.map((register, at) =>
           b.store(
@@ -85,7 +102,7 @@ class Readers {
         ? () => 0
         : this.put(term.length);
     return (values, call) => {
-      if (root(values) >= 0)
+      if (root(values) >= 0 || whole)
         return arrayFrom(call, { name, prototype }, root(values), offset(values), length(values));
       return new (builtinClass(name.endsWith('Array') ? name : 'Uint8Array'))(length(values));
     };
@@ -106,13 +123,25 @@ class Readers {
   private growing({ cells, form }: GroupTerm): Read {
     const data = cells.get('data')?.term as ArrayTerm;
     this.c.escape(data);
-    const [root, length] = [this.put(data.root), this.of(cells.get('length')?.term as Term)];
-    return (values, call) =>
-      listFrom(
-        rootOf(call, root(values)) as Float64Array,
-        length(values, call) as number,
-        form === 'holey',
-      );
+    const [root, offset] = [data.root, data.offset].map((part) => this.put(part));
+    const length = this.of(cells.get('length')?.term as Term);
+    return (values, call) => {
+      const place = root(values);
+      const { buffer, byteOffset } = place < 0 ? arenaOf(call).bytesAt(place) : rootOf(call, place);
+      const start = byteOffset + Math.max(offset(values), 0);
+      const count = length(values, call) as number;
+      return listFrom(new Float64Array(buffer, start, count), count, form === 'holey');
+    };
+  }
+
+  private reference(term: ReferenceTerm): Read {
+    const { c, purpose } = this;
+    const example = isList(term) ? [] : {};
+    if (purpose === 'message') return () => example;
+    if (purpose === 'task')
+      c.mistyped(term, 'a typed array or a list of numbers', 'Use its indices');
+    const read = this.put(term.value);
+    return (values, call) => arenaOf(call).objectAt(read(values));
   }
 
   private group(group: GroupTerm): Read {
@@ -128,16 +157,8 @@ class Readers {
       for (const [name, item] of items) {
         const value = item(values, call, made);
         if (value === ABSENT.value) continue;
-        if (form === 'object' && name in object) {
-          Object.defineProperty(object, name, {
-            value,
-            writable: true,
-            enumerable: true,
-            configurable: true,
-          });
-        } else {
-          object[name] = value;
-        }
+        if (form === 'object') defineOwn(object, name, value);
+        else object[name] = value;
       }
       return object;
     };
@@ -172,6 +193,8 @@ class Readers {
         return this.array(term);
       case 'group':
         return this.groups.get(term) ?? this.group(term);
+      case 'reference':
+        return this.reference(term);
       case 'constant': {
         const { value } = term;
         return value instanceof GivenHandle ? this.inputValue(value.input) : () => value;
@@ -210,7 +233,7 @@ function exitWith(
   whole: boolean,
   finish: (reads: Read[]) => Read,
 ): Exit {
-  const readers = new Readers(c, whole);
+  const readers = new Readers(c, whole ? 'end' : 'message');
   const outcome = finish(terms.map((term) => readers.of(term)));
   const bytes = readers.values.reduce((sum, { type }) => sum + resultBytes(type), 0);
   if (bytes > MOST_RESULT_BYTES) {
@@ -275,9 +298,13 @@ export function integerWithin(
 }
 
 /** Stores the term in the workspace. Gives what reads it back, during a task or after the call. */
-export function send(c: Compilation, term: Term, whole = true): (call: HostContext) => unknown {
+export function send(
+  c: Compilation,
+  term: Term,
+  purpose: Purpose = 'task',
+): (call: HostContext) => unknown {
   const { b, workspace } = c;
-  const readers = new Readers(c, whole);
+  const readers = new Readers(c, purpose);
   const read = readers.of(term);
   const loads = readers.values.map((value): ((view: DataView) => unknown) => {
     const { type } = value;

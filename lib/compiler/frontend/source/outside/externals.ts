@@ -19,6 +19,7 @@ import type { Value } from '../../../ir/nodes';
 import { BOOLEAN } from '../../../ir/ranges';
 import { builtinName, descriptorOf, isBuiltinObject } from '../builtins/identity';
 import type { Compilation } from '../compilation';
+import { learn } from '../hints';
 import { GivenHandle, send } from './exits';
 import { MOST_ARRAYS, MOST_EXCHANGE_BYTES } from './inputs';
 import type { Input, Origin, VectorClass, Wrapper, WriteBack } from './inputs';
@@ -28,7 +29,16 @@ import { parse, sourceText } from '../syntax/parse';
 import { isAsFirstListed } from './listed';
 import { fromUser } from '../refusals';
 import { holds, pathOf } from '../syntax/check';
-import { bigIntOf, booleanOf, constantOf, elementBytes, numberOf, unusable } from '../terms';
+import {
+  bigIntOf,
+  booleanOf,
+  constantOf,
+  describeTerm,
+  elementBytes,
+  isMade,
+  numberOf,
+  unusable,
+} from '../terms';
 import type { ArrayTerm, Cell, Term } from '../terms';
 import { integerTerm } from '../terms/values';
 
@@ -143,6 +153,11 @@ export class Externals {
         : this.objectTerm(input, value);
     this.constants.set(value, term);
     return (term as { input: Input }).input;
+  }
+
+  /** The input that has reached this object first, if one has. */
+  inputOf(object: unknown): Input | undefined {
+    return this.objects.get(object);
   }
 
   /** Adds an input, and gives its term. */
@@ -335,7 +350,7 @@ export class Externals {
     const object = owner.sample as object;
     // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only compiled
     const getter = this.fields.get(owner)?.has(key) ? undefined : descriptorOf(object, key)?.get;
-    const isInherited = self.kind === 'group' || self.kind === 'item';
+    const isInherited = isMade(self) || self.kind === 'item';
     if (!getter || object === ownExports() || (!isInherited && isPassive(getter, owner.isOuter)))
       return this.field(owner, key).term;
     return this.c.walk.call(this.accessor(owner, key, 'getter', getter), self, []);
@@ -361,9 +376,10 @@ export class Externals {
     if (!Object.hasOwn(object, key) && !Object.isExtensible(object))
       c.refuse(`${owner.name} cannot take a new property. Return the value`);
     for (const option of flow.types.optionsOf(term)) {
-      if (option.term.kind !== 'group' && option.term.kind !== 'closure') continue;
+      if (option.term.kind === 'group') learn(c.hints.boxed, option.term.sites);
+      else if (option.term.kind !== 'closure') continue;
       c.refuse(
-        'a new object, list or function cannot be kept in a property. Return it, or assign its items one by one',
+        `${describeTerm(option.term)} that is made here cannot be kept in a property. Return it`,
       );
     }
     const cell = this.field(owner, key);
@@ -374,7 +390,9 @@ export class Externals {
       inputs.writeBacks.push(writeBack);
       owner.writes.add(key);
     }
-    const count = writeBack.assignments.push(send(c, term) as WriteBack['assignments'][number]);
+    const count = writeBack.assignments.push(
+      send(c, term, 'end') as WriteBack['assignments'][number],
+    );
     workspace.store(workspace.addressOf(writeBack.offset), b.int(count), 4);
     flow.set(cell, term);
   }

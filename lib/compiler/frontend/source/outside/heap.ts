@@ -1,17 +1,22 @@
-// Arrays that JavaScript makes for machine code. The code notes each one that it may still use in a
-// root slot, and the runtime lets go of the rest: see runtime/host-context.ts.
+// New arrays outside stack frames. JavaScript makes those that are large or outlive the call. The code notes
+// each one that it may still use in a root slot, and the runtime lets go of the rest: see runtime/host-context.ts.
 import { bufferOf, builtinClass, byteOffsetOf, lengthOf } from '../../../../arrays';
 import type { TypedArray } from '../../../../arrays';
 import type { CallState } from '../../../ir/exits';
 import { MOST_BYTES } from '../../../ir/layout';
 import { upTo } from '../../../ir/nodes';
 import type { Exit, Value } from '../../../ir/nodes';
+import { arenaIn, arenaOf } from '../arena/allocation';
+import { PLAIN } from '../arena/layout';
 import type { Compilation } from '../compilation';
 import { ROWS } from './inputs';
-import { elementBytes } from '../terms';
 import type { ArrayTerm, Term } from '../terms';
-import { asDouble } from '../terms/values';
+import { elementBytes } from '../terms';
+import { asDouble, toDouble } from '../terms/values';
 import type { HostContext } from './workspace';
+
+/** The system clears a larger array for nothing, and takes it back at once. */
+const LARGEST_IN_ARENA = 2 ** 22;
 
 export type ArrayType = Pick<ArrayTerm, 'name' | 'prototype'>;
 
@@ -37,7 +42,7 @@ export function arrayFrom(
   offset: number,
   length: number,
 ): unknown {
-  const whole = rootOf(call, root);
+  const whole = root < 0 ? arenaOf(call).arrayAt(root, name) : rootOf(call, root);
   const isTyped = name.endsWith('Array');
   if (offset < 0) return isTyped ? whole : (whole as Bytes).owner;
   const [buffer, start] = [bufferOf(whole), byteOffsetOf(whole) + offset];
@@ -80,7 +85,7 @@ export function fromHost(
 }
 
 /** An array of zeros. `length` is a double, and the engine throws if it cannot be one. */
-export function allocate(c: Compilation, type: ArrayType, length: Value): ArrayTerm {
+export function onHeap(c: Compilation, type: ArrayType, length: Value): ArrayTerm {
   const Kind = builtinClass(type.name);
   const isOwn = type.prototype === Reflect.get(Kind, 'prototype');
   const make = (_: unknown, count: number): TypedArray =>
@@ -97,9 +102,16 @@ export function allocate(c: Compilation, type: ArrayType, length: Value): ArrayT
  * As `allocate`. In a parallel loop no thread should wait for JavaScript, so there native code makes
  * an array that neither outlives its iteration nor is seen by JavaScript, as if it were in the frame.
  */
-export function allocateScratch(c: Compilation, type: ArrayType, count: Value): ArrayTerm {
-  const { b, site, level, workspace } = c;
-  if (!c.iteration || c.callDepth || c.hints.onHeap.has(site)) return allocate(c, type, count);
+export function allocateScratch(
+  c: Compilation,
+  type: ArrayType,
+  number: Value,
+  isCleared = true,
+): ArrayTerm {
+  const { b, site, level, workspace, hints } = c;
+  if (!c.iteration || c.callDepth || hints.onHeap.has(site) || hints.inArena.has(site))
+    return allocate(c, type, number, isCleared);
+  const count = toDouble(b, number);
   const size = elementBytes(type.name);
   const most = MOST_BYTES / size - 1;
   const failure = (): Exit =>
@@ -120,9 +132,44 @@ export function allocateScratch(c: Compilation, type: ArrayType, count: Value): 
   const length = b.declare(b.max(b.op('truncate', 'int', [count]), 0), upTo(most));
   const address = b.runtime('scratch', b.int(workspace.scratches++), b.mul(length, size));
   b.guard(b.ne(address, 0), failure);
+  c.stacked.add(site);
   const [{ name, prototype }, none] = [type, b.int(-1)];
   const scratch = { sites: [site], depth: b.depth, level };
   return { kind: 'array', name, prototype, address, length, root: none, offset: none, scratch };
+}
+
+function inArena(c: Compilation, type: ArrayType, length: Value, isCleared: boolean): ArrayTerm {
+  const { b, site } = c;
+  const arena = arenaIn(c);
+  const bytes = b.mul(length, elementBytes(type.name));
+  const block = arena.allocate(bytes, PLAIN);
+  const address = arena.addressOf(block);
+  if (isCleared) b.runtime('fill', address, b.int(0), bytes);
+  const { name, prototype } = type;
+  const parts = { address, length, root: b.sub(0, block), offset: b.int(-1) };
+  const scratch = { sites: [site], depth: 0, level: 0 };
+  return c.flow.track({ kind: 'array', name, prototype, ...parts, scratch });
+}
+
+/** An array that is not in a stack frame, from a `number`. Unless it `isCleared`, it may have any contents. */
+export function allocate(
+  c: Compilation,
+  type: ArrayType,
+  length: Value,
+  isCleared = true,
+): ArrayTerm {
+  const { b, flow, hints, site } = c;
+  const large = (): Term => onHeap(c, type, toDouble(b, length));
+  const isPlain = type.prototype === typeNamed(type.name).prototype;
+  if (!isPlain || c.isShared || (hints.onHeap.has(site) && !hints.kept.has(site)))
+    return large() as ArrayTerm;
+  const most = LARGEST_IN_ARENA / elementBytes(type.name);
+  const whole = (): Term => {
+    const count = b.js('number.toInteger', [length]);
+    const small = (): Term => inArena(c, type, b.resolve(count), isCleared);
+    return flow.choose(b.not(b.ltu(count, most)), large, small, true);
+  };
+  return flow.choose(b.not(b.js('number.isInteger', [length])), large, whole, true) as ArrayTerm;
 }
 
 /** Keeps the arrays in these terms alive, until the code next gets here. */

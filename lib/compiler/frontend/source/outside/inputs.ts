@@ -120,6 +120,9 @@ export const ROWS = 2 ** 32;
 /** Among the members of arrays: their prototype itself. */
 export const PROTOTYPE = Symbol('prototype');
 
+/** As the key of a write-back: all the items of a list. */
+export const CONTENTS = Symbol('contents');
+
 export class Inputs {
   readonly all: Input[] = [];
   readonly columns: Column[] = [];

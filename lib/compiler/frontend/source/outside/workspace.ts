@@ -5,11 +5,14 @@ import type { Builder } from '../../../ir/builder';
 import type { CallState } from '../../../ir/exits';
 import { arrayAt } from '../../../ir/layout';
 import type { Position, Type, Value } from '../../../ir/nodes';
+import type { HostArena } from '../arena/layout';
+import { ROWS } from './inputs';
 import type { Inputs } from './inputs';
 
 /** A call in progress, as a task sees it. */
 export interface HostContext extends CallState {
   readonly view: DataView<ArrayBuffer>;
+  readonly arena: HostArena;
   /** Makes an array one of the call's, and notes its place at `slot`. `depth` is that of the recursion. */
   adopt(array: TypedArray, slot: number, depth: number): TypedArray;
 }
@@ -52,6 +55,8 @@ export class Workspace {
   index: number | undefined;
   /** The first that the function has. */
   engineStep: EngineStep | undefined;
+  /** Where the code notes the last place among the call's arrays that is never to be collected. */
+  sparedAt: number | undefined;
 
   constructor(
     private readonly b: Builder,
@@ -84,6 +89,15 @@ export class Workspace {
     this.roots.push({ offset, isRecursive: depth !== undefined });
     const address = this.addressOf(offset);
     return [offset, depth ? this.b.element(address, depth, 4) : address];
+  }
+
+  spare(root: Value): void {
+    const { b } = this;
+    const address = this.addressOf((this.sparedAt ??= this.reserve(4)));
+    const note = (): void => {
+      this.store(address, b.max(this.load('int', address, 4), root), 4);
+    };
+    b.only(b.ltu(root, ROWS), note);
   }
 
   /** Has JavaScript run a task on up to three doubles. */

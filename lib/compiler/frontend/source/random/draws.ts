@@ -102,7 +102,7 @@ class Site {
   /** It answers 1 if the window is tuned. Otherwise the call itself has left its result at `spare`. */
   private tuning(spare: number, room: number): Task {
     const { c, draw, invoke, window, terms, out, isShared } = this;
-    const reads = terms.map((term) => send(c, term, false));
+    const reads = terms.map((term) => send(c, term, 'message'));
     const kind = builtinClass(this.name);
     const outAt = out && terms.indexOf(out);
     const empty = new kind(0);

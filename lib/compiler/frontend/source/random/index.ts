@@ -174,7 +174,12 @@ export function callGenerator(
       if (terms.at(0)?.kind === 'item' && !(c.iteration && c.state(Generators).slotOf(terms[0])))
         return drawByHost(c, name, compilable, invoke, terms);
       for (const term of terms.at(0)?.kind === 'item' ? terms.slice(1) : terms) {
-        if (term.kind === 'group' || term.kind === 'input' || term.kind === 'item')
+        if (
+          term.kind === 'group' ||
+          term.kind === 'reference' ||
+          term.kind === 'input' ||
+          term.kind === 'item'
+        )
           c.mistyped(term, `a number or a typed array, for ${name}`, 'Fill scratch instead');
       }
       if (isMethod) return callMethodDraw(c, compilable, invoke, terms);

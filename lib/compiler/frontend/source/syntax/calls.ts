@@ -18,18 +18,12 @@ import { wrapperOf } from '../outside/externals';
 import { intrinsicOf, isMacro } from '../intrinsics/identity';
 import { callIntrinsic } from '../intrinsics';
 import { BUILTINS, refuseBuiltin } from '../builtins/library';
-import { newList } from '../builtins/lists';
+import { isFixed, newList } from '../builtins/lists';
 import { callMacro } from '../intrinsics/macros';
 import { readMember, requireOwnIterator } from './members';
 import type { Key } from './members';
-import {
-  arrayCopying,
-  arrayFromItems,
-  callArrayMethod,
-  callBufferMethod,
-  callListMethod,
-  helper,
-} from '../builtins/methods';
+import { arrayCopying, arrayFromItems, callBufferMethod, helper } from '../builtins/methods';
+import { iterable } from './iterables';
 import { lookUp } from './names';
 import { definitions } from '../outside/outer';
 import { callParallel } from './parallel';
@@ -37,7 +31,7 @@ import { parse, sourceText } from './parse';
 import { keyOf } from './patterns';
 import { callGenerator } from '../random';
 import { callFunction } from './recursion';
-import { charCodeAt, codePointAt } from '../builtins/strings';
+import { callArrayMethod, callListMethod, callStringMethod } from '../builtins/calls';
 import { keepsName } from './check';
 import {
   UNDEFINED,
@@ -45,8 +39,10 @@ import {
   describeTerm,
   isCallable,
   isList,
+  isMade,
   isNullish,
   isText,
+  prototypeOfMade,
   sampleOf,
 } from '../terms';
 import type { Scope, Term } from '../terms';
@@ -54,7 +50,6 @@ import {
   allCases,
   cases,
   errorHere,
-  integerTerm,
   leaveBy,
   narrowed,
   numberTerm,
@@ -93,9 +88,7 @@ function callBuiltinMethod(
     case 'Array.prototype':
       return isList(self) ? callListMethod(c, method, self, args) : undefined;
     case 'String.prototype':
-      if (!isText(self)) return undefined;
-      if (method === 'codePointAt') return integerTerm(c.b, codePointAt(c, self, first));
-      return method === 'charCodeAt' ? charCodeAt(c, self, first) : undefined;
+      return isText(self) ? callStringMethod(c, method, self, args) : undefined;
     case 'TypedArray': {
       const kind = sampleOf(self);
       const type = {
@@ -171,6 +164,15 @@ export const invoke = (c: Compilation, target: Term, self: Term, args: readonly 
 /** With the items of one list as its arguments. `Math.max` and `Math.min` take any number of them. */
 function callSpread(c: Compilation, target: Term, self: Term, given: Term): Term {
   const items = narrowed(c, given);
+  if (
+    builtinName(sampleOf(target)) === 'Array.prototype.push' &&
+    !isFixed(c, items) &&
+    (isList(items) || items.kind === 'array')
+  ) {
+    requireOwnIterator(c, items);
+    helper(c, 'append', self, items, numberTerm(c, 0), readMember(c, items, 'length'));
+    return readMember(c, self, 'length');
+  }
   const first = { 'Math.max': -Infinity, 'Math.min': Infinity }[
     builtinName(sampleOf(target)) ?? ''
   ];
@@ -205,7 +207,7 @@ function superMember(c: Compilation, self: Term, key: Key, { activation }: Scope
     Object.values(Object.getOwnPropertyDescriptors(holder)).some(
       ({ value }) => value === f || definitions.get(value as object)?.f === f,
     );
-  let home = self.kind === 'group' ? self.prototype : (sampleOf(self) ?? null);
+  let home = isMade(self) ? prototypeOfMade(self) : (sampleOf(self) ?? null);
   if (source.classNode) home = Reflect.get(f, 'prototype') as object;
   else while (home && !isHome(home)) home = Object.getPrototypeOf(home) as object | null;
   const member =
@@ -236,12 +238,12 @@ function callMethod(
       scope.activation.self,
     );
   // A list that is filled at once never has holes.
-  const isMade =
+  const isNew =
     (object.type === 'NewExpression' || object.type === 'CallExpression') &&
     object.callee.type === 'Identifier' &&
     object.arguments.length === 1;
   if (
-    isMade &&
+    isNew &&
     !computed &&
     (property as ast.Identifier).name === 'fill' &&
     node.arguments.length === 1 &&
@@ -280,9 +282,13 @@ export function call(c: Compilation, node: ast.CallExpression, scope: Scope): Te
     const target = node.optional ? unlessMissing(c, given) : given;
     const whole =
       args.length === 1 && args[0].type === 'SpreadElement'
-        ? c.walk.evaluate(args[0].argument, scope)
+        ? iterable(c, args[0].argument, scope)
         : undefined;
-    const terms = whole ? [] : evaluateAll(c, args, scope);
+    const takesItems =
+      args.at(0)?.type === 'CallExpression' &&
+      builtinName(sampleOf(target))?.endsWith('Array.from');
+    const first = takesItems ? [iterable(c, args[0], scope)] : [];
+    const terms = whole ? [] : [...first, ...evaluateAll(c, args.slice(first.length), scope)];
     c.at(node, scope);
     return whole ? callSpread(c, target, self, whole) : invoke(c, target, self, terms);
   };

@@ -2,6 +2,7 @@
 import type { Relation } from '../../../ir/javascript';
 import { known } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
+import { MOVED } from '../arena/objects';
 import { descriptorOf } from '../builtins/identity';
 import type { Compilation } from '../compilation';
 import { send } from '../outside/exits';
@@ -12,7 +13,15 @@ import { AMBIGUOUS_GROUP } from '../terms/merge';
 import { givenIn, handlesOf } from '../random/generators';
 import { onlyCodePoint, textLength, textOf } from '../builtins/strings';
 import { STRINGS } from './check';
-import { booleanOf, isCallable, isNullish, isText, sampleOf } from '../terms';
+import {
+  booleanOf,
+  isCallable,
+  isMade,
+  isNullish,
+  isText,
+  prototypeOfMade,
+  sampleOf,
+} from '../terms';
 import type { ArrayTerm, BooleanTerm, Term } from '../terms';
 import { allCases, narrowed, numeric, testOf } from '../terms/values';
 
@@ -97,11 +106,8 @@ function sameArrays(c: Compilation, x: ArrayTerm, y: ArrayTerm): Value {
     c.refuse('views cannot be compared here. Keep a flag that says which one it is');
   }
   const [first, second] = [x, y].map((term) => send(c, term));
-  return b.binary(
-    'feq',
-    workspace.run('host', (call) => +(first(call) === second(call))),
-    b.float(1),
-  );
+  const answer = workspace.run('host', (call) => +(first(call) === second(call)));
+  return b.or(b.eq(x.root, y.root), b.binary('feq', answer, b.float(1)));
 }
 
 function sameObjects(c: Compilation, x: Term, y: Term): Value {
@@ -109,6 +115,10 @@ function sameObjects(c: Compilation, x: Term, y: Term): Value {
   if (x.kind === 'array' && y.kind === 'array') return sameArrays(c, x, y);
   if (x.kind === 'group' && y.kind === 'group' && x !== y && x.frozen && y.frozen)
     c.refuse(AMBIGUOUS_GROUP.problem);
+  if (x.kind === 'reference' && y.kind === 'reference') return b.eq(x.value, y.value);
+  for (const term of [x, y])
+    if (term.kind === 'group' && [...term.cells.values()].some((cell) => cell.term === MOVED))
+      c.refuse(MOVED.problem);
   if (x.kind === 'item' && y.kind === 'item' && x.column === y.column) {
     x.column.compared = true;
     return b.eq(x.value, y.value);
@@ -167,7 +177,8 @@ export function typeOf(c: Compilation, term: Term): string {
 
 function prototypeOf(c: Compilation, term: Term): object | null {
   if (term.kind === 'array') c.inputs.arrayMembers.add(PROTOTYPE);
-  if (term.kind === 'array' || term.kind === 'group') return term.prototype;
+  if (term.kind === 'array') return term.prototype;
+  if (isMade(term)) return prototypeOfMade(term);
   if (term.kind === 'register') return term.wrapper?.make.prototype ?? Object.prototype;
   if (term.kind === 'closure') return Function.prototype;
   const value = sampleOf(usable(c, term));

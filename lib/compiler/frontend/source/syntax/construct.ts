@@ -1,5 +1,6 @@
 // `new`: typed arrays, views, lists, vector classes, and instances of the user's own classes.
 import type * as ast from 'acorn';
+import { boxedIfNeeded } from '../arena/objects';
 import { arrayClassName, builtinName } from '../builtins/identity';
 import * as classes from '../intrinsics/classes';
 import type { Compilation } from '../compilation';
@@ -77,7 +78,9 @@ export function initialise(c: Compilation, f: unknown, self: Term, terms: readon
     if (!classNode?.superClass || isImplicit) initialiseFields(c, scope);
   });
   const isOther = ({ term }: { term: Term }): boolean =>
-    term !== self && !isText(term) && /^(group|array|input|item|closure|register)$/.test(term.kind);
+    term !== self &&
+    !isText(term) &&
+    /^(group|reference|array|input|item|closure|register)$/.test(term.kind);
   if (c.flow.types.optionsOf(c.flow.reached(result)).some(isOther))
     c.refuse('a constructor cannot return another object here. Call a plain function');
 }
@@ -88,9 +91,9 @@ export function construct(c: Compilation, target: Term, given: readonly Term[]):
   const prototype = Reflect.get(f, 'prototype') as object;
   const [wrapper, name] = [wrapperOf(prototype), builtinName(f)];
   if (!wrapper && name === undefined) {
-    const self = c.flow.group({ form: 'object', prototype, sites: [] }, []);
+    const self = c.flow.group({ form: 'object', prototype, sites: [c.site] }, []);
     initialise(c, f, self, given);
-    return self;
+    return boxedIfNeeded(c, self);
   }
   return allCases(c, given, (terms) => {
     if (wrapper) return classes.construct(c, wrapper, terms);

@@ -1,13 +1,13 @@
 // Expressions, other than calls and those that branch.
 import type * as ast from 'acorn';
 import { BYTES } from '../../../ir/nodes';
+import { boxedIfNeeded } from '../arena/objects';
 import { VIEWS, laneOf } from '../builtins/arrays';
 import { logical } from './branches';
 import { isMissing } from './comparisons';
 import type { Compilation } from '../compilation';
-import { externalsOf } from '../outside/externals';
 import { itemsOf, setCell } from '../builtins/lists';
-import { readMember, requireOwnIterator, writeMember } from './members';
+import { ownKeys, ownProperty, readMember, requireOwnIterator, writeMember } from './members';
 import { findListed, findPromised, lookUp } from './names';
 import { binary, stepped } from './operators';
 import { sourceText } from './parse';
@@ -15,8 +15,8 @@ import type { FunctionNode } from './parse';
 import { keyOf, referenceTo } from './patterns';
 import { textOf } from '../builtins/strings';
 import { coverageCounterIn, pathOf, problemWith } from './check';
-import { ABSENT, UNDEFINED, constantOf, elementBytes, isList, isNullish, isText } from '../terms';
-import type { ClosureTerm, GroupTerm, Label, Scope, Term } from '../terms';
+import { ABSENT, UNDEFINED, constantOf, elementBytes, isList, isMade } from '../terms';
+import type { ClosureTerm, GroupTerm, Label, Made, Scope, Term } from '../terms';
 import { cases, narrowed, primitiveOf } from '../terms/values';
 
 export function spread(c: Compilation, term: Term): Term[] {
@@ -184,33 +184,11 @@ export function member(c: Compilation, node: ast.MemberExpression, scope: Scope)
   return readMember(c, object, key);
 }
 
-/** The names of an object's own properties. Those of an object from outside are checked on entry. */
-function ownKeys(c: Compilation, term: Term): string[] {
-  if (isNullish(term)) return [];
-  if (term.kind === 'group' && term.form === 'object') return [...term.cells.keys()];
-  if (term.kind !== 'input' || isList(term) || isText(term)) return c.mistyped(term, 'an object');
-  const { input } = term;
-  const keys = Object.keys(input.sample as object);
-  const listed = externalsOf(c).once(
-    `keys ${input.id}`,
-    { from: 'keys', parent: input },
-    input.name,
-    JSON.stringify(keys),
-  );
-  textOf(listed);
-  if ([...input.writes].some((key) => !keys.includes(key as string)))
-    c.refuse('an object that has gained a property cannot be copied. Name each property');
-  return keys;
-}
-
 /** As `Object.assign`. With `defines`, as a spread in a literal. */
 export function copyProperties(c: Compilation, target: Term, given: Term, defines: boolean): void {
   cases(c, given, (source) => {
     for (const key of ownKeys(c, source)) {
-      const term =
-        source.kind === 'group'
-          ? (source.cells.get(key)?.term as Term)
-          : readMember(c, source, key);
+      const term = (isMade(source) ? ownProperty : readMember)(c, source as Made, key);
       cases(c, term, (one) => {
         if (one === ABSENT) return UNDEFINED;
         if (defines) setCell(c, target as GroupTerm, key, one);
@@ -223,7 +201,7 @@ export function copyProperties(c: Compilation, target: Term, given: Term, define
 }
 
 export function record(c: Compilation, node: ast.ObjectExpression, scope: Scope): Term {
-  const group = c.flow.group({ form: 'object', prototype: Object.prototype, sites: [] }, []);
+  const group = c.flow.group({ form: 'object', prototype: Object.prototype, sites: [node] }, []);
   for (const property of node.properties) {
     c.at(property, scope);
     if (property.type === 'SpreadElement') {
@@ -239,7 +217,8 @@ export function record(c: Compilation, node: ast.ObjectExpression, scope: Scope)
       c.refuse("an object's keys must be plain names. For indices, use a list");
     setCell(c, group, key, c.walk.evaluate(property.value, scope));
   }
-  return group;
+  c.at(node, scope);
+  return boxedIfNeeded(c, group);
 }
 
 export function template(

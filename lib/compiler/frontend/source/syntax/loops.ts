@@ -2,6 +2,7 @@
 import type * as ast from 'acorn';
 import type { Loop, Value } from '../../../ir/nodes';
 import { jumpIf, perform } from './branches';
+import { arenaIn } from '../arena/allocation';
 import { builtinName } from '../builtins/identity';
 import { Carried, firstGuess } from '../terms/carried';
 import { wanted } from '../compilation';
@@ -147,6 +148,7 @@ class LoopBuilder {
     }
     for (const [cell, head] of heads) flow.set(cell, head);
     const { length: roots } = workspace.roots;
+    const { deferrals } = arenaIn(c);
     iterate();
     if (b.dead) {
       b.closeLoop(loop, undefined);
@@ -164,6 +166,7 @@ class LoopBuilder {
         c,
         variables.map(({ cell }) => cell.term),
       );
+    if (arenaIn(c).deferrals > deferrals) arenaIn(c).collectIfDue();
     const next: Value[] = [];
     for (const { entry, cell } of variables) carried.flatten(entry.guess, cell.term, next);
     b.closeLoop(loop, next);
@@ -232,7 +235,7 @@ class LoopBuilder {
   forOf(whole: Term, make: (index: Term, item: () => Term) => Term): void {
     const { c } = this;
     const { b, flow } = c;
-    if (isFixed(c, whole) && whole.kind !== 'group') {
+    if (isFixed(c, whole) && whole.kind === 'input') {
       itemsOf(c, whole)?.forEach((item, at) => {
         if (!b.dead) this.body(() => make(numberTerm(c, at), item));
       });
@@ -273,8 +276,12 @@ class LoopBuilder {
   }
 }
 
-/** For `of a.entries()` and its kin, the array and the method's name. */
-function iterated(c: Compilation, node: ast.AnyNode, scope: Scope): [Term, string | undefined] {
+/** For `a.entries()` and its kin, the array and the method's name. */
+export function iterated(
+  c: Compilation,
+  node: ast.AnyNode,
+  scope: Scope,
+): [Term, string | undefined] {
   const callee =
     node.type === 'CallExpression' && node.arguments.length === 0 ? node.callee : undefined;
   const name =

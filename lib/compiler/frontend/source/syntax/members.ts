@@ -1,5 +1,7 @@
 // Reading and writing properties and elements.
 import { byteOffsetOf } from '../../../../arrays';
+import { adopt, copyOf } from '../arena/adopted';
+import { keysOf, readField, writeField } from '../arena/objects';
 import { VIEWS, lanesOf, readElement, writeElement } from '../builtins/arrays';
 import { builtinName, descriptorOf } from '../builtins/identity';
 import { readItemProperty, writeItemProperty } from '../outside/columns';
@@ -12,7 +14,7 @@ import { findPath } from './names';
 import { fromUser } from '../refusals';
 import { readHandle } from '../random';
 import { handlesOf } from '../random/generators';
-import { characterAt, textLength, textOf } from '../builtins/strings';
+import { characterAt, onlyCodePoint, textLength, textOf } from '../builtins/strings';
 import {
   ABSENT,
   UNDEFINED,
@@ -20,11 +22,13 @@ import {
   describeTerm,
   elementBytes,
   isList,
+  isMade,
   isNullish,
   isText,
+  prototypeOfMade,
   sampleOf,
 } from '../terms';
-import type { ArrayTerm, GroupTerm, RegisterTerm, Term } from '../terms';
+import type { ArrayTerm, Made, RegisterTerm, Term } from '../terms';
 import {
   asDouble,
   cases,
@@ -35,7 +39,7 @@ import {
   numberTerm,
   refuseUnset,
 } from '../terms/values';
-import { bufferTerm } from '../builtins/views';
+import { bufferTerm, requireBuffer } from '../builtins/views';
 
 /** A property's name, or the value in its brackets. */
 export type Key = string | symbol | Term;
@@ -73,7 +77,7 @@ function inherited(c: Compilation, array: ArrayTerm, key: string | symbol): Term
 
 function byteOffset(c: Compilation, array: ArrayTerm): Term {
   const { b, workspace } = c;
-  c.escape(array);
+  requireBuffer(c, array);
   const start = workspace.run(
     'host',
     (call, root) => byteOffsetOf(rootOf(call, root)),
@@ -132,10 +136,16 @@ function fromPrototype(c: Compilation, prototype: object, key: string | symbol, 
   return externals.get(externals.inputFor(prototype, 'a prototype'), key, self);
 }
 
-function groupProperty(c: Compilation, group: GroupTerm, key: string | symbol): Term {
-  const own =
-    group.form === 'object' && typeof key === 'string' ? group.cells.get(key)?.term : undefined;
-  const term = present(c, own ?? ABSENT, () => fromPrototype(c, group.prototype, key, group));
+/** Of an object or a list that the function has made. */
+export function ownProperty(c: Compilation, object: Made, key: string | symbol): Term {
+  if (isList(object) || typeof key !== 'string') return ABSENT;
+  if (object.kind === 'reference') return readField(c, object, key);
+  return object.cells.get(key)?.term ?? ABSENT;
+}
+
+function madeProperty(c: Compilation, object: Made, key: string | symbol): Term {
+  const inherited = (): Term => fromPrototype(c, prototypeOfMade(object), key, object);
+  const term = present(c, ownProperty(c, object, key), inherited);
   return term.kind === 'unusable' ? c.refuse(term.problem) : term;
 }
 
@@ -170,7 +180,7 @@ function readPlain(c: Compilation, object: Term, given: Key): Term {
       ? integerTerm(c.b, textLength(c, object))
       : fromPrototype(c, String.prototype, key, object);
   if (isList(object) && key === 'length') return lengthOfList(c, object);
-  if (object.kind === 'group') return groupProperty(c, object, key);
+  if (isMade(object)) return madeProperty(c, object, key);
   if (object.kind === 'item') return readItemProperty(c, object, key);
   if (object.kind === 'closure') {
     return key === 'call' || key === 'apply'
@@ -189,13 +199,64 @@ function readPlain(c: Compilation, object: Term, given: Key): Term {
   return c.mistyped(object, 'an array, a list, a register or an object');
 }
 
+/** The names of an object's own properties. Those of an object from outside are checked on entry. */
+export function ownKeys(c: Compilation, term: Term): string[] {
+  if (isNullish(term)) return [];
+  if (term.kind === 'group' && term.form === 'object') return [...term.cells.keys()];
+  if (term.kind === 'reference' && !isList(term)) return keysOf(c, term);
+  if (term.kind !== 'input' || isList(term) || isText(term)) return c.mistyped(term, 'an object');
+  const { input } = term;
+  const keys = Object.keys(input.sample as object);
+  const listed = externalsOf(c).once(
+    `keys ${input.id}`,
+    { from: 'keys', parent: input },
+    input.name,
+    JSON.stringify(keys),
+  );
+  textOf(listed);
+  if ([...input.writes].some((key) => !keys.includes(key as string)))
+    c.refuse('an object that has gained a property cannot be copied. Name each property');
+  return keys;
+}
+
 /** A choice between strings, as a key, is a choice between properties. */
 const choosesNames = (key: Key): key is Term =>
   !isName(key) && key.kind === 'union' && key.options.every(({ term }) => isText(term));
 
+/** A character as a key chooses among the object's own names. `use` is given undefined for any other. */
+function byCharacter(c: Compilation, object: Term, key: Term, use: (name?: string) => Term): Term {
+  const { b, flow } = c;
+  const end = flow.open();
+  for (const name of ownKeys(c, object)) {
+    const point = onlyCodePoint(c, constantOf(name));
+    if (point === undefined) continue;
+    flow.when(b.eq(onlyCodePoint(c, key) as typeof point, point), () => {
+      flow.jump(end, use(name));
+    });
+  }
+  flow.attempt(() => {
+    flow.jump(end, use());
+  });
+  return flow.reached(flow.close(end));
+}
+
+function isKeyedByCharacter(object: Term, key: Key): key is Term {
+  if (isName(key) || key.kind !== 'character') return false;
+  const prototype: unknown = isMade(object)
+    ? prototypeOfMade(object)
+    : object.kind === 'input' && Object.getPrototypeOf(object.input.sample);
+  return prototype === null || (prototype !== false && Object.getPrototypeOf(prototype) === null);
+}
+
 export function readMember(c: Compilation, object: Term, key: Key): Term {
   if (choosesNames(key)) return cases(c, key, (name) => readMember(c, object, name));
-  return cases(c, object, (one) => readPlain(c, one, key));
+  return cases(c, object, (one) =>
+    isKeyedByCharacter(one, key)
+      ? byCharacter(c, one, key, (name) =>
+          name === undefined ? UNDEFINED : readPlain(c, one, name),
+        )
+      : readPlain(c, one, key),
+  );
 }
 
 function writePlain(c: Compilation, object: Term, given: Key, term: Term): void {
@@ -207,8 +268,8 @@ function writePlain(c: Compilation, object: Term, given: Key, term: Term): void 
     writeElement(c, object, key, term);
   } else if (!isName(key) && isList(object)) {
     writeItem(c, object, key, term);
-  } else if (object.kind === 'group' && key === 'length' && isList(object)) {
-    truncate(c, object, term);
+  } else if (key === 'length' && isList(object) && (adopt(c, object), isMade(copyOf(c, object)))) {
+    truncate(c, copyOf(c, object) as Made, term);
   } else if (
     typeof key !== 'string' ||
     key === '__proto__' ||
@@ -219,13 +280,16 @@ function writePlain(c: Compilation, object: Term, given: Key, term: Term): void 
     c.refuse(
       `this cannot be assigned in ${describeTerm(object)}. Keep what changes in a typed array or an object, or return it`,
     );
-  } else if (object.kind === 'group') {
-    const isOwn = (object.cells.get(key)?.term ?? ABSENT) !== ABSENT || !(key in object.prototype);
+  } else if (isMade(object)) {
+    const prototype = prototypeOfMade(object);
+    const isOwn = !(key in prototype) || ownProperty(c, object, key) !== ABSENT;
     if (
-      isOwn ||
-      !externals.callSetter(externals.inputFor(object.prototype, 'a prototype'), key, object, term)
+      !isOwn &&
+      externals.callSetter(externals.inputFor(prototype, 'a prototype'), key, object, term)
     )
-      setCell(c, object, key, term);
+      return;
+    if (object.kind === 'group') setCell(c, object, key, term);
+    else writeField(c, object, key, term);
   } else if (object.kind === 'item') {
     writeItemProperty(c, object, key, term);
   } else if (object.kind === 'input' || typeof sampleOf(object) === 'function') {
@@ -244,14 +308,20 @@ function writePlain(c: Compilation, object: Term, given: Key, term: Term): void 
 }
 
 export function writeMember(c: Compilation, object: Term, key: Key, term: Term): void {
-  const write = (one: Term, name: Key): Term => (writePlain(c, one, name, term), UNDEFINED);
+  const write = (one: Term, name?: Key): Term => {
+    if (name === undefined)
+      leaveBy(c, errorHere(c, RangeError, 'a character cannot add a property to an object'));
+    if (isKeyedByCharacter(one, name)) return byCharacter(c, one, name, (own) => write(one, own));
+    writePlain(c, one, name, term);
+    return UNDEFINED;
+  };
   if (choosesNames(key)) cases(c, key, (name) => cases(c, object, (one) => write(one, name)));
   else cases(c, object, (one) => write(one, key));
 }
 
 /** Refuses a list or an array whose iterator is not the language's own. */
 export function requireOwnIterator(c: Compilation, term: Term): void {
-  if (term.kind === 'group' || isText(term)) return;
+  if (isMade(term) || isText(term)) return;
   if (
     builtinName(sampleOf(readMember(c, term, Symbol.iterator)))?.endsWith('Array.prototype.values')
   )

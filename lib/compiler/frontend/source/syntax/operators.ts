@@ -3,8 +3,22 @@ import type { BigIntArithmetic, NumberArithmetic } from '../../../ir/javascript'
 import type { Value } from '../../../ir/nodes';
 import { equals, instanceOf, relate, truthOf, typeOf } from './comparisons';
 import type { Compilation } from '../compilation';
+import { builtinName } from '../builtins/identity';
+import { textAsNumber } from '../builtins/strings';
+import { readMember } from './members';
 import { check } from '../outside/exits';
-import { bigIntOf, booleanOf, constantOf, isText, numberOf } from '../terms';
+import {
+  bigIntOf,
+  booleanOf,
+  constantOf,
+  isCallable,
+  isList,
+  isMade,
+  isText,
+  isUndefined,
+  numberOf,
+  sampleOf,
+} from '../terms';
 import type { BigIntTerm, Term } from '../terms';
 import { allCases, cases, integerTerm, narrowed, numberTerm, numeric } from '../terms/values';
 
@@ -77,14 +91,35 @@ function arithmetic(c: Compilation, operator: string, x: Term, y: Term): Term {
       'An array is no pointer: give an intrinsic the offset as its last argument, or read an element, as in a[i]',
     );
   }
-  const [p, q] = [numeric(c, x), numeric(c, y)];
+  const [p, q] = [x, y].map((term) => numeric(c, isText(term) ? textAsNumber(c, term) : term));
   if (BITWISE.has(operator)) return integerTerm(b, bitwise(c, operator, p, q));
   return numberOf(b.js(`number.${NAMES[operator] as string}` as NumberArithmetic, [p, q]));
 }
 
+const isObject = (term: Term): boolean =>
+  (isMade(term) || term.kind === 'input' || term.kind === 'item') &&
+  !isList(term) &&
+  !isText(term) &&
+  !isCallable(term);
+
+/** What an object's own `valueOf` gives. Anything else is left as it is. */
+function primitive(c: Compilation, given: Term): Term {
+  const term = narrowed(c, given);
+  if (term.kind !== 'union' ? !isObject(term) : !term.options.some((one) => isObject(one.term)))
+    return term;
+  return cases(c, term, (one) => {
+    if (!isObject(one) || !isUndefined(readMember(c, one, Symbol.toPrimitive))) return one;
+    const method = readMember(c, one, 'valueOf');
+    return isCallable(method) && builtinName(sampleOf(method)) === undefined
+      ? c.walk.call(method, one, [])
+      : one;
+  });
+}
+
 export function binary(c: Compilation, operator: string, left: Term, right: Term): Term {
   const { b } = c;
-  const [x, y] = [narrowed(c, left), narrowed(c, right)];
+  const convert = /^([=!]==?|instanceof)$/.test(operator) ? narrowed : primitive;
+  const [x, y] = [convert(c, left), convert(c, right)];
   switch (operator) {
     case '===':
     case '==':
@@ -105,16 +140,17 @@ export function binary(c: Compilation, operator: string, left: Term, right: Term
   }
 }
 
-export function unary(c: Compilation, operator: string, x: Term): Term {
+export function unary(c: Compilation, operator: string, given: Term): Term {
   const { b } = c;
-  if (operator === '!') return booleanOf(b.not(truthOf(c, x)));
-  if (operator === 'typeof') return cases(c, x, (one) => constantOf(typeOf(c, one)));
+  if (operator === '!') return booleanOf(b.not(truthOf(c, given)));
+  if (operator === 'typeof') return cases(c, given, (one) => constantOf(typeOf(c, one)));
+  const x = primitive(c, given);
   if (isMixed(x)) return cases(c, x, (one) => unary(c, operator, one));
   const isBig = x.kind === 'bigint';
   if (operator === '~')
     return binary(c, '^', x, isBig ? bigIntOf(b.bigint(-1n)) : numberTerm(c, -1));
   if (operator === '-' && isBig) return binary(c, '-', bigIntOf(b.bigint(0n)), x);
-  const value = numeric(c, x);
+  const value = numeric(c, isText(x) ? textAsNumber(c, x) : x);
   return numberOf(operator === '+' ? value : b.js('number.neg', [value]));
 }
 

@@ -90,6 +90,8 @@ export function callParallel(c: Compilation, args: readonly Term[]): Term {
   // One inside another runs on its own thread, so the outer one's iteration still has its generator.
   loop.isParallel = iteration === undefined;
   const log = flow.begin(true);
+  const { pointers } = flow;
+  flow.pointers = new Map();
   [c.func, c.level] = [loop, level + 1];
   try {
     loop.body = b.nested(() => {
@@ -97,6 +99,7 @@ export function callParallel(c: Compilation, args: readonly Term[]): Term {
     });
   } finally {
     flow.revert(log);
+    flow.pointers = pointers;
     Object.assign(c, { func, level, iteration });
     c.at(node, scope);
   }

@@ -4,6 +4,7 @@
 import { liftFreeValues } from '../../../ir/lifting';
 import { upTo } from '../../../ir/nodes';
 import type { Func, Value } from '../../../ir/nodes';
+import { arenaIn } from '../arena/allocation';
 import { Carried } from '../terms/carried';
 import type { Vary } from '../terms/carried';
 import { wanted } from '../compilation';
@@ -74,7 +75,7 @@ class Recursion {
 
   private emitCall(terms: readonly Term[], complete?: readonly Func[]): Term {
     const { c, carried, func } = this;
-    const { b, flow, callDepth } = c;
+    const { b, callDepth } = c;
     const depth = callDepth ? b.add(callDepth, 1) : b.int(0);
     b.guard(b.le(depth, DEEPEST_RECURSION), () =>
       errorHere(
@@ -87,8 +88,18 @@ class Recursion {
     this.guesses.forEach((guess, at) => {
       carried.flatten(guess, terms.at(at) ?? UNDEFINED, args);
     });
-    const call = b.call(func, this.flattenVariables(args));
-    if (complete) liftFreeValues(complete, call, b);
+    this.flattenVariables(args);
+    return arenaIn(c).aroundCall(() => {
+      const call = b.call(func, args);
+      if (complete) liftFreeValues(complete, call, b);
+      return this.resultsOf(call);
+    });
+  }
+
+  /** Gives the call's own result, and assigns the variables that it may have changed. */
+  private resultsOf(call: Value): Term {
+    const { c, carried, func } = this;
+    const { b, flow } = c;
     if (this.result === undefined) leaveBy(c, errorHere(c, RangeError, 'the recursion has no end'));
     let count = 0;
     const next: Vary = (type, bounds) => {
@@ -152,6 +163,7 @@ class Recursion {
   build(): Term {
     const { c } = this;
     const { b, flow, program, func, callDepth, level, size, node, scope } = c;
+    const { pointers } = flow;
     const open = c.state(OpenRecursions).all;
     const before = [flow.serial, size, program.functions.length];
     for (let isGrown = true; isGrown;) {
@@ -162,6 +174,7 @@ class Recursion {
       const returned = new Carried(c, flow.serial, (scratch) => scratch.level > level);
       [c.func, c.level] = [this.func, level + 1];
       open.push(this);
+      flow.pointers = new Map();
       try {
         this.func.body = b.nested(() => {
           this.buildBody(returned);
@@ -174,6 +187,7 @@ class Recursion {
         throw error;
       } finally {
         open.pop();
+        flow.pointers = pointers;
         flow.revert(this.log);
         Object.assign(c, { func, level, callDepth });
         c.at(node, scope);

@@ -3,18 +3,9 @@ import type * as ast from 'acorn';
 import { branch, logical, perform } from './branches';
 import { call, invoke, newExpression } from './calls';
 import type { Compilation, Walker } from '../compilation';
-import {
-  assignment,
-  chain,
-  closureOf,
-  evaluateAll,
-  member,
-  record,
-  template,
-  update,
-} from './expressions';
+import { assignment, chain, closureOf, member, record, template, update } from './expressions';
 import { termOf } from '../outside/externals';
-import { newList } from '../builtins/lists';
+import { listLiteral } from './iterables';
 import { isStrict, lookUp, readVariable } from './names';
 import { binary, unary } from './operators';
 import { execute } from './statements';
@@ -83,11 +74,8 @@ function evaluate(c: Compilation, node: ast.AnyNode, scope: Scope): Term {
     case 'SequenceExpression':
       for (const part of node.expressions.slice(0, -1)) perform(c, part, scope);
       return evaluate(c, node.expressions[node.expressions.length - 1], scope);
-    case 'ArrayExpression': {
-      const items = evaluateAll(c, node.elements, scope);
-      c.at(node, scope);
-      return newList(c, items);
-    }
+    case 'ArrayExpression':
+      return listLiteral(c, node, scope);
     case 'ObjectExpression':
       return record(c, node, scope);
     case 'ArrowFunctionExpression':

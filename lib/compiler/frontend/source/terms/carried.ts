@@ -20,6 +20,7 @@ const LAST_CODE_POINT = 0x10ffff;
 
 function boundsOf(term: Term, part: number): Range {
   if (term.kind === 'boolean') return BOOLEAN;
+  if (term.kind === 'reference') return upTo(2 ** 32 - 1);
   if (term.kind === 'character') return upTo(LAST_CODE_POINT);
   return term.kind === 'array' && !term.held && part === 1 ? upTo(MOST_BYTES - 1) : ANY;
 }
@@ -111,6 +112,7 @@ export class Carried {
       if (!guess.options.has(tag))
         guess.options.set(tag, this.grow({ like: term, varies: [], items: new Map() }));
     }
+    this.c.flow.unify([...guess.options.values()].map(({ like }) => like));
     if (guess.options.size > MOST_OPTIONS) return this.grow(LINKED_GROUPS);
     // What does not vary is taken from the first value, which has it only if it is of the one type.
     const kept = guess.options.size === 1 ? head : undefined;
@@ -175,7 +177,7 @@ export class Carried {
         );
         if (term.kind === 'array') term = { ...term, scratch: joinScratch(scratch, term.scratch) };
       }
-      return { tag: number, term };
+      return { tag: number, term: this.c.flow.track(term) };
     });
     return tag ? { kind: 'union', tag, options } : options[0].term;
   }

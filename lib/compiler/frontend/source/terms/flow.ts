@@ -2,11 +2,12 @@
 import type * as ast from 'acorn';
 import type { Builder } from '../../../ir/builder';
 import type { Value } from '../../../ir/nodes';
-import { learn } from '../hints';
+import { RESTART, learn } from '../hints';
 import type { Hints } from '../hints';
 import { Merger } from './merge';
 import { ABSENT, UNDEFINED, numberOf, partsOf } from '.';
 import type { Cell, GroupTerm, Label, Term, UndoLog } from '.';
+import { canMerge } from './shapes';
 import { Types } from './types';
 
 /** Thrown out of an expression whose end cannot be reached, such as a call of a helper that throws. */
@@ -19,6 +20,10 @@ export class Flow {
   /** Properties of objects from outside, which are older than everything. Their serials are negative. */
   private readonly fields: Cell[] = [];
   private readonly logs: UndoLog[] = [];
+  /** The sites of the groups that are chosen between at run time. */
+  readonly chosen = new Set<ast.Node>();
+  /** What may point into the arena in the function that is being built, and whether each is an array's root. */
+  pointers = new Map<Value, boolean>();
 
   constructor(
     private readonly b: Builder,
@@ -93,6 +98,7 @@ export class Flow {
   /** Returns false if a loop that is still open has written to it already. */
   freeze(group: GroupTerm): boolean {
     group.frozen = true;
+    for (const site of group.sites) this.chosen.add(site);
     const cells = [...group.cells.values()];
     const isWritten = this.logs.some(
       ({ isLoop, changed }) => isLoop && cells.some((cell) => changed.has(cell)),
@@ -100,6 +106,38 @@ export class Flow {
     if (isWritten && group.cells.has('data') && group.form !== 'object')
       learn(this.hints.fixedLength, group.sites);
     return !isWritten;
+  }
+
+  /** Every term that has new parts must pass through here, or its block could be collected. */
+  track<T extends Term>(term: T): T {
+    if (term.kind === 'reference') this.pointers.set(term.value, false);
+    else if (term.kind === 'array' && term.scratch) this.pointers.set(term.root, true);
+    return term;
+  }
+
+  pointersInScope(): [Value, boolean][] {
+    for (const value of this.pointers.keys())
+      if (!value.region.open || value.op === 'const') this.pointers.delete(value);
+    return [...this.pointers];
+  }
+
+  /** For the types of one variable. Those that can share a shape in the arena do, from the next attempt on. */
+  unify(terms: readonly Term[]): void {
+    const { shapes, boxed } = this.hints;
+    for (const one of terms) {
+      if (one.kind !== 'reference') continue;
+      for (const other of terms) {
+        if (other.kind === 'group') {
+          const form = other.form === 'object' ? 'object' : 'list';
+          const like = { form, prototype: other.prototype, keys: [...other.cells.keys()] } as const;
+          if (canMerge(like, one.shape)) learn(boxed, other.sites);
+        } else if (other.kind === 'reference' && other.shape !== one.shape) {
+          if (!canMerge(other.shape, one.shape)) continue;
+          shapes.merge(one.shape, other.shape);
+          throw RESTART;
+        }
+      }
+    }
   }
 
   begin(isLoop = false): UndoLog {

@@ -5,6 +5,7 @@ import { describe } from '../../../../errors';
 import type { Block, Value } from '../../../ir/nodes';
 import type { Column, Input, Uses, Wrapper } from '../outside/inputs';
 import type { FunctionNode, Source } from '../syntax/parse';
+import type { Shape } from './shapes';
 
 export interface NumberTerm {
   readonly kind: 'number';
@@ -35,7 +36,7 @@ export interface RegisterTerm {
   readonly wrapper?: Wrapper;
 }
 
-/** Where an array may have been made in a stack frame. */
+/** Where an array may have been made in a stack frame or in the arena. */
 export interface Scratch {
   readonly sites: readonly ast.Node[];
   /** How many loops were open there, and how many recursive functions. */
@@ -51,7 +52,7 @@ export interface ArrayTerm {
   readonly prototype: object;
   readonly address: Value;
   readonly length: Value;
-  /** The place among the call's arrays of the one whose memory it has, or -1 for scratch. */
+  /** The place among the call's arrays of the one whose memory it has. It is -1 in a stack frame, and less in the arena. */
   readonly root: Value;
   /** How many bytes after that array it starts, or -1 if it is that array. */
   readonly offset: Value;
@@ -80,10 +81,17 @@ export interface GroupTerm {
   readonly prototype: object;
   readonly cells: Map<string, Cell>;
   readonly serial: number;
-  /** Where a fixed list may have been made. */
+  /** Where it may have been made. */
   readonly sites: readonly ast.Node[];
   /** Another name may stand for it or for a different one, so no write could be followed. */
   frozen: boolean;
+}
+
+/** An object or a list in the arena. */
+export interface ReferenceTerm {
+  readonly kind: 'reference';
+  readonly shape: Shape;
+  readonly value: Value;
 }
 
 export interface ClosureTerm {
@@ -151,6 +159,7 @@ export type Term =
   | RegisterTerm
   | ArrayTerm
   | GroupTerm
+  | ReferenceTerm
   | ClosureTerm
   | ConstantTerm
   | InputTerm
@@ -257,8 +266,19 @@ export function sampleOf(term: Term): unknown {
   return term.kind === 'input' ? term.input.sample : undefined;
 }
 
-export const isList = (term: Term): boolean =>
-  term.kind === 'group' ? term.form !== 'object' : Array.isArray(sampleOf(term));
+export function isList(term: Term): boolean {
+  if (term.kind === 'reference') return term.shape.form !== 'object';
+  return term.kind === 'group' ? term.form !== 'object' : Array.isArray(sampleOf(term));
+}
+
+/** An object or a list that the function has made. */
+export type Made = GroupTerm | ReferenceTerm;
+
+export const isMade = (term: Term): term is Made =>
+  term.kind === 'group' || term.kind === 'reference';
+
+export const prototypeOfMade = (term: Made): object =>
+  term.kind === 'group' ? term.prototype : term.shape.prototype;
 
 export const isText = (term: Term): boolean =>
   term.kind === 'character' || term.kind === 'message' || typeof sampleOf(term) === 'string';
@@ -297,6 +317,8 @@ export function describeTerm(term: Term): string {
       return term.form === 'object'
         ? `an object { ${[...term.cells.keys()].join(', ')} }`
         : 'a list';
+    case 'reference':
+      return isList(term) ? 'a list' : `an object { ${term.shape.keys.join(', ')} }`;
     case 'closure':
       return 'a function';
     case 'constant':

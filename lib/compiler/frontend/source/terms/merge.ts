@@ -21,6 +21,8 @@ import type { Types } from './types';
 export interface Groups {
   readonly types: Types;
   freeze(group: GroupTerm): boolean;
+  track(term: Term): Term;
+  unify(terms: readonly Term[]): void;
   group(like: GroupTerm, items: Iterable<readonly [string, Term]>, frozen: boolean): GroupTerm;
 }
 
@@ -36,7 +38,7 @@ export const AMBIGUOUS_GROUP = unusable(
 );
 
 export const LINKED_GROUPS = unusable(
-  'new objects cannot be linked to each other. Keep the nodes in typed arrays, and link them by index',
+  'these objects cannot be linked to each other. Keep the nodes in typed arrays, and link them by index',
 );
 
 export function pathDependent(term: Term): UnusableTerm {
@@ -135,11 +137,11 @@ export class Merger {
     if (terms.every((term) => term === first) && parts.every((part, at) => part === own[at]))
       return first;
     const merged = withParts(first, parts);
-    if (merged.kind !== 'array') return merged;
-    return {
+    if (merged.kind !== 'array') return this.flow.track(merged);
+    return this.flow.track({
       ...merged,
       scratch: (terms as ArrayTerm[]).map(({ scratch }) => scratch).reduce(joinScratch),
-    };
+    });
   }
 
   terms(column: Column, depth = 0): Term {
@@ -159,6 +161,7 @@ export class Merger {
     const options = [...byTag].map(([tag, terms]) => ({ tag, term: this.ofOneType(terms, depth) }));
     const spoilt = options.find(({ term }) => term.kind === 'unusable');
     if (spoilt || options.length === 1) return (spoilt ?? options[0]).term;
+    flow.unify(options.map(({ term }) => term));
     if (options.length > MOST_OPTIONS) return pathDependent(options[0].term);
     const tags = column.map((term) => {
       if (term?.kind === 'union') return term.tag;

@@ -16,6 +16,8 @@ function keyOf(term: Term): readonly unknown[] {
       return [term.name, term.prototype, term.held && term.length.n];
     case 'group':
       return [term.form, term.prototype, ...term.cells.keys()];
+    case 'reference':
+      return [term.shape];
     case 'constant':
       return [term.value];
     case 'input':

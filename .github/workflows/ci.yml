@@ -25,6 +25,7 @@ jobs:
       - run: npm run lint
       - run: npm run test:package
       - run: npm run test:old-cpus
+      - run: npm run test:arm64
 
   target:
     name: target ${{ matrix.target }}, Node ${{ matrix.node }}
@@ -116,7 +117,15 @@ jobs:
         with:
           node-version: 20
           cache: npm
+      # On Arm the suite's own target is the model. The next step is for generated code.
       - run: npm test
+        env:
+          IMMINTRIN_TARGET: ${{ matrix.name == 'darwin-arm64' && 'scalar' || '' }}
+      - name: Generated NEON code
+        if: matrix.name == 'darwin-arm64'
+        run: |
+          node test/arm64/process.js
+          node test/arm64/check.js --every 1 --programs 10000 --kernels 300 --cases --cookbook
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: ${{ matrix.name }}
@@ -133,7 +142,14 @@ jobs:
     steps:
       - uses: actions/checkout@v6
       - run: apt-get update && apt-get install -y cmake
+      # On Arm the suite's own target is the model. The next step is for generated code.
       - run: npm test
+        env:
+          IMMINTRIN_TARGET: scalar
+      - name: Generated NEON code
+        run: |
+          node test/arm64/process.js
+          node test/arm64/check.js --every 1 --programs 10000 --kernels 300 --cases --cookbook
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: linux-arm64

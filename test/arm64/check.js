@@ -1,7 +1,7 @@
 // Checks generated AArch64 code, with no test runner. On an Arm machine it runs there. On x86 it runs
 // under QEMU, as the CPU that `--cpu` names. It prints what it has counted, and fails at a difference.
 //
-//   node test/arm64/check.js --cpu max --every 1 --programs 10000 --kernels 500 --cookbook
+//   node test/arm64/check.js --cpu max --every 1 --programs 10000 --kernels 500 --cases --cookbook
 const assert = require('node:assert');
 const { setImmediate } = require('node:timers/promises');
 const { parseArgs } = require('node:util');
@@ -19,6 +19,7 @@ const { values: options } = parseArgs({
     theme: text(''),
     kernels: text('0'),
     first: text('0'),
+    cases: { type: 'boolean' },
     cookbook: { type: 'boolean' },
   },
 });
@@ -122,6 +123,20 @@ function checkKernels() {
   return kernels;
 }
 
+/** With short branches, and then with the long ones that only very large functions get. */
+function checkWrittenCases() {
+  const { checkCases } = require('./cases');
+  const { arm64Target } = require('../../dist/compiler/backend/arm64');
+  const { prepare } = require('../../dist/compiler/runtime/compile');
+  const host = require('../../dist/compiler/runtime/host');
+  const [relaxed, exact] = THREADS.map((thread) => () => thread._mm_setcsr(DEFAULT_MXCSR));
+  checkCases(simd.compile, relaxed);
+  host.hostTarget = arm64Target(require('../../dist/cpu').cpu.neon, 0);
+  checkCases(function compile(f) {
+    return prepare(f, undefined, compile)[0];
+  }, exact);
+}
+
 function checkCookbook() {
   THREADS[0]._mm_setcsr(DEFAULT_MXCSR);
   const cookbook = require('../../out/examples/cookbook');
@@ -132,6 +147,8 @@ function checkCookbook() {
 }
 
 async function main() {
+  assert.strictEqual(require('../../dist/compiler/runtime/host').obstacleToJit, undefined);
+  if (options.cases) checkWrittenCases();
   const report = {
     neon: require('../../dist/cpu').cpu.neon,
     digest: options.cookbook ? checkCookbook() : undefined,

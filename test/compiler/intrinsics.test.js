@@ -47,8 +47,11 @@ describeTargets('every intrinsic in a compiled function', (target) => {
 test('every rule is for a meaning that some intrinsic has', () => {
   const { COMPOSITES } = require('../../dist/compiler/lower/composites');
   const { RULE_TABLES } = require('../../dist/compiler/lower/rules');
+  const { ON_VECTORS } = require('../../dist/compiler/lower/neon');
   const meanings = new Set(intrinsics.map(({ meaning }) => meaning));
   expect(
-    [COMPOSITES, ...RULE_TABLES].flatMap(Object.keys).filter((key) => !meanings.has(key)),
+    [COMPOSITES, ON_VECTORS, ...RULE_TABLES]
+      .flatMap(Object.keys)
+      .filter((key) => !meanings.has(key)),
   ).toEqual([]);
 });

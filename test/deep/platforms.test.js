@@ -21,7 +21,7 @@ describe.each([
       ? missingTools({ ...platform, runtime: RUNTIMES[runtime] })
       : ['Linux on x64'];
   const usable = missing.length === 0;
-  const targets = { arm64: ['scalar'], windows: availableTargets }[runtime] ?? [cpu.target];
+  const targets = { arm64: ['scalar', 'neon'], windows: availableTargets }[runtime] ?? [cpu.target];
 
   (usable ? test : test.skip).each(targets)(
     `gives the same streams and results on %s${usable ? '' : `, which needs ${missing.join(' and ')}`}`,
@@ -33,7 +33,7 @@ describe.each([
       expect(report).toMatchObject({
         platform: name,
         runtime: expect.stringMatching(version),
-        target,
+        target: target === 'neon' ? 'scalar' : target,
         digest: runCases(require('../../out/examples/cookbook')),
         backend: target === 'scalar' ? 'javascript' : 'jit',
       });

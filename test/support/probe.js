@@ -1,7 +1,7 @@
 // A program, with no test runner, that shows that a binary works on the runtime that runs it: the
 // pinned random streams, the recorded hardware results, the CPU against the model, and kernels.
-// An argument caps the target, and adds the cookbook.
-process.env.IMMINTRIN_TARGET = process.argv[2] ?? '';
+// An argument adds the cookbook, and caps the target unless it is `neon`.
+process.env.IMMINTRIN_TARGET = process.argv[2]?.replace('neon', '') ?? '';
 
 const assert = require('node:assert');
 const simd = require('immintrin');

@@ -33,10 +33,7 @@ export class MaskFormats {
         arg.op === 'const' ||
         arg.op === 'phi' ||
         arg.depth < value.depth;
-      // So may a block that a loop leaves with one, or the loop would make the integer in each iteration.
-      const leavesLoop = incoming?.some((arg, at) => found[at] && arg.depth > value.depth);
-      if (leavesLoop || (incoming ?? args).every(counted))
-        format = found.findLast((one) => one !== undefined);
+      if ((incoming ?? args).every(counted)) format = found.findLast((one) => one !== undefined);
       if (intrinsic?.meaning === 'ToMask TopBit') {
         const lane = sizeOf(intrinsic.lane ?? 'i8');
         format = intrinsic.family === 'movepi' ? { lane, lanes: intrinsic.lanes } : undefined;

@@ -15,7 +15,8 @@ export function carrierOf(x: Lowering, phi: Value): Carrier {
   });
   if (BYTES[phi.type] > target.vectorBytes) return inPieces(BYTES[phi.type]);
   const format = masks.formats.formatOf(phi);
-  if (format === undefined) return AS_IT_IS;
+  if (format === undefined)
+    return target.neon ? { ...AS_IT_IS, pack: (value) => [masks.madeHere(value)] } : AS_IT_IS;
   const { lane, lanes } = format;
   if (target.has('avx512f')) {
     return {

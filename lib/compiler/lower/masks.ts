@@ -67,6 +67,12 @@ export class Masks {
     return { vector: logic(this.x, op, p.vector, q.vector), lane: p.lane };
   }
 
+  /** The same integer. If it combines masks it is made from their vector, so a loop's exit costs the loop nothing. */
+  madeHere(value: Value): Value {
+    const twin = this.combinedVectors(value);
+    return twin ? this.fromVector(twin.vector, twin.lane) : value;
+  }
+
   /** An integer that is zero when this one is. If it only combines masks, they are combined where they are. */
   forTest(value: Value): Value {
     const { b, target } = this.x;

@@ -9,10 +9,10 @@ const { _mm512_set1_ps, _mm512_setzero_ps, _mm512_storeu_ps, _mm512_sub_ps } = s
 
 const NANS = [0x7fc00001, 0xffc00002, 0x7f800003, 0xff800004, 0x7f800000, 0xff800000, 0];
 
-/** Ordinary floats, with NaNs of both kinds, infinities and zeros among them in three calls of four. */
+/** Ordinary floats, with NaNs of both kinds, infinities and zeros among them in most calls. */
 function floats(dice, length) {
   const array = Float32Array.from({ length }, () => dice.below(2000) / 128 - 8);
-  for (let count = dice.pick([0, 1, 6, 40]); count > 0; count--)
+  for (let count = dice.pick([0, 1, 6, 40, 150]); count > 0; count--)
     new Uint32Array(array.buffer)[dice.below(length)] = dice.pick(NANS);
   return array;
 }
@@ -155,6 +155,10 @@ function checkCases(compile, before) {
       assert.deepStrictEqual(actual, expected);
     }
   }
+  // No emulator reorders accesses, so their instructions are looked for.
+  const flag = simd.compile((words) => Atomics.store(words, 0, Atomics.load(words, 1)));
+  flag(new Int32Array(2));
+  assert.match(flag.disassemble(), /ldar w[^]*stlr w/);
   const endless = compile(function deeper(depth) {
     return deeper(depth + 1) + 1;
   });

@@ -125,17 +125,19 @@ export const DATA_OPS: Partial<Record<Op, Select>> = {
   view: () => undefined,
   neon,
   load(s, value, address) {
+    const { n, volatile } = value;
+    const result = s.own(value);
     s.noteLoad(value);
-    const load = s.access(accessOf('ldr', value, value.n), s.own(value), address, value.n);
-    if (value.volatile !== 'atomic') s.simple(value, load);
-    else s.emit(value, [{ code: [load, instruction('dmb')] }], { kept: true });
+    if (volatile === 'atomic') s.define(value, `ldar.${n}`, s.virtual(address));
+    else s.simple(value, s.access(accessOf('ldr', value, n), result, address, n));
   },
   store(s, value, address, source) {
-    const { n } = value;
+    const { n, volatile } = value;
     s.epoch++;
     const register = source.type === 'int' ? s.operand(n < 8 ? 'w' : 'x', source) : s.own(source);
-    if (value.volatile === 'atomic') s.simple(undefined, instruction('dmb'));
-    s.simple(undefined, s.access(accessOf('str', source, n), register, address, n));
+    if (volatile === 'atomic')
+      s.simple(undefined, instruction(`stlr.${n}`, register, s.virtual(address)));
+    else s.simple(undefined, s.access(accessOf('str', source, n), register, address, n));
   },
   atomicAdd(s, value, address, addend) {
     const { n } = value;

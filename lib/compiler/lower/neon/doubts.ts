@@ -95,9 +95,10 @@ export class Doubts {
     const { lane: read, type: declared } = parameters[at];
     if ((declared === 'float' ? 4 : declared === 'double' ? 8 : bytesOf(read)) !== lane)
       return true;
+    // An index is no float, half floats keep some of a payload, and `scalef` tells a quiet NaN from another.
+    if (declared.endsWith('i') || meaning === 'ToHalf' || meaning === 'Scalef') return true;
     // A form on one lane copies the others.
-    if (isRelaxable(intrinsic))
-      return meaning === 'ToHalf' || (scalar && type !== 'int' && floatsOf(user) === undefined);
+    if (isRelaxable(intrinsic)) return scalar && type !== 'int' && floatsOf(user) === undefined;
     const moves = MOVES.has(meaning) && !memory && !(meaning === 'Blendv' && at === sources[2]);
     return !moves || floatsOf(user) !== lane;
   }

@@ -57,7 +57,7 @@ class Relaxation extends Rewriter {
     if (this.loads.get(old) === this.writes && !made.has(old)) {
       const first = this.of(old);
       b.volatile = true;
-      copy = b.access(first.safety as string, () => b.like(first, first.args));
+      copy = b.access(first.safety ?? 'it repeats a load', () => b.like(first, first.args));
       b.volatile = false;
     }
     copy ??= this.withPayloads(
@@ -97,7 +97,7 @@ class Relaxation extends Rewriter {
     if (writesMemory(old)) this.writes++;
     else if (readsMemory(old) && !old.volatile && this.of(old).op === old.op)
       this.loads.set(old, this.writes);
-    if (doubts.isSettledAtOnce(old)) this.exact(old);
+    if (doubts.isSettledAtOnce(old)) this.bind(old, this.exact(old));
   }
 
   protected override valueOf(old: Value, given: Value[]): Value {

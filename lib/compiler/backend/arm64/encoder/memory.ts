@@ -26,7 +26,7 @@ const ACCESSES: Readonly<Record<string, readonly [number, number]>> = {
 
 const PAIRS = { x: [8, 0xa9000000], d: [8, 0x6d000000], q: [16, 0xad000000] };
 const LITERALS = { x: 0x58000000, s: 0x1c000000, d: 0x5c000000, q: 0x9c000000 };
-const LOADS = 1 << 22;
+const [LOADS, ORDERED] = [1 << 22, 1 << 23];
 
 export function defineMemory(define: Define): void {
   for (const [name, [log, bits]] of Object.entries(ACCESSES)) {
@@ -48,6 +48,8 @@ export function defineMemory(define: Define): void {
     const r = log === 3 ? 'x' : 'w';
     const [load, store] = [0x085ffc00, 0x0800fc00].map((bits) => bits | (log << 30));
     define(`ldaxr.${2 ** log}`, `ldaxr${suffix} ${r}$0, [X$1]`, load, [D, N]);
+    define(`ldar.${2 ** log}`, `ldar${suffix} ${r}$0, [X$1]`, load | ORDERED, [D, N]);
+    define(`stlr.${2 ** log}`, `stlr${suffix} ${r}$0, [X$1]`, (load | ORDERED) ^ LOADS, [D, N]);
     define(`stlxr.${2 ** log}`, `stlxr${suffix} w$0, ${r}$1, [X$2]`, store, [M, D, N]);
   });
   define('prfm', 'prfm pldl1keep, [X$0]', 0xf9800000, [N]);

@@ -187,7 +187,9 @@ const atomic =
           8 * bytes,
         ),
       );
+    b.volatile = 'atomic';
     b.access(safety, () => b.store(address, raw, bytes));
+    b.volatile = false;
     b.intrinsic(intrinsicNamed('_mm_mfence'), []);
     if (name.startsWith('Big')) return toBigInt(c, narrowed(c, term));
     const whole = b.js('number.round', [numeric(c, term)], TOWARD_ZERO);

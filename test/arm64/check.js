@@ -17,6 +17,7 @@ const { values: options } = parseArgs({
     only: text(''),
     programs: text('0'),
     theme: text(''),
+    floats: text('0'),
     kernels: text('0'),
     first: text('0'),
     cases: { type: 'boolean' },
@@ -146,6 +147,15 @@ function checkCookbook() {
   return digest;
 }
 
+async function checkFloatPrograms(count) {
+  const { checkFloats } = require('./floats');
+  for (let seed = first; seed < first + count; seed++) {
+    checkFloats(simd, seed, () => THREADS[0]._mm_setcsr(DEFAULT_MXCSR));
+    if (seed % TURN === 0) await setImmediate();
+  }
+  return count;
+}
+
 async function main() {
   assert.strictEqual(require('../../dist/compiler/runtime/host').obstacleToJit, undefined);
   if (options.cases) checkWrittenCases();
@@ -154,6 +164,7 @@ async function main() {
     digest: options.cookbook ? checkCookbook() : undefined,
     intrinsics: every > 0 ? await checkIntrinsics() : undefined,
     programs: programs > 0 ? await checkPrograms() : undefined,
+    floats: await checkFloatPrograms(Number(options.floats)),
     kernels: kernels > 0 ? checkKernels() : undefined,
   };
   console.log(JSON.stringify(report));

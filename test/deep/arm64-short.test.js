@@ -12,7 +12,7 @@ emulatedTest('intrinsics agree with the model on cortex-a72', async () => {
 });
 
 emulatedTest('programs and kernels agree with plain JavaScript on max', async () => {
-  const report = await check('max', '--cases --programs 100 --kernels 5');
-  expect(report).toMatchObject({ neon: CPUS.max, kernels: 5 });
+  const report = await check('max', '--cases --programs 100 --floats 60 --kernels 5');
+  expect(report).toMatchObject({ neon: CPUS.max, floats: 60, kernels: 5 });
   expect(report.programs.returned).toBeGreaterThan(500);
 });

@@ -3,8 +3,8 @@
 //
 // Every value gets its instruction, and a user that absorbs it simply does not read the result.
 // liveness.ts then drops what nothing reads.
-import { BYTES } from '../ir/nodes';
-import type { Block, Exit, Func, Loop, Statement, Value } from '../ir/nodes';
+import { BYTES, known } from '../ir/nodes';
+import type { Block, Exit, Func, Jump, Loop, Statement, Value } from '../ir/nodes';
 import { Virtual, isBase } from './allocator/code';
 import type { Arm, File, Label, Node, Operation, Selected } from './allocator/code';
 import { assign, fixedFor } from './convention';
@@ -21,6 +21,12 @@ export function readers(virtuals: Virtual[]): Virtual[] {
   return virtuals;
 }
 
+/** The first values of its counters that step by more than one. */
+const stridedInits = ({ params, inits, next = [] }: Loop): Value[] =>
+  next.flatMap(({ op, args }, at) =>
+    op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1 ? inits[at] : [],
+  );
+
 export abstract class Selection<T> {
   nodes: Node<T>[] = [];
   readonly widths: Widths;
@@ -29,10 +35,15 @@ export abstract class Selection<T> {
   /** How many loops are open, and how many branches. */
   depth = 0;
   private branches = 0;
+  /** The innermost loop is likely to run once at most. */
+  isBrief = false;
   private readonly virtuals: (Virtual | undefined)[] = [];
   /** For a value that is computed in 32 bits, all 64, and how many branches were open there. */
   private readonly extended = new Map<Value, { wide: Virtual; branches: number }>();
+  private readonly results = new Map<Value, readonly Virtual[]>();
   private readonly labels = new Map<Block, Label<T>>();
+  /** Where loops over whole registers stopped. A loop that goes on from there is their remainder. */
+  private readonly fromLoops = new Set<Value>();
 
   constructor(
     protected readonly func: Func,
@@ -103,7 +114,7 @@ export abstract class Selection<T> {
     return nodes;
   }
 
-  private arm(body: readonly Statement[], cold: boolean): Arm<T> {
+  protected arm(body: readonly Statement[], cold: boolean): Arm<T> {
     this.branches++;
     const nodes = this.collect(() => {
       this.statements(body);
@@ -112,7 +123,7 @@ export abstract class Selection<T> {
     return { body: nodes, cold, end: 0, resume: 0 };
   }
 
-  private branch(value: Value, truth: boolean, body: readonly Statement[], cold: boolean): void {
+  protected branch(value: Value, truth: boolean, body: readonly Statement[], cold: boolean): void {
     const [test, condition] = this.test(value, truth);
     const arm = this.arm(body, cold);
     this.nodes.push({ kind: 'branch', test, condition, ...arm });
@@ -137,7 +148,7 @@ export abstract class Selection<T> {
     );
   }
 
-  private block(block: Block): void {
+  protected block(block: Block): void {
     const results = block.results.map((result) => this.own(result));
     const label: Label<T> = { kind: 'label', results, body: [], end: 0, resume: 0 };
     this.labels.set(block, label);
@@ -146,27 +157,37 @@ export abstract class Selection<T> {
     });
     this.nodes.push(label);
     for (const result of block.results) this.defined(result);
+    const last = block.body.at(-1);
+    // A kernel names its loops, and its second is its usual one.
+    if (last?.kind !== 'loop' || last.name !== undefined || stridedInits(last).length === 0) return;
+    for (const result of block.results) if (result.type === 'int') this.fromLoops.add(result);
   }
 
-  private loop({ body, params, inits, next, name, role }: Loop): void {
+  /** `beforeNext` runs ahead of the back edge. */
+  protected loop(loop: Loop, beforeNext?: () => void): void {
+    const { body, params, inits, next, name } = loop;
     const firsts = this.argumentsFor(params, inits);
     let nexts: Virtual[] | undefined;
+    const { isBrief: outerIsBrief } = this;
+    const isBrief = (this.isBrief = stridedInits(loop).some((init) => this.fromLoops.has(init)));
     this.depth++;
     this.epoch++;
     const nodes = this.collect(() => {
       for (const param of params) this.defined(param);
       this.statements(body);
+      if (next) beforeNext?.();
       nexts = next && this.argumentsFor(params, next);
     });
     this.epoch++;
     this.depth--;
+    this.isBrief = outerIsBrief;
     this.nodes.push({
       kind: 'repeat',
       params: params.map((param) => this.own(param)),
       inits: firsts,
       next: nexts,
       name,
-      isBrief: role === 'remainder',
+      isBrief,
       invariants: new Map(),
       pressure: { general: 0, vector: 0, mask: 0 },
       body: nodes,
@@ -175,12 +196,40 @@ export abstract class Selection<T> {
     });
   }
 
+  protected jump({ target, args }: Jump): void {
+    const label = this.labels.get(target) as Label<T>;
+    this.nodes.push({ kind: 'goto', target: label, args: this.argumentsFor(target.results, args) });
+  }
+
+  protected return(values: readonly Value[]): void {
+    const args = readers(values.map((value) => this.virtual(value)));
+    this.nodes.push({ kind: 'return', args, fixed: fixedFor(args, this.convention) });
+  }
+
+  /** `written` are the registers that the callee writes. */
+  protected call(call: Value, code: readonly T[], written: Iterable<number>): void {
+    const { convention } = this;
+    const args = readers(call.args.map((arg) => this.virtual(arg)));
+    const fixed = fixedFor(args, convention);
+    const results = assign(
+      (call.callee as Func).results.map((type) => new Virtual(fileOf({ type }), BYTES[type])),
+      convention,
+    );
+    const passing = [...fixed, ...results].map(({ first }) => first);
+    const clobbers = [...new Set([...written, ...passing])];
+    this.epoch++;
+    this.nodes.push({ kind: 'call', args, fixed, code, results, clobbers });
+    this.results.set(call, results);
+  }
+
   private statements(body: readonly Statement[]): void {
     for (let index = 0; index < body.length; index++) {
       const statement = body[index];
       switch (statement.kind) {
         case 'value':
-          this.value(statement);
+          if (statement.op !== 'result') this.value(statement);
+          else
+            this.alias(statement, (this.results.get(statement.args[0]) as Virtual[])[statement.n]);
           this.defined(statement);
           break;
         case 'guard':
@@ -202,17 +251,12 @@ export abstract class Selection<T> {
         case 'exit':
           this.exit(statement);
           return;
-        case 'return': {
-          const args = readers(statement.args.map((value) => this.virtual(value)));
-          this.nodes.push({ kind: 'return', args, fixed: fixedFor(args, this.convention) });
+        case 'return':
+          this.return(statement.args);
           return;
-        }
-        case 'jump': {
-          const args = this.argumentsFor(statement.target.results, statement.args);
-          const target = this.labels.get(statement.target) as Label<T>;
-          this.nodes.push({ kind: 'goto', target, args });
+        case 'jump':
+          this.jump(statement);
           return;
-        }
       }
     }
   }

@@ -6,12 +6,11 @@
 //   when lt(v3, limit) ...
 //
 // The processor's own modes never change. MXCSR is a word that only the model obeys.
-import { BYTES, isPlain, resultBytes } from '../../ir/nodes';
+import { isPlain, resultBytes } from '../../ir/nodes';
 import type { Exit, Func, Value } from '../../ir/nodes';
-import { Virtual } from '../allocator/code';
 import type { Operation, Selected } from '../allocator/code';
 import { assign, fixedFor } from '../convention';
-import { fileOf, readers } from '../selection';
+import { readers } from '../selection';
 import { testOf } from './conditions';
 import { callNative, keepingFpsr } from './frames';
 import { INTEGER_OPS, conditionalSelect, materialise } from './select-integer';
@@ -27,27 +26,11 @@ const PLAIN_STEP = 0x8000;
 const SLOT_BYTES = 64;
 
 class FunctionSelector extends Selector {
-  private readonly results = new Map<Value, readonly Virtual[]>();
   private slots: number | undefined;
 
   protected test(value: Value, truth: boolean): [Operation<Template>, string] {
     const { code, condition } = testOf(this, value);
     return [this.operation(undefined, [{ code }]), truth ? condition : opposite(condition)];
-  }
-
-  private call(call: Value, callee: Func): void {
-    const args = readers(call.args.map((arg) => this.virtual(arg)));
-    const fixed = fixedFor(args, COMPILED);
-    const results = assign(
-      callee.results.map((type) => new Virtual(fileOf({ type }), BYTES[type])),
-      COMPILED,
-    );
-    const passing = [...fixed, ...results].map(({ first }) => first);
-    const clobbers = [...new Set([...this.around.writtenBy(callee), ...passing])];
-    const code = [{ name: 'call', operands: [], callee }];
-    this.epoch++;
-    this.nodes.push({ kind: 'call', args, fixed, code, results, clobbers });
-    this.results.set(call, results);
   }
 
   private routine(value: Value): void {
@@ -89,8 +72,8 @@ class FunctionSelector extends Selector {
     else if (op === 'step') this.step(value, n);
     else if (intrinsic?.meaning === 'Setcsr') this.setMxcsr(value);
     else if (intrinsic) selectIntrinsic(this, value, intrinsic.meaning);
-    else if (callee) this.call(value, callee);
-    else if (op === 'result') this.alias(value, (this.results.get(args[0]) as Virtual[])[n]);
+    else if (callee)
+      this.call(value, [{ name: 'call', operands: [], callee }], this.around.writtenBy(callee));
     else if (op === 'runtime') this.routine(value);
     else if (this.widths.isUnsigned(value)) materialise(this, value, testOf(this, value, true));
     else throw new Error(`immintrin: ${op} has not been lowered`);

@@ -4,8 +4,6 @@ import { series } from '../convention';
 import type { Convention } from '../convention';
 import { FIRST, RBP, RCX, RDI, RDX, REGISTER_COUNT, RSI } from './templates';
 
-export { assign, fixedFor } from '../convention';
-
 /** For arguments and for results. Lowering passes any further ones in the context. */
 export const COMPILED: Convention = {
   general: [RSI, RDI, ...series(8, 4), RDX, RCX],

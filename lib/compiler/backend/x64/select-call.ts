@@ -1,12 +1,12 @@
-// Calls of compiled functions and of native routines.
+// Calls of native routines.
 import { OWN_STACK, ROUTINE_TABLE, THREAD_STACK } from '../../ir/layout';
-import { BYTES } from '../../ir/nodes';
-import type { Func, Value } from '../../ir/nodes';
+import type { Value } from '../../ir/nodes';
 import { ROUTINE_NAMES } from '../../ir/routines';
 import { Virtual } from '../allocator/code';
 import { shortcutOf } from '../blocks/shortcuts';
-import { COMPILED, NATIVE, NATIVE_CLOBBERS, assign, fixedFor } from './convention';
-import { fileOf } from './selector';
+import { assign, fixedFor } from '../convention';
+import { readers } from '../selection';
+import { NATIVE, NATIVE_CLOBBERS } from './convention';
 import type { Selector } from './selector';
 import { RAX64, RBX, RCX, RDI, RDX, RSI, RSP, instruction, r64 } from './templates';
 import type { Memory, Template } from './templates';
@@ -19,32 +19,6 @@ export const inContext = (size: Memory['size'], offset: number): Memory => ({
   base: 'context',
   offset,
 });
-
-export function readers(virtuals: Virtual[]): Virtual[] {
-  for (const virtual of virtuals) virtual.readers++;
-  return virtuals;
-}
-
-/** Gives the virtual register of each result. `written` are the registers that the callee writes. */
-export function selectCall(
-  s: Selector,
-  call: Value,
-  callee: Func,
-  written: Iterable<number>,
-): readonly Virtual[] {
-  const args = readers(call.args.map((arg) => s.virtual(arg)));
-  const fixed = fixedFor(args, COMPILED);
-  const results = assign(
-    callee.results.map((type) => new Virtual(fileOf({ type }), BYTES[type])),
-    COMPILED,
-  );
-  const passing = [...fixed, ...results].map(({ first }) => first);
-  const clobbers = [...new Set([...written, ...passing])];
-  const code = [{ mnemonic: 'call', operands: [], callee }];
-  s.epoch++;
-  s.nodes.push({ kind: 'call', args, fixed, code, results, clobbers });
-  return results;
-}
 
 /** Native code runs on the thread's stack. */
 function callNative(s: Selector, routine: number): Template[] {

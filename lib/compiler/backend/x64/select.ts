@@ -7,21 +7,16 @@
 import { DEFAULT_MXCSR, MXCSR } from '../../../intrinsics/frame';
 import { SAVED_MXCSR } from '../../ir/layout';
 import { BYTES, isPlain, isZero, known, resultBytes, some } from '../../ir/nodes';
-import type { Block, Exit, Func, Loop, Op, Statement, Value } from '../../ir/nodes';
+import type { Block, Exit, Func, Jump, Loop, Op, Statement, Value } from '../../ir/nodes';
 import type { Mode } from '../../ir/program';
 import { ROUTINE_NAMES } from '../../ir/routines';
-import { Virtual } from '../allocator/code';
-import type { Arm, Label, Node, Selected } from '../allocator/code';
+import type { Arm, Operation, Selected } from '../allocator/code';
 import type { CallGraph } from '../call-graph';
 import type { Pool } from '../pool';
-import { runAt } from '../switches';
-import type { Run } from '../switches';
-import { Widths } from '../widths';
 import { testOf } from './conditions';
 import type { Test } from './conditions';
-import { COMPILED, assign, fixedFor } from './convention';
 import type { Isa } from './isa';
-import { inContext, readers, selectCall, selectRoutine, selectStep } from './select-call';
+import { inContext, selectRoutine, selectStep } from './select-call';
 import { INTEGER_OPS, conditionalMove, materialise } from './select-integer';
 import { selectIntrinsic } from './select-intrinsic';
 import { DATA_OPS, FLOAT_OPS } from './select-vector';
@@ -43,11 +38,6 @@ export interface Surroundings {
   readonly writtenBy: (callee: Func) => Iterable<number>;
 }
 
-interface Join {
-  readonly label: Label<Template>;
-  readonly mode: Mode;
-}
-
 /** The rounding mode, FTZ and DAZ. */
 const MODE_BITS = 0xe040;
 /** These run JavaScript, or compute with floats. */
@@ -65,26 +55,18 @@ function testsModes({ op, args: [equality] }: Value): boolean {
   return (mask & ~MODE_BITS) === 0 && mask === (mask | 0);
 }
 
-/** The first values of its counters that step by more than one. */
-const stridedInits = ({ params, inits, next = [] }: Loop): Value[] =>
-  next.flatMap(({ op, args }, at) =>
-    op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1 ? inits[at] : [],
-  );
-
 class FunctionSelector extends Selector {
-  private readonly joins = new Map<Block, Join>();
-  private readonly results = new Map<Value, readonly Virtual[]>();
-  /** Where loops over whole registers stopped. A loop that goes on from there is their remainder. */
-  private readonly fromLoops = new Set<Value>();
+  /** The mode at the end of each block. */
+  private readonly joinModes = new Map<Block, Mode>();
   private mode: Mode;
   /** The mode wherever control flow joins in the current loop. */
   private joinMode: Mode;
 
   constructor(
-    private readonly func: Func,
+    func: Func,
     private readonly around: Surroundings,
   ) {
-    super(around.target, func.frame, around.pool, new Widths(func.body));
+    super(func, around.target, around.pool);
     this.mode = this.joinMode = around.graph.modeOf(func);
   }
 
@@ -97,33 +79,37 @@ class FunctionSelector extends Selector {
     this.simple(undefined, instruction(this.vex('ldmxcsr'), wanted));
   }
 
-  private test(condition: Value, inline?: boolean): Test {
+  private flagsFor(condition: Value, inline?: boolean): Test {
     const test = testOf(this, condition, inline);
     if (test.floats) this.enter('default');
     return test;
   }
 
-  private call(value: Value): void {
-    const { op, callee, args, n } = value;
+  protected test(value: Value, truth: boolean): [Operation<Template>, string] {
+    const sequence = this.flagsFor(value);
+    const { condition } = sequence;
+    return [this.operation(undefined, [sequence]), truth ? condition : opposite(condition)];
+  }
+
+  private anyCall(value: Value): void {
+    const { callee, n } = value;
     if (callee) {
       this.enter(this.around.graph.modeOf(callee));
-      this.results.set(value, selectCall(this, value, callee, this.around.writtenBy(callee)));
-    } else if (op === 'result') {
-      this.alias(value, (this.results.get(args[0]) as Virtual[])[n]);
+      this.call(value, [{ mnemonic: 'call', operands: [], callee }], this.around.writtenBy(callee));
     } else {
       if (IN_DEFAULT_MODE.has(ROUTINE_NAMES[n])) this.enter('default');
       selectRoutine(this, value);
     }
   }
 
-  private value(value: Value): void {
+  protected value(value: Value): void {
     const { op, args, intrinsic } = value;
     if (intrinsic?.mxcsr) this.enter('thread');
     if (op in FLOAT_OPS || isPlain(value)) this.enter('default');
     const onVectors = FLOAT_OPS[op] ?? DATA_OPS[op];
     const onIntegers = INTEGER_OPS[op];
     if (op === 'step') selectStep(this, value);
-    else if (op === 'call' || op === 'result' || op === 'runtime') this.call(value);
+    else if (op === 'call' || op === 'runtime') this.anyCall(value);
     else if (intrinsic) selectIntrinsic(this, value, intrinsic);
     else if (onVectors) onVectors(this, value, args[0], args[1]);
     else if (onIntegers) {
@@ -131,13 +117,12 @@ class FunctionSelector extends Selector {
         size: this.sizeOf(value),
         value: this.own(value),
       });
-    } else if (op === 'select') conditionalMove(this, value, this.test(args[0]));
-    else if (this.widths.isUnsigned(value)) materialise(this, value, this.test(value, true));
+    } else if (op === 'select') conditionalMove(this, value, this.flagsFor(args[0]));
+    else if (this.widths.isUnsigned(value)) materialise(this, value, this.flagsFor(value, true));
     else throw new Error(`immintrin: ${op} has not been lowered`);
-    this.defined(value);
   }
 
-  private exit({ code, args }: Exit): void {
+  protected exit({ code, args }: Exit): void {
     this.enter('thread');
     let offset = this.around.resultsAt;
     for (const arg of args) {
@@ -151,156 +136,48 @@ class FunctionSelector extends Selector {
     this.nodes.push({ kind: 'exit', args: [], fixed: [] });
   }
 
-  private return(values: readonly Value[]): void {
+  protected override return(values: readonly Value[]): void {
     this.enter(this.around.graph.modeOf(this.func));
-    const args = readers(values.map((value) => this.virtual(value)));
-    this.nodes.push({ kind: 'return', args, fixed: fixedFor(args, COMPILED) });
+    super.return(values);
   }
 
-  /** The nodes that `fill` emits. */
-  private collect(fill: () => void): Node<Template>[] {
-    const outer = this.nodes;
-    const nodes = (this.nodes = []);
-    fill();
-    this.nodes = outer;
-    return nodes;
-  }
-
-  private arm(body: readonly Statement[], cold: boolean): Arm<Template> {
+  protected override arm(body: readonly Statement[], cold: boolean): Arm<Template> {
     const { mode } = this;
-    this.branches++;
-    const nodes = this.collect(() => {
-      this.statements(body);
-    });
-    this.branches--;
+    const arm = super.arm(body, cold);
     this.mode = mode;
-    return { body: nodes, cold, end: 0, resume: 0 };
+    return arm;
   }
 
-  private branch(value: Value, truth: boolean, body: readonly Statement[], cold: boolean): void {
-    const sequence = this.test(value);
-    const test = this.operation(undefined, [sequence]);
-    const condition = truth ? sequence.condition : opposite(sequence.condition);
-    const { body: nodes } = this.arm(body, cold);
-    this.nodes.push({ kind: 'branch', test, condition, cold, body: nodes, end: 0, resume: 0 });
+  protected override branch(
+    value: Value,
+    truth: boolean,
+    body: readonly Statement[],
+    cold: boolean,
+  ): void {
+    const isNever = truth && this.around.staysDefault && testsModes(value);
+    if (!isNever) super.branch(value, truth, body, cold);
   }
 
-  private switch({ subject, arms, between }: Run): void {
-    for (const value of between) this.value(value);
-    const test = {
-      kind: 'operation',
-      alternatives: [{ code: [] }],
-      result: undefined,
-      inputs: readers([this.virtual(subject)]),
-      needs: { temporaries: [new Virtual('general', 8)] },
-    } as const;
-    const selected = arms.map(({ when, cases }) => ({ ...this.arm(when.body, when.cold), cases }));
-    this.nodes.push({ kind: 'switch', test, arms: selected });
+  protected override jump(jump: Jump): void {
+    this.enter(this.joinModes.get(jump.target) as Mode);
+    super.jump(jump);
   }
 
-  private argumentsFor(phis: readonly Value[], args: readonly Value[]): Virtual[] {
-    return readers(args.map((arg, at) => this.use(this.sizeOf(phis[at]), arg).value));
-  }
-
-  private block(block: Block): void {
-    const results = block.results.map((result) => this.own(result));
-    const label: Label<Template> = { kind: 'label', results, body: [], end: 0, resume: 0 };
-    this.joins.set(block, { label, mode: this.joinMode });
-    label.body = this.collect(() => {
-      this.statements(block.body);
-    });
+  protected override block(block: Block): void {
+    this.joinModes.set(block, this.joinMode);
+    super.block(block);
     this.mode = this.joinMode;
-    this.nodes.push(label);
-    for (const result of block.results) this.defined(result);
-    const last = block.body.at(-1);
-    // A kernel names its loops, and its second is its usual one.
-    if (last?.kind !== 'loop' || last.name !== undefined || stridedInits(last).length === 0) return;
-    for (const result of block.results) if (result.type === 'int') this.fromLoops.add(result);
   }
 
-  private loop(loop: Loop): void {
-    const { body, params, inits, next, name } = loop;
+  protected override loop(loop: Loop): void {
     const { switchesModes, graph } = this.around;
     const outerMode = this.joinMode;
-    const obeys = !switchesModes || some(body, (statement) => graph.obeysMxcsr(statement));
+    const obeys = !switchesModes || some(loop.body, (statement) => graph.obeysMxcsr(statement));
     this.enter((this.joinMode = obeys ? 'thread' : 'default'));
-    const firsts = this.argumentsFor(params, inits);
-    let nexts: Virtual[] | undefined;
-    const { isBrief: outerIsBrief } = this;
-    const isBrief = (this.isBrief = stridedInits(loop).some((init) => this.fromLoops.has(init)));
-    this.depth++;
-    this.epoch++;
-    const nodes = this.collect(() => {
-      for (const param of params) this.defined(param);
-      this.statements(body);
-      if (next) this.enter(this.joinMode);
-      nexts = next && this.argumentsFor(params, next);
+    super.loop(loop, () => {
+      this.enter(this.joinMode);
     });
-    this.epoch++;
-    this.depth--;
-    this.isBrief = outerIsBrief;
     this.joinMode = outerMode;
-    this.nodes.push({
-      kind: 'repeat',
-      params: params.map((param) => this.own(param)),
-      inits: firsts,
-      next: nexts,
-      name,
-      isBrief,
-      invariants: new Map(),
-      pressure: { general: 0, vector: 0, mask: 0 },
-      body: nodes,
-      end: 0,
-      resume: 0,
-    });
-  }
-
-  private statements(body: readonly Statement[]): void {
-    for (let index = 0; index < body.length; index++) {
-      const statement = body[index];
-      switch (statement.kind) {
-        case 'value':
-          this.value(statement);
-          break;
-        case 'guard':
-          this.branch(statement.condition, false, [statement.exit], true);
-          break;
-        case 'when': {
-          if (this.around.staysDefault && testsModes(statement.condition)) break;
-          const run = runAt(body, index);
-          if (run) this.switch(run);
-          else this.branch(statement.condition, true, statement.body, statement.cold);
-          if (run) index = run.end - 1;
-          break;
-        }
-        case 'block':
-          this.block(statement);
-          break;
-        case 'loop':
-          this.loop(statement);
-          return;
-        case 'exit':
-          this.exit(statement);
-          return;
-        case 'return':
-          this.return(statement.args);
-          return;
-        case 'jump': {
-          const { label, mode } = this.joins.get(statement.target) as Join;
-          this.enter(mode);
-          const args = this.argumentsFor(statement.target.results, statement.args);
-          this.nodes.push({ kind: 'goto', target: label, args });
-          return;
-        }
-      }
-    }
-  }
-
-  run(): Selected<Template> {
-    const { params, body } = this.func;
-    const virtuals = params.map((param) => this.own(param));
-    this.statements(body);
-    return { params: assign(virtuals, COMPILED), body: this.nodes };
   }
 }
 

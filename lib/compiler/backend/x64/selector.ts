@@ -1,17 +1,14 @@
-// What the parts of instruction selection share: virtual registers, addresses and folded loads.
-//
-// Every value gets its instruction, and a user that absorbs it simply does not read the result.
-// liveness.ts then drops what nothing reads.
+// What the parts of instruction selection share: operands, addresses and folded loads.
 import { canEncode } from '../../../x86/encode';
 import type { Operand, Size } from '../../../x86/instruction';
-import type { Layout } from '../../ir/layout';
-import { BYTES, known } from '../../ir/nodes';
-import type { Base, Value } from '../../ir/nodes';
+import { known } from '../../ir/nodes';
+import type { Base, Func, Value } from '../../ir/nodes';
 import { Virtual, isBase } from '../allocator/code';
-import type { File, Needs, Node, Operation } from '../allocator/code';
+import type { Needs, Operation } from '../allocator/code';
 import type { Pool } from '../pool';
+import { Selection } from '../selection';
 import { isExtension } from '../widths';
-import type { Widths } from '../widths';
+import { COMPILED } from './convention';
 import type { Isa } from './isa';
 import { instruction } from './templates';
 import type { Argument, Memory, Sequence, Template, Use } from './templates';
@@ -20,9 +17,6 @@ const NO_NEEDS: Needs = {};
 const ANYWHERE = { base: 0, offset: 0 };
 /** The answers of `hasForm`, which depend on nothing but the question. */
 const forms = new Map<string, boolean>();
-
-export const fileOf = ({ type }: Pick<Value, 'type'>): File =>
-  type === 'int' ? 'general' : type === 'mask' ? 'mask' : 'vector';
 
 /** A constant that an instruction of this size can hold. */
 export function immediate(value: Value, size: Size = 'r64'): number | undefined {
@@ -39,45 +33,19 @@ interface Extension {
   own?: { readonly wide: Virtual; readonly nodes: unknown };
 }
 
-export class Selector {
-  nodes: Node<Template>[] = [];
-  /** Counts what a load must not be moved past: writes, and the edges of loops. */
-  epoch = 0;
-  /** How many loops are open, and how many branches. */
-  depth = 0;
-  protected branches = 0;
-  /** The innermost is likely to run once at most. */
-  isBrief = false;
-  private readonly virtuals: (Virtual | undefined)[] = [];
-  /** For a value that is computed in 32 bits, all 64, and how many branches were open there. */
-  private readonly extended = new Map<Value, Extension>();
+export abstract class Selector extends Selection<Template> {
   private readonly loadEpochs = new Map<Value, number>();
   private scratchAt: number | undefined;
 
   constructor(
+    func: Func,
     readonly target: Isa,
-    readonly frame: Layout,
     private readonly pool: Pool,
-    readonly widths: Widths,
-  ) {}
-
-  /** What the value's own instruction writes. */
-  own(value: Value): Virtual {
-    if (value.op === 'view') return this.own(value.args[0]);
-    let virtual = this.virtuals[value.id];
-    if (virtual === undefined) {
-      virtual = this.virtuals[value.id] = new Virtual(fileOf(value), BYTES[value.type]);
-      if (value.op === 'const' || value.op === 'input' || isBase(value)) virtual.source = value;
-    }
-    return virtual;
+  ) {
+    super(func, COMPILED);
   }
 
-  /** The value needs no instruction, since `same` has its bits already. */
-  alias(value: Value, same: Virtual): void {
-    this.virtuals[value.id] = same;
-  }
-
-  private extend(value: Value): Virtual {
+  protected extend(value: Value): Virtual {
     const wide = new Virtual('general', 8);
     const source: Use = { size: 'r32', value: this.own(value) };
     const copy = this.widths.isSigned(value)
@@ -87,40 +55,10 @@ export class Selector {
     return wide;
   }
 
-  /** Follows the definition of each integer. */
-  defined(value: Value): void {
-    if (!this.widths.needsExtension(value)) return;
-    this.extended.set(value, { wide: this.extend(value), branches: this.branches });
-  }
-
-  /** All its bits. */
-  virtual(value: Value): Virtual {
-    if (!this.widths.isPartial(value)) return this.own(value);
-    const found = this.extended.get(value);
-    if (found === undefined) throw new Error(`immintrin: v${value.id} has only 32 bits`);
-    // A branch extends for itself, so that a loop need not do so for the sake of its exit.
-    const inBranch = this.branches > found.branches && this.depth === value.depth;
-    if (!inBranch) return found.wide;
-    // The alternatives of an operation ask one after another, and must all read the same register.
-    if (found.own?.nodes !== this.nodes)
-      found.own = { wide: this.extend(value), nodes: this.nodes };
-    return found.own.wide;
-  }
-
-  /** A value with the same low 32 bits, less any extension. That of a load is free, and stays. */
-  bare(value: Value): Value {
-    let at = value;
-    while (isExtension(at) && at.args[0].op !== 'load') {
-      if (at.depth < this.depth && this.widths.isDemanded(at)) break;
-      at = at.args[0];
-    }
-    return at;
-  }
-
   /** A register whose low `size` is the value's. */
   use(size: Size, value: Value): Use {
     const low = size === 'r32' || size === 'r16' || size === 'r8';
-    return { size, value: low ? this.own(this.bare(value)) : this.virtual(value) };
+    return { size, value: low ? this.low(value) : this.virtual(value) };
   }
 
   /** The size that an integer is computed in. */
@@ -141,7 +79,7 @@ export class Selector {
 
   /** Memory that a sequence may use while it runs. */
   scratch(size: Memory['size']): Memory {
-    return { size, base: 'stack', offset: (this.scratchAt ??= this.frame.reserve(64)) };
+    return { size, base: 'stack', offset: (this.scratchAt ??= this.func.frame.reserve(64)) };
   }
 
   /**

@@ -16,6 +16,7 @@ inline napi_value RawFunction(napi_env env, const char* name, napi_callback call
 
 void ExportChecksum(Napi::Env env, Napi::Object exports);
 void ExportCpu(Napi::Env env, Napi::Object exports);
+void ExportPower(Napi::Env env, Napi::Object exports);
 void ExportRng(Napi::Env env, Napi::Object exports);
 void ExportIntrinsics(Napi::Env env, Napi::Object exports);
 void ExportCases(Napi::Env env, Napi::Object exports);

@@ -8,6 +8,7 @@
 #include "kernel/blocks.h"
 #include "kernel/context.h"
 #include "kernel/function.h"
+#include "kernel/power.h"
 #include "rng/window.h"
 
 namespace immintrin::kernel {
@@ -38,6 +39,13 @@ constexpr size_t kPieceDraws = size_t{1} << 17;
 
 [[gnu::noinline]] double AskHost(uint8_t* origin, int64_t task, double a, double b,
                                  double c) noexcept {
+  const Power power = task < 0 ? engine_power.load(std::memory_order_relaxed) : nullptr;
+  if (power != nullptr) {
+    // Like any plain arithmetic, it may raise flags.
+    if ((ReadMxcsr() & ~cpu::kMxcsrFlags) == cpu::kMxcsrMasks) return power(a, b);
+    const DefaultModes modes;
+    return power(a, b);
+  }
   const KeptMxcsr kept;
   Context& context = ContextAt(origin);
   Host::Request request{task, {a, b, c}, false};

@@ -1,4 +1,5 @@
 // `Math.exp` and its kin in compiled code: MPFR's committed cases, and the same bits by every route.
+const { compile } = require('immintrin');
 const { MATHS, MATHS_NAMES } = require('../../dist/compiler/ir/maths');
 const { BYTES } = require('../../dist/compiler/ir/nodes');
 const { FILE, isWithin } = require('../maths/cases');
@@ -65,6 +66,19 @@ function compiled(target, name, startsDefault, type = 'f64') {
     return [...columns[0]];
   };
 }
+
+test("`**` has the engine's bits, whatever MXCSR says", () => {
+  const powers = (out, xs, ys) => {
+    for (let i = 0; i < xs.length; i++) out.set([xs[i] ** ys[i], xs[i] ** 0.5, xs[i] ** 3], 3 * i);
+  };
+  const [xs, ys] = inputsOf({ operation: 'pow', suffix: 'pd', Kind: Float64Array }, 4000, 1);
+  const [wanted, usual, rounded] = upTo(3, () => new Float64Array(3 * xs.length));
+  const f = compile(powers);
+  powers(wanted, xs, ys);
+  f(usual, xs, ys);
+  underMxcsr(ROUND_DOWN_AND_FLUSH, () => f(rounded, xs, ys));
+  expect([[...usual], [...rounded]]).toEqual([[...wanted], [...wanted]]);
+});
 
 /** By name, the results of the first target. */
 const agreed = new Map();

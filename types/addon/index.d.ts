@@ -4,6 +4,7 @@ import type { CpuAddon } from './cpu';
 import type { IntrinsicsAddon } from './intrinsics';
 import type { JobsAddon } from './jobs';
 import type { KernelAddon } from './kernel';
+import type { PowerAddon } from './power';
 import type { RngAddon } from './rng';
 
 /** What native/addon/ exports. */
@@ -12,4 +13,5 @@ export type Addon = { readonly version: string; readonly jobs: JobsAddon } & Cas
   CpuAddon &
   IntrinsicsAddon &
   KernelAddon &
+  PowerAddon &
   RngAddon;

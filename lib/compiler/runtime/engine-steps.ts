@@ -26,6 +26,8 @@ function powerIn(functions: readonly Func[]): EngineStep | undefined {
 const refusalOf = (step: EngineStep, where: string): Error =>
   refusalAt(step.position ? [step.position.describe()] : [], onlyEngine(step, where));
 
+export const hasPower = ({ functions }: Program): boolean => powerIn(functions) !== undefined;
+
 export function checkParallelLoops({ functions }: Program): void {
   const step = powerIn(reachableFrom(functions.filter(({ isParallel }) => isParallel)));
   if (step) throw refusalOf(step, 'in parallel');

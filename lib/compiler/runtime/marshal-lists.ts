@@ -6,6 +6,8 @@ import type { Column, Input, Inputs } from '../frontend/source/outside/inputs';
 import type { Script } from './script';
 
 const MOST_ITEMS = 2 ** 31;
+/** `Object.is` would box each double. */
+const CHANGED = 'old === x ? x === 0 && 1 / old !== 1 / x : old === old || x === x';
 
 /** How many items it has, and a loop that runs `body` with the place of each and its number, `k`. */
 function iterate(
@@ -61,8 +63,9 @@ function stepsFor(
       return [`typeof x === 'object' && x !== null && ${isLike()}`, keep];
     case 'list':
       return [
-        `isArray(x) && ${isLike()}`,
-        `${keep} total += x.length >>> 0; if (total >= ${MOST_ITEMS}) return MISS; a${index}[k + 1] = total;`,
+        // Once V8 has checked the map for the length, it knows the prototype without a call.
+        `isArray(x) && (length = x.length >>> 0, ${isLike()})`,
+        `${keep} total += length; if (total >= ${MOST_ITEMS}) return MISS; a${index}[k + 1] = total;`,
       ];
     default:
       return [kind === 'value' ? `is(x, ${script.constant(sample)})` : 'false', ''];
@@ -81,7 +84,8 @@ export function copyColumn(
     column,
     (place) => `const x = ${place}; if (!(${test})) return MISS; ${action}`,
   );
-  script.add(`const items${id} = [];`);
+  const hasItems = kind === 'array' || kind === 'object' || kind === 'list';
+  script.add(`const items${id} = ${hasItems ? `new Array(${count})` : '[]'};`);
   if (kind === 'array') script.add(`const a${index} = items${id};`);
   else if (kind === 'list')
     script.add(
@@ -92,7 +96,7 @@ export function copyColumn(
       `const a${index} = call.roomFor(${index}, ${script.constant(Float64Array)}, ${count});`,
     );
   if (holey) script.add(`const holes${id} = new Int32Array(a${index}.buffer);`);
-  script.add(`{ let total = 0; ${loop} }`);
+  script.add(`{ let total = 0, length; ${loop} }`);
 }
 
 /** Keeps the column as it is now, in `before<n>`. */
@@ -113,7 +117,7 @@ export function writeColumnBack(script: Script, column: Column, onlyChanges = fa
     iterate(
       script,
       column,
-      (place) => `${skip}const x = ${value}; if (!is(${place}, x)) ${place} = x;`,
+      (place) => `${skip}const x = ${value}, old = ${place}; if (${CHANGED}) ${place} = x;`,
     )[1],
   );
 }

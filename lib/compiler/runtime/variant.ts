@@ -7,11 +7,12 @@ import { OuterLookup } from '../frontend/source/outside/outer';
 import type { Bindings, Definition } from '../frontend/source/outside/outer';
 import { runPasses } from '../pipeline';
 import type { Status } from '../types';
-import { checkParallelLoops } from './engine-steps';
+import { checkParallelLoops, hasPower } from './engine-steps';
 import { NO_EXECUTABLE_MEMORY, hostTarget, noteUseOfMxcsr, obstacleToJit } from './host';
 import { load } from './load';
 import { MXCSR_FLAGS, entryToCode, entryToFunction, listsOf } from './marshal';
 import type { Entries } from './marshal';
+import { adoptEnginePower } from './power';
 import { speculationFor } from './speculation';
 import type { Tier } from './speculation';
 
@@ -50,6 +51,7 @@ function generate(
   const speculation = speculationFor(tier, inputs.all);
   if (obstacleToJit === undefined) runPasses(program, target, { exits, speculation });
   checkParallelLoops(program);
+  if (hasPower(program)) adoptEnginePower();
   const loaded =
     obstacleToJit === undefined
       ? load(program, { arrays: inputs.arrayCount, lists, startsDefault, name: title })

@@ -128,10 +128,18 @@ export function remainder(context: Context, x: Numeric, y: Numeric): Numeric {
   return combined(b, { ...plainForm(value, minusZero), whole }, [x], double);
 }
 
+/** `x ** 0.5`, which engines take for a square root but at -0 and at -Infinity. */
+function rootOf(b: Builder, x: Value): Value {
+  const root = (): Value => b.op('fsqrt', 'f64', [b.binary('fadd', x, b.float(0))]);
+  return b.choose(b.binary('feq', x, b.float(-Infinity)), () => b.float(Infinity), root, true);
+}
+
 export function power(b: Builder, x: Numeric, y: Numeric): Numeric {
   const [base, exponent] = [sureForm(x)?.value, sureForm(y)?.value];
   const isTwo = ({ op, n }: Value): boolean => op === 'const' && n === 2;
   if (isTwo(exponent ?? y.double())) return product(b, x, x);
+  const { op, n } = y.double();
+  if (op === 'const' && n === 0.5) return ofDouble(rootOf(b, x.double()));
   const byEngine = (): Value => b.runtime('host', b.int(POWER), x.double(), y.double(), b.float(0));
   if (!exponent || !isTwo(base ?? x.double())) return ofDouble(byEngine());
   if (within(exponent, 0, 52)) return ofInteger(b, b.binary('shl', 1, exponent));

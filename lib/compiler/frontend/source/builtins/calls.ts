@@ -3,7 +3,7 @@ import { adopt, copyOf } from '../arena/adopted';
 import { BoxedList } from '../arena/lists';
 import type { Compilation } from '../compilation';
 import { itemsIn } from '../outside/columns';
-import { ABSENT, UNDEFINED, describeTerm, isList, isMade, isText } from '../terms';
+import { ABSENT, UNDEFINED, describeTerm, isList, isMade, isText, isUndefined } from '../terms';
 import type { ArrayTerm, BooleanTerm, Made, Term } from '../terms';
 import { cases, errorHere, integerTerm, numberTerm, primitiveOf, testOf } from '../terms/values';
 import { isGrowing, lengthOfList, newList, push, take } from './lists';
@@ -11,7 +11,7 @@ import { arrayCopying, callback, copyWithin, countOf, fillArray, helper } from '
 import { runPrelude, setArray, spareArray, speciesOf } from './methods';
 import { METHODS, STRING_METHODS } from './prelude';
 import { sort } from './sorting';
-import { charCodeAt, codePointAt } from './strings';
+import { charCodeAt, codePointAt, placesIn } from './strings';
 import { typeNamed } from '../outside/heap';
 import { clampedInteger, partBetween, relativeIndex, subarray } from './views';
 
@@ -189,5 +189,10 @@ export function callStringMethod(
   const run = (one: Term): Term =>
     runPrelude(c, Reflect.get(STRING_METHODS, name) as object, text, [one, second]);
   if (name === 'at' || name === 'charAt') return run(first);
-  return cases(c, first, (one) => (isText(one) ? run(one) : c.mistyped(one, 'a string')));
+  return cases(c, first, (one) => {
+    if (!isText(one)) c.mistyped(one, 'a string');
+    const table =
+      name === 'indexOf' && one.kind === 'character' && isUndefined(second) && placesIn(c, text);
+    return table ? helper(c, 'placeOf', table, one) : run(one);
+  });
 }

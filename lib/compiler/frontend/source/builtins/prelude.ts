@@ -141,6 +141,10 @@ export const HELPERS = {
     for (let i = 0; i < count; i++) to.push(from[start + i]);
     return to;
   },
+  placeOf(places: Items, character: string): number {
+    const code = character.charCodeAt(0);
+    return code < places.length ? places[code] : -1;
+  },
   keys(to: Items, from: Items): Items {
     for (let i = 0, n = from.length; i < n; i++) to.push(i);
     return to;

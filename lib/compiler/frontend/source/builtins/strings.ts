@@ -115,6 +115,22 @@ export function characterAt(c: Compilation, term: Term, index: Term): Term {
   return { kind: 'character', value: unitAt(c, term, index) };
 }
 
+class Alphabets {
+  readonly tables = new Map<string, Int32Array>();
+}
+
+/** For a constant string of Latin-1, such as a code's alphabet: a table of where each character first is. */
+export function placesIn(c: Compilation, term: Term): Term | undefined {
+  const text = term.kind === 'constant' ? textOf(term) : undefined;
+  if (text === undefined || /[^\0-\xff]/.test(text)) return undefined;
+  const { tables } = c.state(Alphabets);
+  const table =
+    tables.get(text) ??
+    Int32Array.from({ length: 256 }, (_, code) => text.indexOf(String.fromCharCode(code)));
+  tables.set(text, table);
+  return externalsOf(c).constant(table);
+}
+
 /** As `Number(text)`. */
 export function textAsNumber(c: Compilation, term: Term): Term {
   const { b, flow } = c;

@@ -27,6 +27,13 @@ const stridedInits = ({ params, inits, next = [] }: Loop): Value[] =>
     op === 'add' && args[0] === params[at] && (known(args[1]) ?? 0) > 1 ? inits[at] : [],
   );
 
+interface Extension {
+  readonly wide: Virtual;
+  readonly branches: number;
+  /** The last that a branch has made for itself, and that branch's instructions. */
+  own?: { readonly wide: Virtual; readonly nodes: unknown };
+}
+
 export abstract class Selection<T> {
   nodes: Node<T>[] = [];
   readonly widths: Widths;
@@ -39,7 +46,7 @@ export abstract class Selection<T> {
   isBrief = false;
   private readonly virtuals: (Virtual | undefined)[] = [];
   /** For a value that is computed in 32 bits, all 64, and how many branches were open there. */
-  private readonly extended = new Map<Value, { wide: Virtual; branches: number }>();
+  private readonly extended = new Map<Value, Extension>();
   private readonly results = new Map<Value, readonly Virtual[]>();
   private readonly labels = new Map<Block, Label<T>>();
   /** Where loops over whole registers stopped. A loop that goes on from there is their remainder. */
@@ -87,7 +94,11 @@ export abstract class Selection<T> {
     if (found === undefined) throw new Error(`immintrin: v${value.id} has only 32 bits`);
     // A branch extends for itself, so that a loop need not do so for the sake of its exit.
     const inBranch = this.branches > found.branches && this.depth === value.depth;
-    return inBranch ? this.extend(value) : found.wide;
+    if (!inBranch) return found.wide;
+    // The alternatives of an operation ask one after another, and must all read the same register.
+    if (found.own?.nodes !== this.nodes)
+      found.own = { wide: this.extend(value), nodes: this.nodes };
+    return found.own.wide;
   }
 
   /** A value with the same low 32 bits, less any extension. That of a load is free, and stays. */

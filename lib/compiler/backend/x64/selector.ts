@@ -26,13 +26,6 @@ export function immediate(value: Value, size: Size = 'r64'): number | undefined 
   return truncated ? Number(BigInt.asIntN(32, value.integer)) : undefined;
 }
 
-interface Extension {
-  readonly wide: Virtual;
-  readonly branches: number;
-  /** The last that a branch has made for itself, and that branch's instructions. */
-  own?: { readonly wide: Virtual; readonly nodes: unknown };
-}
-
 export abstract class Selector extends Selection<Template> {
   private readonly loadEpochs = new Map<Value, number>();
   private scratchAt: number | undefined;

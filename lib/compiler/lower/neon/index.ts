@@ -9,6 +9,7 @@ import { isVector } from '../../../intrinsics/vectors';
 import type { Rule, Rules } from '../lowering';
 import { storeLow } from '../plain-memory';
 import type { Neon } from '../primitives';
+import { COMPRESSION } from './compress';
 import { EXTENSIONS } from './extensions';
 import { FLOATS } from './floats';
 import { INTEGERS } from './integers';
@@ -36,6 +37,7 @@ export function ruleFor({
   parameters,
 }: Intrinsic): Rule | undefined {
   if (family === 'stream' && meaning === 'Store') return stream;
+  if (meaning in COMPRESSION) return COMPRESSION[meaning];
   if (mask !== undefined || rounding !== undefined || topic === 'mask') return undefined;
   if (topic === 'mmx' || parameters.some(({ type }) => type === '__m64')) return undefined;
   return (parameters.some(({ type }) => isVector(type)) ? ON_VECTORS : ON_WORDS)[meaning];

@@ -33,8 +33,8 @@ class Callee {
     }
     const size_t count =
         kernel_ ? kernel_->machine.array_count() : function_->machine.array_count();
-    std::vector<napi_value> values;
-    for (uint32_t i = 0; i < count; ++i) values.push_back(list.As<Napi::Object>().Get(i));
+    std::vector<napi_value> values(count);
+    for (uint32_t i = 0; i < count; ++i) values[i] = list.As<Napi::Object>().Get(i);
     if (kernel_ != nullptr) {
       for (napi_value value : values) arrays_.push_back(BufferOf(env, value));
     } else {

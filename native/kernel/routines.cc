@@ -37,8 +37,7 @@ class KeptMxcsr {
 constexpr size_t kPieceBytes = size_t{4} << 20;
 constexpr size_t kPieceDraws = size_t{1} << 17;
 
-[[gnu::noinline]] double AskHost(uint8_t* origin, int64_t task, double a, double b,
-                                 double c) noexcept {
+double AskHost(uint8_t* origin, int64_t task, double a, double b, double c) noexcept {
   const Power power = task < 0 ? engine_power.load(std::memory_order_relaxed) : nullptr;
   if (power != nullptr) {
     // Like any plain arithmetic, it may raise flags.
@@ -53,8 +52,7 @@ constexpr size_t kPieceDraws = size_t{1} << 17;
   return request.number;
 }
 
-[[gnu::noinline]] uint8_t* AskHostForArray(uint8_t* origin, int64_t task, double a, double b,
-                                           double c) noexcept {
+uint8_t* AskHostForArray(uint8_t* origin, int64_t task, double a, double b, double c) noexcept {
   const KeptMxcsr kept;
   Context& context = ContextAt(origin);
   Host::Request request{task, {a, b, c}, true};
@@ -62,7 +60,7 @@ constexpr size_t kPieceDraws = size_t{1} << 17;
   return request.array;
 }
 
-[[gnu::noinline]] void Poll(uint8_t* origin) noexcept {
+void Poll(uint8_t* origin) noexcept {
   Context& context = ContextAt(origin);
   const Activation& call = *context.call;
   if (!call.stack().TakeTick()) return;
@@ -76,8 +74,8 @@ bool GoesOn(uint8_t* origin) {
   return ContextAt(origin).stop == 0;
 }
 
-[[gnu::noinline]] const uint8_t* Draw(uint8_t* origin, rng::DrawBuffer* buffer, rng::Window* window,
-                                      size_t count, uint8_t* out) noexcept {
+const uint8_t* Draw(uint8_t* origin, rng::DrawBuffer* buffer, rng::Window* window, size_t count,
+                    uint8_t* out) noexcept {
   const KeptMxcsr kept;
   if (count > kPieceDraws) {
     // Several threads would be started anew for each piece, so theirs are longer.
@@ -92,8 +90,7 @@ bool GoesOn(uint8_t* origin) {
 }
 
 // An empty array may have no address, which memmove must not be given.
-[[gnu::noinline]] void Move(uint8_t* origin, uint8_t* to, const uint8_t* from,
-                            size_t bytes) noexcept {
+void Move(uint8_t* origin, uint8_t* to, const uint8_t* from, size_t bytes) noexcept {
   // The library has a faster way with pieces that no cache could hold.
   constexpr size_t kPiece = 8 * kPieceBytes;
   const bool is_backward =
@@ -138,7 +135,7 @@ inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
   for (; done < bytes; ++done, pattern >>= 8) to[done] = static_cast<uint8_t>(pattern);
 }
 
-[[gnu::noinline]] void Fill(uint8_t* origin, uint8_t* to, uint64_t pattern, size_t bytes) noexcept {
+void Fill(uint8_t* origin, uint8_t* to, uint64_t pattern, size_t bytes) noexcept {
   for (; bytes > kPieceBytes; bytes -= kPieceBytes, to += kPieceBytes) {
     FillPiece(to, pattern, kPieceBytes);
     if (!GoesOn(origin)) return;
@@ -146,8 +143,8 @@ inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
   FillPiece(to, pattern, bytes);
 }
 
-[[gnu::noinline]] uint64_t RunParallel(uint8_t* origin, uint32_t site, uint64_t count, int64_t size,
-                                       uint32_t mxcsr) noexcept {
+uint64_t RunParallel(uint8_t* origin, uint32_t site, uint64_t count, int64_t size,
+                     uint32_t mxcsr) noexcept {
   Context& context = ContextAt(origin);
   Activation& call = *context.call;
   const Function::Loop loop{site, count, size, mxcsr};
@@ -163,7 +160,7 @@ inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
   return 1;
 }
 
-[[gnu::noinline]] uint8_t* RenewScratch(uint8_t* origin, size_t place, size_t bytes) noexcept {
+uint8_t* RenewScratch(uint8_t* origin, size_t place, size_t bytes) noexcept {
   return ContextAt(origin).call->scratch().Renew(place, bytes);
 }
 
@@ -172,8 +169,7 @@ inline void FillPiece(uint8_t* to, uint64_t pattern, size_t bytes) {
 constexpr uint32_t kPlainStep = 0x8000;
 
 // `slots` has a register's worth for the result, and one for each parameter.
-[[gnu::noinline]] void RunIntrinsic(uint8_t* origin, size_t id, uint32_t shortcut,
-                                    uint8_t* slots) noexcept {
+void RunIntrinsic(uint8_t* origin, size_t id, uint32_t shortcut, uint8_t* slots) noexcept {
   const Shape& shape = *kIntrinsics[id].shape;
   const Step step{&kIntrinsics[id], shape.result_bytes, 0, shape.parameter_count + 1U, shortcut};
   Operand operands[kMaxParameters + 1];
@@ -191,29 +187,73 @@ constexpr uint32_t kPlainStep = 0x8000;
   if (IMMINTRIN_X86 == 0) ContextAt(origin).saved_mxcsr = ReadMxcsr();
 }
 
-// On Windows a function of machine code's convention can have no exception table, which `noexcept`
-// needs, so the work is kept out of it.
-template <auto kWork>
-struct Bridge;
-
-template <class Result, class... Arguments, Result (*kWork)(Arguments...) noexcept>
-struct Bridge<kWork> {
-  IMMINTRIN_SYSTEM_V static Result Call(Arguments... arguments) { return kWork(arguments...); }
-};
-
 template <auto kWork>
 const void* RoutineOf() noexcept {
-  return reinterpret_cast<const void*>(&Bridge<kWork>::Call);
+  return reinterpret_cast<const void*>(kWork);
 }
 
 }  // namespace
 
+#if defined(_WIN32) && defined(__x86_64__)
+
+extern "C" {
+extern const uint8_t immintrin_bridges[];
+extern const void* const immintrin_routines[];
+}
+
+// Machine code calls by System V's convention. The compiler could bridge that, but gives such a
+// function no unwind table. The first two routines take three doubles, and the rest only integers.
+asm(R"(
+  .macro bridge index
+  .balign 64
+  .seh_proc immintrin_bridge_\index
+immintrin_bridge_\index:
+  sub $40, %rsp
+  .seh_stackalloc 40
+  .seh_endprologue
+  .if \index < 2
+  movsd %xmm2, 32(%rsp)
+  movaps %xmm1, %xmm3
+  movaps %xmm0, %xmm2
+  .else
+  mov %r8, 32(%rsp)
+  mov %rcx, %r9
+  mov %rdx, %r8
+  .endif
+  mov %rsi, %rdx
+  mov %rdi, %rcx
+  call *immintrin_routines+8*\index(%rip)
+  add $40, %rsp
+  ret
+  .seh_endproc
+  .endm
+
+  .text
+  .balign 64
+immintrin_bridges:
+  .irp index, 0, 1, 2, 3, 4, 5, 6, 7, 8
+  bridge \index
+  .endr
+)");
+
 const void* const kRoutines[] = {
+    immintrin_bridges,       immintrin_bridges + 64,  immintrin_bridges + 128,
+    immintrin_bridges + 192, immintrin_bridges + 256, immintrin_bridges + 320,
+    immintrin_bridges + 384, immintrin_bridges + 448, immintrin_bridges + 512,
+};
+
+#define IMMINTRIN_ROUTINES immintrin_routines
+#else
+#define IMMINTRIN_ROUTINES kRoutines
+#endif
+
+const void* const IMMINTRIN_ROUTINES[] = {
     RoutineOf<AskHost>(),      RoutineOf<AskHostForArray>(),
     RoutineOf<Draw>(),         RoutineOf<Move>(),
     RoutineOf<Fill>(),         RoutineOf<Poll>(),
     RoutineOf<RunParallel>(),  RoutineOf<RenewScratch>(),
     RoutineOf<RunIntrinsic>(),
 };
+static_assert(sizeof IMMINTRIN_ROUTINES == sizeof kRoutines, "each routine needs a bridge");
 
 }  // namespace immintrin::kernel

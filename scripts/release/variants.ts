@@ -15,7 +15,7 @@ export function variantFolder(name: string): string {
   return folder;
 }
 
-/** `env` has what CMake reads on its first run, such as CXX and CXXFLAGS. */
+/** `env` has what CMake reads on its first run, such as CXX. cmake-js overrides CXXFLAGS. */
 export function buildVariant(name: string, env: NodeJS.ProcessEnv): string {
   const folder = variantFolder(name);
   compileAddon({ cwd: folder, env: { ...process.env, ...env } });

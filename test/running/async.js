@@ -103,7 +103,7 @@ const everywhere = {
       return rng.choice(5, [1, 2, 3, 4, 5]);
     };
     const outcomes = [];
-    for (const run of [f, compile(f).async]) {
+    for (const run of [f, compile(f, { uses: () => [svrng] }).async]) {
       const [rng, engine] = [new Random({ seed: 3 }), svrng.svrng_new_mt19937_engine(7)];
       const distr = svrng.svrng_new_uniform_distribution_double(0, 2);
       const out = new Float64Array(3000);
@@ -160,7 +160,7 @@ const everywhere = {
     const derived = twice.with({ threads: 3 });
     same([derived(4), derived.name, derived.length], [8, 'double', 1]);
     assert.strictEqual(derived.backend, twice.backend);
-    assert.strictEqual(compile((x) => derived(x) + 1)(3), 7);
+    assert.strictEqual(compile((x) => derived(x) + 1, { uses: () => [derived] })(3), 7);
     assert.throws(() => twice.with({ signal })(1), /too late/);
     await assert.rejects(twice.with({ signal }).with({ threads: 1 }).async(1), /too late/);
     for (const threads of [0, 1.5, 257, NaN])

@@ -43,8 +43,9 @@ const FUNCTIONS = {
   },
 };
 
+const uses = () => [draws, even, generators, large, odd, rng];
 const ENDLESS = Object.fromEntries(
-  Object.entries(FUNCTIONS).map(([name, f]) => [name, compile(f).with({ threads: 3 })]),
+  Object.entries(FUNCTIONS).map(([name, f]) => [name, compile(f, { uses }).with({ threads: 3 })]),
 );
 
 module.exports = { ENDLESS, FOR_EVER: 2 ** 52, generators, rng };

@@ -5,7 +5,9 @@ const { Random } = require('immintrin/random');
 const svrng = require('immintrin/svrng');
 const { flags, hasJit, same } = require('./support');
 
-const { _mm_cvtss_f32, _mm_div_ps, _mm_getcsr, _mm_set1_ps, _mm_setcsr, compile, parallel } = simd;
+const { _mm_cvtss_f32, _mm_div_ps, _mm_getcsr, _mm_set1_ps, _mm_setcsr, parallel } = simd;
+
+const compile = (f) => simd.compile(f, { uses: () => [dawdle, descend, fib, meet, split, svrng] });
 
 const THREADS = [1, 2, 7];
 
@@ -21,6 +23,18 @@ function meet(state) {
   Atomics.add(state, 0, 1);
   while (Atomics.load(state, 0) < 2);
 }
+
+const fib = (n) => (n < 2 ? n : fib(n - 1) + fib(n - 2));
+const split = (out, from, to) => {
+  if (to - from === 1) parallel(4, (k) => void (out[4 * from + k] = fib(12 + k) + from));
+  else {
+    const middle = (from + to) >> 1;
+    parallel(2, (half) => split(out, half ? middle : from, half ? to : middle));
+  }
+};
+
+const descend = (all, depth) =>
+  parallel(2, (i) => (all[i].random() < 2 && depth > 0 ? descend(all, depth - 1) : undefined));
 
 /** `make` gives fresh arguments, and `observe` what is to be compared of them after a call. */
 async function agree(f, make, observe = (...args) => args) {
@@ -93,14 +107,6 @@ const everywhere = {
     ),
 
   'loops nest, and may be inside a recursion or hold one': () => {
-    const fib = (n) => (n < 2 ? n : fib(n - 1) + fib(n - 2));
-    const split = (out, from, to) => {
-      if (to - from === 1) parallel(4, (k) => void (out[4 * from + k] = fib(12 + k) + from));
-      else {
-        const middle = (from + to) >> 1;
-        parallel(2, (half) => split(out, half ? middle : from, half ? to : middle));
-      }
-    };
     return agree(
       (out, grid) => {
         split(out, 0, out.length / 4);
@@ -170,8 +176,6 @@ const everywhere = {
     refuses((xs) => parallel(1, () => xs.sort()), [out], /in parallel\. Pass \(a, b\)/);
     refuses((xs) => parallel(xs, () => 1), [out], /must be a number/);
     refuses((xs) => parallel(2, xs), [out], /must be a function/);
-    const descend = (all, depth) =>
-      parallel(2, (i) => (all[i].random() < 2 && depth > 0 ? descend(all, depth - 1) : undefined));
     refuses((all) => descend(all, 2), [generators], /recursion that goes through parallel/);
   },
 
@@ -228,7 +232,7 @@ const withJit = {
       const call = async (shapes, n) => run(flags(), new Random().spawn(4), shapes, n);
       await assert.rejects(call([1, -2, -3, 1], 4), /shape.*-2/);
       await assert.rejects(call([1, 1, 1, -3], 2), /within Int8Array\(2\); got 2/);
-      await assert.rejects(call([1, 1, 1, 1], -1), /RangeError: Invalid (typed )?array length/i);
+      await assert.rejects(call([1, 1, 1, 1], -1), /RangeError: .*length/);
     }
   },
 
@@ -252,7 +256,7 @@ const withJit = {
       },
     });
     const state = flags();
-    const f = compile((generators) => {
+    const f = compile((generators, out, state, weights) => {
       parallel(2, (i) => {
         meet(state);
         while (i === 1) out.fill(i);
@@ -260,7 +264,10 @@ const withJit = {
         generators[i].choice(2, weights);
       });
     });
-    assert.throws(() => f.with({ threads: 2 })(new Random().spawn(2)), /detached or resized/);
+    assert.throws(
+      () => f.with({ threads: 2 })(new Random().spawn(2), out, state, weights),
+      /detached or resized/,
+    );
   },
 
   'a generator that is in the list twice is refused, and so is `**`'() {
@@ -270,7 +277,11 @@ const withJit = {
     refuses(draw, [[a, new Random({ engine: 'mt19937' })]], /one kind of engine/);
     same([a.position, b.position], [0n, 0n]);
     const xs = new Float64Array(2);
-    refuses((y) => parallel(2, (i) => (xs[i] = i ** y)), [0.5], /in parallel\. Write Math\.pow/);
+    refuses(
+      (to, y) => parallel(2, (i) => (to[i] = i ** y)),
+      [xs, 0.5],
+      /in parallel\. Write Math\.pow/,
+    );
   },
 
   'IMMINTRIN_THREADS is the default, and is checked'() {

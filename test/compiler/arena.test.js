@@ -141,6 +141,41 @@ describe('a compiled function has', () => {
       },
       ...[0, 3, -2, 99, undefined].map((at) => () => ['ab1b 9ab1x', at]),
     ],
+    'the rest of a list or an array of any length': [
+      (xs) => {
+        const [first, ...rest] = xs;
+        const [, , third = 9, ...others] = rest;
+        return [first, rest, third, others];
+      },
+      ...lengths(Float32Array, 1, 40),
+      ...lengths(Array, 2, 40),
+    ],
+    'lists that may be from outside or new, spread and joined': [
+      (xs, flag) => {
+        const either = flag ? xs : xs.filter((x) => x > 0);
+        return [[0, ...either], [1].concat(either, flag ? 2 : [3])];
+      },
+      ...[true, false].map((flag) => () => [ramp(Array, 20), flag]),
+    ],
+    'a long list of records, by a loop with constant bounds': [
+      (n) => Array.from({ length: 256 }, (_, at) => ({ at })).filter(({ at }) => at % n === 0),
+      ...numbers(7),
+    ],
+    'the keys, values and entries of objects': [
+      (given) => [Object.keys({ b: 1, 2: 0, 1: 0 }), Object.values(given), Object.entries(given)],
+      () => [{ x: 1, y: true }],
+      () => [{ z: 2 }],
+    ],
+    'a new ArrayBuffer, and a new Buffer': [
+      (x, n) => {
+        const view = new DataView(new ArrayBuffer(8));
+        view.setFloat64(0, x);
+        const bytes = Buffer.alloc(n);
+        bytes.writeUInt32LE(view.getUint32(0));
+        return [bytes, view.buffer.byteLength];
+      },
+      ...[4, 9, 2].map((n) => () => [Math.PI, n]),
+    ],
     valueOf: [(sum) => [+sum, sum * 2 + new Sum(), sum > 1], () => [new Sum()]],
   });
 

@@ -15,8 +15,8 @@ const LINE = 256;
 const RUN_BYTES = 2 ** 18;
 /** A collection is due once this much has been given out, or as much as survived the last. */
 const COLLECTION_BYTES = 2 ** 21;
-/** So much stays committed from call to call. */
-const KEPT_BYTES = 2 ** 24;
+/** So much, or up to twice that, stays committed from call to call. */
+const KEPT_BYTES = 2 ** 23;
 const MOST_BYTES = 2 ** 31 - RUN_BYTES;
 /** A block's `KIND` has its layout below this bit, and above it the last collection that has marked it. */
 export const LAYOUT_BITS = 20;
@@ -66,7 +66,8 @@ export class Arena {
   }
 
   close(): void {
-    if (this.memory.byteLength > KEPT_BYTES) this.resize(KEPT_BYTES);
+    const kept = roundedUp(this.start, RUN_BYTES) + KEPT_BYTES;
+    if (this.memory.byteLength > 2 * kept) this.resize(kept);
     this.plan = undefined as never;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- it is put aside
     spare = this;

@@ -27,14 +27,15 @@ export class Arena {
   /** How many allocations have left the collection to a later place. */
   deferrals = 0;
   private index: number | undefined;
-  private mostPushed = 0;
+  /** By the compiled function itself, and by any that is recursive. */
+  private readonly mostPushed = [0, 0];
   private hasCalls = false;
 
   constructor(private readonly c: Compilation) {}
 
   get plan(): ArenaPlan | undefined {
-    const { index, layouts, mostPushed, hasCalls } = this;
-    const shadowBytes = 4 * mostPushed * (hasCalls ? DEEPEST_RECURSION + 2 : 1);
+    const { index, layouts, mostPushed } = this;
+    const shadowBytes = 4 * (mostPushed[0] + mostPushed[1] * (DEEPEST_RECURSION + 1));
     return index === undefined ? undefined : { index, shadowBytes, layouts };
   }
 
@@ -71,7 +72,8 @@ export class Arena {
     const { b, flow } = this.c;
     const pointers = flow.pointersInScope();
     if (pointers.length === 0) return build();
-    this.mostPushed = Math.max(this.mostPushed, pointers.length);
+    const which = Math.min(this.c.level, 1);
+    this.mostPushed[which] = Math.max(this.mostPushed[which], pointers.length);
     const used = this.load('int', 0, SHADOW_BYTES, 4);
     pointers.forEach(([value, isRoot], at) => {
       this.store(used, SHADOW + 4 * at, isRoot ? b.max(b.sub(0, value), 0) : value, 4);

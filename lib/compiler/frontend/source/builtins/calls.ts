@@ -93,8 +93,11 @@ export function callArrayMethod(
 function concat(c: Compilation, parts: readonly Term[]): Term {
   const list = newList(c, []);
   for (const part of parts) {
-    if (isList(part)) helper(c, 'append', list, part, numberTerm(c, 0), lengthOfList(c, part));
-    else push(c, list, part);
+    cases(c, part, (one) => {
+      if (isList(one)) helper(c, 'append', list, one, numberTerm(c, 0), lengthOfList(c, one));
+      else push(c, list, one);
+      return UNDEFINED;
+    });
   }
   return list;
 }

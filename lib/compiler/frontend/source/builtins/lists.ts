@@ -49,6 +49,7 @@ const DOUBLES = typeNamed('Float64Array');
 const FIRST_CAPACITY = 16;
 /** A longer list is in memory from the start, and so is read from a copy after this many constant indices. */
 const LONGEST_FIXED = 256;
+const MOST_FIXED_OBJECTS = 32;
 const HOLE_BITS = BigInt(HOLE) << 32n;
 const IN_REGISTERS =
   'A list of registers, bigints or functions cannot be in memory. Use a typed array, or a `switch`';
@@ -189,6 +190,13 @@ function constantFor(
 const fixedLength = (c: Compilation, list: GroupTerm, added?: Term): number =>
   constantFor(c, list, cellIn(list, 'length').term, 'the length of a list', added);
 
+/** A long list of objects or rows is better in memory than built by unrolled code. */
+function setItem(c: Compilation, list: GroupTerm, at: number, term: Term): void {
+  if (at >= MOST_FIXED_OBJECTS && !isNumber(c, term) && isStorable(c, term))
+    learn(c.hints.boxed, list.sites);
+  setCell(c, list, String(at), term);
+}
+
 export function push(c: Compilation, list: Made, term: Term): void {
   if (list.kind === 'reference') {
     new BoxedList(c, list).push(term);
@@ -201,7 +209,7 @@ export function push(c: Compilation, list: Made, term: Term): void {
     return;
   }
   const length = fixedLength(c, list, term);
-  setCell(c, list, String(length), term);
+  setItem(c, list, length, term);
   setCell(c, list, 'length', numberTerm(c, length + 1));
 }
 
@@ -334,7 +342,7 @@ export function writeItem(c: Compilation, given: Term, index: Term, term: Term):
     if (!Number.isInteger(at) || at < 0)
       c.refuse(`${INDEX} must be an integer, 0 or more; got ${at}`, RangeError);
     if (at >= fixedLength(c, list, term)) setCell(c, list, 'length', numberTerm(c, at + 1));
-    setCell(c, list, String(at), term);
+    setItem(c, list, at, term);
     return;
   }
   const place =

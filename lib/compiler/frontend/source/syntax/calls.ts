@@ -13,7 +13,14 @@ import {
   isArrayConstructor,
   newArrayList,
 } from './construct';
-import { evaluateAll, objectOf, promisedPath, spread, unlessMissing } from './expressions';
+import {
+  evaluateAll,
+  objectOf,
+  promisedPath,
+  propertiesOf,
+  spread,
+  unlessMissing,
+} from './expressions';
 import { wrapperOf } from '../outside/externals';
 import { intrinsicOf, isMacro } from '../intrinsics/identity';
 import { callIntrinsic } from '../intrinsics';
@@ -22,7 +29,13 @@ import { isFixed, newList } from '../builtins/lists';
 import { callMacro } from '../intrinsics/macros';
 import { readMember, requireOwnIterator } from './members';
 import type { Key } from './members';
-import { arrayCopying, arrayFromItems, callBufferMethod, helper } from '../builtins/methods';
+import {
+  arrayCopying,
+  arrayFromItems,
+  arrayOfLength,
+  callBufferMethod,
+  helper,
+} from '../builtins/methods';
 import { iterable } from './iterables';
 import { lookUp } from './names';
 import { definitions } from '../outside/outer';
@@ -86,7 +99,10 @@ function callBuiltinMethod(
         ? accessView(c, method, array, args, (term) => truthOf(c, term))
         : undefined;
     case 'Array.prototype':
-      return isList(self) ? callListMethod(c, method, self, args) : undefined;
+      // A rest in a pattern slices a typed array as if it were a list.
+      return isList(self) || (method === 'slice' && array?.name.endsWith('Array'))
+        ? callListMethod(c, method, self, args)
+        : undefined;
     case 'String.prototype':
       return isText(self) ? callStringMethod(c, method, self, args) : undefined;
     case 'TypedArray': {
@@ -101,6 +117,14 @@ function callBuiltinMethod(
         : arrayFromItems(c, type, args);
     }
     default:
+      if (name === 'Buffer.alloc' && args.length === 1 && first.kind === 'number')
+        return arrayOfLength(
+          c,
+          { name: 'Uint8Array', prototype: Buffer.prototype as object },
+          first,
+        );
+      if (/^Object\.(keys|values|entries)$/.test(name))
+        return cases(c, first, (object) => propertiesOf(c, object, method));
       if (name === 'Array') return newArrayList(c, args);
       return name === 'Array.of' ? newList(c, args) : undefined;
   }

@@ -5,6 +5,7 @@ import { arrayClassName, builtinName } from '../builtins/identity';
 import * as classes from '../intrinsics/classes';
 import type { Compilation } from '../compilation';
 import { wrapperOf } from '../outside/externals';
+import { typeNamed } from '../outside/heap';
 import { inline } from './inlining';
 import { refuseBuiltin } from '../builtins/library';
 import { listOfLength, newList, setCell } from '../builtins/lists';
@@ -15,7 +16,7 @@ import { keyOf } from './patterns';
 import { Scope, UNDEFINED, isList, isUndefined, isText, sampleOf } from '../terms';
 import type { ArrayTerm, GroupTerm, Term } from '../terms';
 import { allCases, numberTerm } from '../terms/values';
-import { viewOfBuffer } from '../builtins/views';
+import { bufferTerm, viewOfBuffer } from '../builtins/views';
 
 const isBuffer = (term: Term | undefined): term is ArrayTerm =>
   term?.kind === 'array' && term.name === 'ArrayBuffer';
@@ -98,6 +99,8 @@ export function construct(c: Compilation, target: Term, given: readonly Term[]):
   return allCases(c, given, (terms) => {
     if (wrapper) return classes.construct(c, wrapper, terms);
     if (name === 'Array') return newArrayList(c, terms);
+    if (name === 'ArrayBuffer' && terms.length === 1)
+      return bufferTerm(c, arrayOfLength(c, typeNamed('Uint8Array'), terms[0]));
     if (name === 'DataView' || arrayClassName(f) !== undefined)
       return newTypedArray(c, f, name as string, terms);
     return refuseBuiltin(c, name as string);

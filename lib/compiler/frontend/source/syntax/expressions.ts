@@ -6,7 +6,7 @@ import { VIEWS, laneOf } from '../builtins/arrays';
 import { logical } from './branches';
 import { isMissing } from './comparisons';
 import type { Compilation } from '../compilation';
-import { itemsOf, setCell } from '../builtins/lists';
+import { itemsOf, newList, setCell } from '../builtins/lists';
 import { ownKeys, ownProperty, readMember, requireOwnIterator, writeMember } from './members';
 import { findListed, findPromised, lookUp } from './names';
 import { binary, stepped } from './operators';
@@ -198,6 +198,23 @@ export function copyProperties(c: Compilation, target: Term, given: Term, define
     }
     return UNDEFINED;
   });
+}
+
+/** `Object.keys`, `values` or `entries`, as a fixed list. */
+export function propertiesOf(c: Compilation, object: Term, which: string): Term {
+  const { flow } = c;
+  // An object has the names of indices first, and in their order.
+  const keys = Object.keys(Object.fromEntries(ownKeys(c, object).map((key) => [key, 0])));
+  const items = keys.flatMap((key) => {
+    const term = isMade(object) ? narrowed(c, ownProperty(c, object, key)) : undefined;
+    if (term === ABSENT) return [];
+    if (term && flow.types.optionsOf(term).some((option) => option.term === ABSENT))
+      c.refuse(`this object has ${key} only on some paths. Give it every property at the start`);
+    if (which === 'keys') return constantOf(key);
+    const value = readMember(c, object, key);
+    return which === 'values' ? value : newList(c, [constantOf(key), value]);
+  });
+  return newList(c, items);
 }
 
 export function record(c: Compilation, node: ast.ObjectExpression, scope: Scope): Term {

@@ -5,9 +5,9 @@ import { countOf, helper } from '../builtins/methods';
 import { copyOf } from '../arena/adopted';
 import { knownLength } from '../builtins/arrays';
 import type { Compilation } from '../compilation';
-import { ABSENT, isList, sampleOf } from '../terms';
+import { ABSENT, UNDEFINED, isList, sampleOf } from '../terms';
 import type { Made, Scope, Term } from '../terms';
-import { integerTerm, narrowed, numberTerm } from '../terms/values';
+import { cases, integerTerm, narrowed, numberTerm } from '../terms/values';
 import { spread } from './expressions';
 import { iterated } from './loops';
 import { requireOwnIterator } from './members';
@@ -24,6 +24,7 @@ export function iterable(c: Compilation, node: ast.AnyNode, scope: Scope): Term 
 }
 
 function isShort(c: Compilation, term: Term): boolean {
+  if (term.kind === 'union') return false;
   if (term.kind === 'array') return (knownLength(c, term) ?? Infinity) <= 4 * LONGEST_SPREAD;
   if (!isList(term) || isFixed(c, term)) return true;
   const { length } = (sampleOf(term) ?? []) as unknown[];
@@ -46,7 +47,11 @@ export function listLiteral(c: Compilation, node: ast.ArrayExpression, scope: Sc
     if (!isSpread) add(term);
     else if (isShort(c, term)) spread(c, term).forEach(add);
     else {
-      requireOwnIterator(c, term);
+      cases(c, term, (one) => {
+        if (one.kind !== 'array' && !isList(one)) c.mistyped(one, 'a list or a typed array');
+        requireOwnIterator(c, one);
+        return UNDEFINED;
+      });
       list ??= newList(c, items);
       helper(c, 'append', list, term, numberTerm(c, 0), integerTerm(c.b, countOf(c, term)));
     }

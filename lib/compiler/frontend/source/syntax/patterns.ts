@@ -6,7 +6,7 @@ import { readMember, requireOwnIterator, writeMember } from './members';
 import type { Key } from './members';
 import { readVariable, writeVariable } from './names';
 import { problemWith } from './check';
-import { UNDEFINED, isList, isUndefined } from '../terms';
+import { UNDEFINED, constantOf, isList, isUndefined } from '../terms';
 import type { NumberTerm, Scope, Term } from '../terms';
 import { cases, integerTerm, narrowed, numberTerm } from '../terms/values';
 
@@ -108,9 +108,12 @@ function itemsFor(c: Compilation, { elements }: ast.ArrayPattern, term: Term): (
   const isArray = term.kind === 'array' && term.name.endsWith('Array');
   if (!isArray && !isList(term)) c.mistyped(term, 'a list or a typed array');
   requireOwnIterator(c, term);
-  if (isFixed(c, term) || elements.at(-1)?.type === 'RestElement')
-    return itemsOf(c, term) ?? c.mistyped(term, 'a fixed list');
+  if (isFixed(c, term)) return itemsOf(c, term) ?? c.mistyped(term, 'a fixed list');
   return elements.map((element, index) => () => {
+    if (element?.type === 'RestElement') {
+      const slice = constantOf(Reflect.get(Array.prototype, 'slice'));
+      return c.walk.call(slice, term, [numberTerm(c, index)]);
+    }
     const read = (): Term => readMember(c, term, numberTerm(c, index));
     if (element?.type !== 'AssignmentPattern') return read();
     const length = (
@@ -130,7 +133,10 @@ function destructure(
   c.at(pattern, scope);
   const term = narrowed(c, given);
   if (pattern.type === 'ArrayPattern') {
-    assignItems(c, pattern.elements, scope, itemsFor(c, pattern, term), declares);
+    const last = pattern.elements.at(-1);
+    const isRestMade = last?.type === 'RestElement' && !isFixed(c, term);
+    const patterns = isRestMade ? pattern.elements.with(-1, last.argument) : pattern.elements;
+    assignItems(c, patterns, scope, itemsFor(c, pattern, term), declares);
     return;
   }
   for (const property of (pattern as ast.ObjectPattern).properties) {

@@ -116,7 +116,9 @@ class RunningFuzzer extends Fuzzer {
     try {
       await check(program);
     } catch (error) {
-      const mayBe = program.mayBeRefused || /done by the JavaScript engine/.test(error.message);
+      const mayBe =
+        program.mayBeRefused ||
+        /done by the JavaScript engine|parallel cannot make/.test(error.message);
       if (error.code !== 'ERR_IMMINTRIN_COMPILE' || !mayBe)
         throw new Error(`program ${program.seed}:\n${program.text}\n${error.message}`, {
           cause: error,

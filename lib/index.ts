@@ -6,7 +6,7 @@ import { functions } from './intrinsics/functions';
 import { PERMUTATIONS } from './intrinsics/permutations';
 
 export type { HalfArray, IntegerArray, TypedArray } from './arrays';
-export type { CompileOptions, Compiled, RunOptions } from './compiler/types';
+export type { CompileOptions, Compiled, Finding, RunOptions } from './compiler/types';
 export { cpu } from './cpu';
 export type { Cpu } from './cpu';
 export type { Feature, NeonFeature, Target } from './features';

@@ -2,10 +2,10 @@
 import { requireCached } from '../code-cache';
 import { wrongType } from '../errors';
 import type * as Whole from './whole';
-import type { Uses } from './frontend/source/outside/inputs';
+import type { Settings } from './frontend/source/outside/outer';
 import { methodsFor } from './manner';
 import type { Runner } from './manner';
-import type { Status } from './types';
+import type { Finding, Status } from './types';
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -28,14 +28,18 @@ function isOff(): boolean {
   throw new RangeError(`IMMINTRIN_COMPILE must be on or off; got ${JSON.stringify(text)}`);
 }
 
-function usesIn(options: unknown = {}): Uses | undefined {
+function settingsIn(options: unknown = {}): Settings {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw wrongType('compile', 'options', 'an object', options);
   }
-  const { uses, ...others } = options as Record<string, unknown>;
-  for (const key of Object.keys(others)) throw wrongType('compile', 'each option', '"uses"', key);
-  if (uses === undefined || typeof uses === 'function') return uses as Uses | undefined;
-  throw wrongType('compile', 'uses', 'a function like () => [TABLE, helper]', uses);
+  const { uses, reassociate, ...others } = options as Record<string, unknown>;
+  for (const key of Object.keys(others))
+    throw wrongType('compile', 'each option', '"uses" or "reassociate"', key);
+  if (uses !== undefined && typeof uses !== 'function')
+    throw wrongType('compile', 'uses', 'a function like () => [TABLE, helper]', uses);
+  if (reassociate !== undefined && typeof reassociate !== 'boolean')
+    throw wrongType('compile', 'reassociate', 'true or false', reassociate);
+  return { uses: uses as Settings['uses'], reassociate };
 }
 
 const passingOn = (f: Callable): Callable =>
@@ -54,10 +58,10 @@ export function compile(
   caller: (...args: never[]) => unknown,
 ): Callable {
   if (typeof f !== 'function') throw wrongType('compile', 'f', 'a function', f);
-  const uses = usesIn(options);
+  const settings = settingsIn(options);
   const [call, status, runner] = isOff()
     ? [passingOn(f as Callable), () => OFF, plainRunner(f as Callable)]
-    : loadCompiler().prepare(f, uses, caller);
+    : loadCompiler().prepare(f, settings, caller);
   const live = (key: keyof Status): PropertyDescriptor => ({
     get: () => status()[key],
     enumerable: true,
@@ -66,6 +70,15 @@ export function compile(
     const { disassemble: list, reason = 'it has not been called yet' } = status();
     return list?.() ?? `; no machine code: ${reason}`;
   };
+  const explain = (): Finding[] => {
+    const { explain: list, reason } = status();
+    if (list) return list();
+    if (reason === undefined)
+      throw new Error(
+        `explain: ${f.name || 'the function'} has no code yet. Call it first, or its prepare`,
+      );
+    return [{ kind: 'javascript', line: 1, message: `it runs as JavaScript, since ${reason}` }];
+  };
   return Object.defineProperties(call, {
     name: { value: f.name },
     length: { value: f.length },
@@ -73,6 +86,7 @@ export function compile(
     reason: live('reason'),
     modelled: live('modelled'),
     disassemble: { value: disassemble },
+    explain: { value: explain },
     ...methodsFor(runner, call),
   });
 }

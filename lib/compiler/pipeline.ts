@@ -1,4 +1,5 @@
 // The passes, in order: from what a front end built to what the target's back end can take.
+import { findSlowSteps } from './analysis/findings';
 import { debug } from './ir/debug';
 import type { ExitTable } from './ir/exits';
 import type { Func } from './ir/nodes';
@@ -14,6 +15,7 @@ import { addPolls } from './opt/polls';
 import { chooseRepresentations } from './opt/representations';
 import type { Speculation } from './opt/representations';
 import { unrollLoops } from './opt/unroll';
+import { vectoriseLoops } from './opt/vectorisation';
 import type { Target } from './target';
 
 /** What a program from JavaScript's source comes with. */
@@ -60,6 +62,8 @@ const FOR_SOURCE: readonly Pass[] = [
   { name: 'unrolling', optional: true, run: each(unrollLoops) },
   { name: 'loop predication', optional: true, run: each(predicateLoops) },
   DEAD_CODE,
+  { name: 'findings', run: findSlowSteps },
+  { name: 'vectorisation', optional: true, run: each(vectoriseLoops) },
   { name: 'if-conversion', optional: true, run: each(convertBranches) },
 ];
 

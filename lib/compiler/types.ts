@@ -7,6 +7,23 @@ export interface CompileOptions {
    * where there is no inspector to find them: on Bun and Deno, and under Node's permission model.
    */
   readonly uses?: () => readonly unknown[];
+  /**
+   * Lets a loop add up fractions in another order, so that it can be vectorised. That order is the same
+   * for every code generator. It holds for the function's helpers too.
+   */
+  readonly reassociate?: boolean;
+}
+
+/** One thing that `explain` has to say. */
+export interface Finding {
+  /**
+   * `vectorised` or `scalar` for an innermost loop, `checked` for a check that is left in one, `modelled`
+   * and `javascript` for a step that leaves the machine code, and `small` for too little work.
+   */
+  readonly kind: 'vectorised' | 'scalar' | 'checked' | 'modelled' | 'javascript' | 'small';
+  /** Counted from the first line of the function, or of the helper that the message names. */
+  readonly line: number;
+  readonly message: string;
 }
 
 export interface RunOptions {
@@ -41,6 +58,8 @@ export interface CompiledProperties {
   readonly modelled: readonly string[];
   /** The code of the last call, as text for people. */
   readonly disassemble: () => string;
+  /** What became of the loops in the last call's code, and what makes it slow. The list prints as text. */
+  readonly explain: () => Finding[];
 }
 
 export type Compiled<F> = F &
@@ -52,6 +71,7 @@ export type Compiler = <F extends (...args: never[]) => unknown>(
   options?: CompileOptions,
 ) => Compiled<F>;
 
-export interface Status extends Omit<CompiledProperties, 'disassemble'> {
+export interface Status extends Omit<CompiledProperties, 'disassemble' | 'explain'> {
+  readonly explain?: () => Finding[];
   readonly disassemble: (() => string) | undefined;
 }

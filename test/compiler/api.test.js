@@ -82,7 +82,8 @@ describeTargets('compile', (target) => {
     [[Math.max], /not a class or a native or bound function/],
     [[class {}], /not a class/],
     [[() => 0, null], /options must be an object/],
-    [[() => 0, { use: () => [] }], /each option must be "uses"/],
+    [[() => 0, { use: () => [] }], /each option must be "uses" or "reassociate"/],
+    [[() => 0, { reassociate: 1 }], /reassociate must be true or false/],
     [[() => 0, { uses: [] }], /uses must be a function/],
     [[() => 0, { uses: () => Object.values(simd) }], /with only names in its list/],
   ])('refuses the arguments %p', (args, message) => {

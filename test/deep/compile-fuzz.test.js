@@ -1,13 +1,13 @@
 // 100,000 random programs, run plain, optimised and unoptimised, and proof that they would find a fault.
-const { execFile } = require('node:child_process');
 const fs = require('node:fs');
-const os = require('node:os');
-const { promisify } = require('node:util');
 const { FAULTS, WHOLE } = require('../compiler/fuzzer/faults');
+const { run, runAll } = require('../compiler/fuzzer/runs');
 const { availableTargets } = require('../support/targets');
 
-const FUZZ = require.resolve('../compiler/fuzz');
-const PLANTER = require.resolve('../compiler/fuzzer/faults');
+const FUZZER = {
+  script: require.resolve('../compiler/fuzz'),
+  planter: require.resolve('../compiler/fuzzer/faults'),
+};
 const PROGRAMS = 100_000;
 /** A fault must show within this many programs. */
 const PATIENCE = 10_000;
@@ -29,26 +29,8 @@ const BATCHES = [
   ['scalar', 1000],
 ];
 
-/** Gives the tally, or else what ended the run. */
-async function fuzz(target, first, count, env = {}) {
-  const flags = ['--min-semi-space-size=32', '--require', PLANTER];
-  const { stdout, stderr, signal, code } = await promisify(execFile)(
-    process.execPath,
-    [...flags, FUZZ, first, count],
-    { env: { ...process.env, IMMINTRIN_TARGET: target, ...env } },
-  ).catch((error) => error);
-  const last = stdout.trim().split('\n').at(-1);
-  if (!signal && !code) return JSON.parse(last);
-  return { failure: `${signal ?? 'a failure'} in program ${last} on ${target}\n${stderr}` };
-}
-
 test('random programs give the same results, writes and errors plain, optimised and unoptimised', async () => {
-  const pending = BATCHES.map(([target, count], at) => [target, at * PROGRAMS, count]);
-  const tallies = [];
-  const work = async () => {
-    while (pending.length > 0) tallies.push(await fuzz(...pending.shift()));
-  };
-  await Promise.all(Array.from({ length: os.availableParallelism() }, work));
+  const tallies = await runAll(FUZZER, BATCHES);
   expect(tallies.flatMap(({ failure }) => failure ?? [])).toEqual([]);
   const total = (key) => tallies.reduce((sum, tally) => sum + tally[key], 0);
   console.log(
@@ -64,7 +46,7 @@ test('random programs give the same results, writes and errors plain, optimised 
   'a planted fault is caught: %s',
   async (name) => {
     expect(fs.readFileSync(WHOLE, 'utf8')).toMatch(FAULTS[name][0]);
-    const { failure } = await fuzz(widest, 0, PATIENCE, { FAULT: name, REDUCE: 'off' });
+    const { failure } = await run(FUZZER, widest, 0, PATIENCE, { FAULT: name, REDUCE: 'off' });
     // It is a wrong outcome or a stray access, and not the compiler tripping over itself.
     expect(failure).toMatch(/^SIG|compiled code differs/);
     expect(failure).not.toMatch(/in error: (Type|Reference)Error/);

@@ -1,7 +1,8 @@
 // How a loop's integers change from one iteration to the next, and which of its conditions that decides.
 import { known, walk } from '../ir/nodes';
 import type { Block, Loop, Statement, Value } from '../ir/nodes';
-import { min } from '../ir/ranges';
+import { min, signedBits, unsignedBits } from '../ir/ranges';
+import type { Range } from '../ir/ranges';
 import { MOST_COEFFICIENT, combine, affineOf } from './affine';
 import type { Affine } from './affine';
 
@@ -22,12 +23,17 @@ export interface Assumptions {
   readonly products: (readonly [Affine, Affine])[];
   /** Conditions that the loop does not change. */
   readonly invariants: [Value, boolean][];
+  /** Conversions to 32 bits, as in `(y * width + x) << 2`, that then change nothing. */
+  readonly idle: Set<Value>;
   /** The slack of a branch or a mask that is among them, if they are not only checks. */
   choice: Affine | undefined;
 }
 
 const MOST_INEQUALITIES = 256;
 const LARGEST_CONSTANT = 2n ** 52n;
+/** What gains more in an iteration is a hash or a seed, and is meant to wrap. */
+const LARGEST_WRAPPED_STEP = 64;
+const MOST_SHIFT = 8;
 const ZERO: Affine = { terms: new Map(), constant: 0n };
 
 const CONDITIONS = new Set(['not', 'eq', 'lt', 'ltu', 'fits', 'feq', 'flt', 'fle']);
@@ -35,6 +41,14 @@ const CONDITIONS = new Set(['not', 'eq', 'lt', 'ltu', 'fits', 'feq', 'flt', 'fle
 /** Whether it is 0 or 1, whatever the code around it. */
 const isCondition = ({ op, args }: Value): boolean =>
   CONDITIONS.has(op) || (op === 'and' && args.every(isCondition));
+
+/** If it cuts an integer down to 32 bits: the values that it leaves as they are. */
+export function wordRangeOf({ op, n, args }: Value): Range | undefined {
+  if (op === 'sext') return n === 32 ? signedBits(32n) : undefined;
+  return op === 'and' && known(args[1]) === 2 ** 32 - 1 ? unsignedBits(32n) : undefined;
+}
+
+const constant = (value: bigint): Affine => ({ terms: ZERO.terms, constant: value });
 
 export class Induction {
   /** The parameters that grow by the same amount in each iteration. */
@@ -46,13 +60,24 @@ export class Induction {
     inequalities: [],
     products: [],
     invariants: [],
+    idle: new Set(),
     choice: undefined,
   };
 
-  constructor(private readonly loop: Loop) {
+  /** Counters that step as `i = (i + 1) | 0`. They count as induction variables only if `wraps` allows. */
+  private readonly wrapped: Value[] = [];
+
+  /** With `wraps`, the steps hold only under its `assumptions`. */
+  constructor(
+    private readonly loop: Loop,
+    wraps = false,
+  ) {
     loop.params.forEach((param, index) => {
       if (param.type !== 'int' || loop.next === undefined) return;
-      const step = combine(affineOf(loop.next[index]), affineOf(param), -1);
+      const next = loop.next[index];
+      const isCounter = wraps && wordRangeOf(next) && next.args[0].op === 'add' && next.args[0].args[0] === param && Math.abs(known(next.args[0].args[1]) ?? Infinity) <= LARGEST_WRAPPED_STEP;
+      if (isCounter) this.wrapped.push(next);
+      const step = combine(affineOf(isCounter ? next.args[0] : next), affineOf(param), -1);
       const fixed = [...step.terms.keys()].every(this.isInvariant);
       if (fixed && Math.abs(Number(step.constant)) <= MOST_COEFFICIENT) this.steps.set(param, step);
     });
@@ -104,6 +129,7 @@ export class Induction {
   private implying({ op, args }: Value, truth: boolean): Inequality[] | undefined {
     if (op !== 'lt' && op !== (truth ? 'ltu' : 'eq')) return undefined;
     const [a, b] = args.map((arg) => this.affine(arg));
+    if (a === undefined && b !== undefined && truth && this.slopeOf(b) === 0) return this.below(args[0], b);
     if (a === undefined || b === undefined) return undefined;
     const less = Induction.atMost(a, b, -1);
     let all = [truth ? less : Induction.atMost(b, a, 0)];
@@ -114,10 +140,46 @@ export class Induction {
     return all.every(({ slack }) => slack.constant >= -LARGEST_CONSTANT) ? all : undefined;
   }
 
+  /** For `key[i & 3]` and `bitmap[start + (i >> 3)]`: inequalities that keep the index from 0 to below the length. */
+  private below(index: Value, length: Affine): Inequality[] | undefined {
+    const sum = affineOf(index, 0, this.usual);
+    const moving = [...sum.terms].filter(([term]) => !this.isInvariant(term));
+    if (moving.length !== 1 || moving[0][1] !== 1) return undefined;
+    const [[term]] = moving;
+    const { op, args } = term;
+    const amount = op === 'and' || op === 'sar' || op === 'shr' ? known(args[1]) : undefined;
+    const inner = amount === undefined || amount < 0 ? undefined : this.affine(args[0]);
+    if (amount === undefined || inner === undefined || amount > (op === 'and' ? 255 : MOST_SHIFT)) return undefined;
+    const rest = combine(sum, { terms: new Map([[term, 1]]), constant: 0n }, -1);
+    if ([...rest.terms.values(), ...length.terms.values()].some((factor) => Math.abs(factor) > 256)) return undefined;
+    if (op === 'and') return [Induction.atMost(ZERO, rest, 0), Induction.atMost(combine(rest, constant(BigInt(amount)), 1), length, -1)];
+    const scaled = combine(inner, rest, 2 ** amount);
+    return [Induction.atMost(scaled, combine(ZERO, length, 2 ** amount), -1), Induction.atMost(ZERO, scaled, 0), Induction.atMost(ZERO, inner, 0)];
+  }
+
+  /** Takes for granted that the conversions which `affine` has seen through on the way to this value do not wrap. */
+  private keepWords(value: Value, seen = new Set<Value>()): void {
+    const { idle, inequalities } = this.found;
+    if (seen.has(value) || idle.has(value) || this.isInvariant(value)) return;
+    seen.add(value);
+    const [usual, range] = [this.usual.get(value), wordRangeOf(value)];
+    if (usual && range) {
+      const sum = this.affine(usual) as Affine;
+      idle.add(value);
+      inequalities.push(Induction.atMost(constant(range.lo), sum, 0), Induction.atMost(sum, constant(range.hi), 0));
+    }
+    for (const source of usual ? [usual] : value.args) this.keepWords(source, seen);
+  }
+
+  private noteWord(value: Value): void {
+    if (wordRangeOf(value) && this.affine(value.args[0])) this.usual.set(value, value.args[0]);
+  }
+
   private add(condition: Value, truth: boolean, inequalities: readonly Inequality[]): void {
     if (this.found.inequalities.length > MOST_INEQUALITIES) return;
     this.found.outcomes.set(condition, truth);
     this.found.inequalities.push(...inequalities);
+    this.keepWords(condition);
   }
 
   /** Takes for granted a condition that nearly always has this outcome, if it can be tested before the loop. */
@@ -138,6 +200,7 @@ export class Induction {
       if (!a || !b || !slopes.includes(0) || slopes.includes(undefined)) return;
       outcomes.set(condition, true);
       products.push([a, b]);
+      this.keepWords(condition);
     } else {
       const inequalities = this.implying(condition, truth);
       if (inequalities) this.add(condition, truth, inequalities);
@@ -206,7 +269,10 @@ export class Induction {
     const { body } = this.loop;
     const inner = new Set<Block>();
     walk(body, (statement) => statement.kind === 'block' && inner.add(statement));
-    for (const statement of body) this.noteEnd(statement, inner);
+    for (const statement of body) {
+      if (statement.kind === 'value') this.noteWord(statement);
+      else this.noteEnd(statement, inner);
+    }
     const end = this.found.inequalities.at(0)?.slack;
     if (end === undefined) return undefined;
     const unreached = new Set<Statement>();
@@ -214,6 +280,7 @@ export class Induction {
       if (statement.kind === 'guard') this.predicate(statement.condition, true);
       else if (statement.kind === 'value') {
         if (statement.op === 'select') this.noteSelect(statement, end);
+        else this.noteWord(statement);
       } else if (statement.kind === 'when' && statement.cold) {
         this.predicate(statement.condition, false);
         if (this.isAssumed(statement.condition, false))
@@ -225,7 +292,8 @@ export class Induction {
       }
     };
     body.forEach(visit);
-    return this.found;
+    for (const next of this.wrapped) this.keepWords(next);
+    return this.wrapped.every((next) => this.found.idle.has(next)) ? this.found : undefined;
   }
 
   /** The most that a parameter can grow in an iteration, if it never shrinks. Otherwise Infinity. */

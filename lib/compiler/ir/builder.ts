@@ -16,7 +16,7 @@ import type {
   FloatArithmetic,
   FloatComposite,
 } from './nodes';
-import type { Func, Op, PlainIntrinsic, Safety, Type, Value } from './nodes';
+import type { Func, LanesOp, Op, PlainIntrinsic, Safety, Type, Value } from './nodes';
 import { ROUTINES, ROUTINE_NAMES } from './routines';
 import type { Routine } from './routines';
 
@@ -268,6 +268,13 @@ export class Builder extends ControlFlow {
     return this.ordered('atomicAdd', 'int', [address, value], bytes, 'kept');
   }
 
+  /** `n` is from lanes.ts. */
+  lanes(op: LanesOp, type: Type, given: readonly Value[], n: number): Value {
+    const args = given.map((arg) => this.resolve(arg));
+    if (op === 'lanes.store') return this.ordered(op, type, args, n, 'kept');
+    return this.shared(op, type, args, n, op === 'lanes' ? 'pure' : 'pinned');
+  }
+
   address(base: Base, offset: number): Value {
     return this.add(this.base(base), offset);
   }
@@ -297,6 +304,7 @@ export class Builder extends ControlFlow {
     const { op, type, n, effect, intrinsic, callee } = old;
     if (op === 'intrinsic') return this.intrinsic(intrinsic as Intrinsic, args, type);
     if (op === 'load') return this.load(type, args[0], n);
+    if (op === 'lanes' || op === 'lanes.load') return this.lanes(op, type, args, n);
     if (callee) return this.call(callee, args, effect);
     if (op === 'result') return this.result(args[0], n);
     if (effect === 'kept') return this.ordered(op, type, args, n, effect, intrinsic);

@@ -20,11 +20,14 @@ interface Edge {
   readonly ranges: Map<Value, Range>;
 }
 
-export type LoopOrigin = Partial<Pick<Loop, 'name' | 'position' | 'role'>>;
+export type LoopOrigin = Partial<Pick<Loop, 'name' | 'position' | 'role' | 'reassociates'>>;
 
 const CLOSED: Region = { body: [], open: false };
 const LONGEST_ENTRY_TEST = 48;
 const ANYTHING: LoopEffects = { writes: true, controls: true };
+
+const isPure = (statement: Statement): boolean =>
+  statement.kind === 'value' && statement.effect === 'pure';
 
 /** Takes what the statement defines out of scope. */
 function close(statement: Statement): void {
@@ -75,8 +78,18 @@ export class ControlFlow extends ValueTable {
   /** One that always fails stays a guard, so that callers need not check for dead code. */
   guard(condition: Value, exit: () => Exit): void {
     if (isTrue(condition)) return;
-    this.branches();
-    this.append({ kind: 'guard', condition, exit: exit() });
+    const guard = { kind: 'guard', condition, exit: exit() } as const;
+    const innermost = this.loops.at(-1);
+    // One that a loop starts with, and that it does not change, goes before the loop. What it protects can then follow.
+    const isFirst =
+      innermost?.certain && innermost.region === this.region && this.region.body.every(isPure);
+    const isInvariant = [condition, ...guard.exit.args].every(({ depth }) => depth < this.depth);
+    if (isFirst && isInvariant && this.facts.learns) {
+      innermost.outer.body.push(guard);
+    } else {
+      this.branches();
+      this.append(guard);
+    }
     this.learn(condition);
   }
 
@@ -252,7 +265,10 @@ export class ControlFlow extends ValueTable {
     );
   }
 
-  openLoop(effects: LoopEffects = ANYTHING, { name, position, role }: LoopOrigin = {}): Loop {
+  openLoop(
+    effects: LoopEffects = ANYTHING,
+    { name, position, role, reassociates }: LoopOrigin = {},
+  ): Loop {
     this.branches();
     const outer = this.region;
     const region = this.enter();
@@ -268,6 +284,7 @@ export class ControlFlow extends ValueTable {
       name,
       position,
       role,
+      reassociates,
     };
     const { writes, controls } = effects;
     this.loops.push({ writes, controls, loop, outer, region, certain: true });

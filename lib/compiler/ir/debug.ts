@@ -1,6 +1,6 @@
 // IMMINTRIN_DEBUG, which is read for each compilation.
 
-const OPTIONS = ['dump', 'verify', 'no-optimise', 'no-polls'];
+const OPTIONS = ['dump', 'verify', 'no-optimise', 'no-vectorise', 'no-polls'];
 
 export const debug = {
   /** Prints the IR after each pass, to stderr. */
@@ -11,6 +11,7 @@ export const debug = {
   optimise: true,
   /** Without it nothing can stop a call, which shows what polls cost. */
   polls: true,
+  vectorise: true,
 };
 
 export function readDebugOptions(): void {
@@ -24,4 +25,5 @@ export function readDebugOptions(): void {
   debug.verify = given.includes('verify');
   debug.optimise = !given.includes('no-optimise');
   debug.polls = !given.includes('no-polls');
+  debug.vectorise = !given.includes('no-vectorise');
 }

@@ -19,7 +19,6 @@ interface Builder {
   or(a: Integer, b: Integer): Value;
   lt(a: Integer, b: Integer): Value;
   not(condition: Value): Value;
-  select(condition: Value, a: Integer, b: Integer): Value;
   sext(value: Value, bits: number): Value;
   view(type: Type, value: Value): Value;
 }
@@ -193,7 +192,7 @@ function foldUpper(b: Builder, type: Type, a: Value): Value | undefined {
 function foldSelect(b: Builder, condition: Value, a: Value, c: Value): Value | undefined {
   if (condition.op === 'const') return condition.integer === 0n ? c : a;
   if (a === c) return a;
-  if (condition.op === 'not') return b.select(condition.args[0], c, a);
+  if (condition.op === 'not') return b.op('select', a.type, [condition.args[0], c, a]);
   if (known(c) === 0 && within(a, 0, 1)) return b.and(condition, a);
   if (known(a) === 1 && within(c, 0, 1)) return b.or(condition, c);
   return known(a) === 0 && known(c) === 1 ? b.not(condition) : undefined;

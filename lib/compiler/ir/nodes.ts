@@ -54,6 +54,8 @@ export type FloatComposite = 'fminimum' | 'fmaximum' | 'frem';
 /** The address of the call's context, the function's stack frame or the constant pool. */
 export type Base = 'context' | 'stack' | 'pool';
 
+export type LanesOp = 'lanes' | 'lanes.load' | 'lanes.store';
+
 export type Op =
   | Arithmetic
   | Division
@@ -109,6 +111,8 @@ export type Op =
   /** Adds to `n` bytes of memory atomically, and gives what they held, with zeros above. */
   | 'atomicAdd'
   | 'intrinsic'
+  /** Operation `n` of lanes.ts, until lowering: one that only computes, one that reads and one that writes. */
+  | LanesOp
   /** Runs routine `n` of routines.ts. */
   | 'runtime'
   /** Runs `callee`. The results that are used follow it at once. */
@@ -162,6 +166,8 @@ export class Value {
   position: Position | undefined = undefined;
   safety: Safety | undefined = undefined;
   volatile: Volatility = false;
+  /** A load of memory that nothing writes during the call. */
+  immutable = false;
   /** It is on a path that is seldom taken. */
   seldom = false;
   /** Counted by dead-code.ts. */
@@ -234,10 +240,15 @@ export interface Loop {
   /** For listings. */
   readonly name: string | undefined;
   /** Of the user's loop. All its copies have the same object. */
-  position: Position | undefined;
-  /** Once a pass has made several: the copy without checks, on vectors or not, or the one that runs what is left. */
-  role: 'predicated' | 'vector' | 'remainder' | undefined;
+  readonly position: Position | undefined;
+  /** Once a pass has made several: the copy without checks, on vectors, on the last few of those, or as it was. */
+  readonly role: 'predicated' | 'vector' | 'tail' | 'remainder' | undefined;
+  /** Its sums of fractions may be added in another order. */
+  readonly reassociates: boolean | undefined;
 }
+
+/** How many vectors a vector loop takes in an iteration at most, and so how many iterations its tail has. */
+export const MOST_COPIES = 4;
 
 export type Statement = Value | Exit | Return | Guard | When | Block | Jump | Loop;
 
@@ -296,16 +307,20 @@ export const isGlobal = ({ op }: Value): boolean => GLOBALS.has(op);
 const GLOBALS = new Set<Op>(['const', 'input', 'length', 'context', 'stack', 'pool']);
 
 export const readsMemory = ({ op, intrinsic }: Pick<Value, 'op' | 'intrinsic'>): boolean =>
-  op === 'load' || (op === 'intrinsic' && intrinsic?.memory !== undefined);
+  op === 'load' || op === 'lanes.load' || (op === 'intrinsic' && intrinsic?.memory !== undefined);
 
 export const touchesMemory = (value: Value): boolean =>
-  readsMemory(value) || value.op === 'store' || value.op === 'atomicAdd';
+  readsMemory(value) ||
+  value.op === 'store' ||
+  value.op === 'lanes.store' ||
+  value.op === 'atomicAdd';
 
 /** Each result takes at least a word. */
 export const resultBytes = (type: Type): number => Math.max(BYTES[type], 8);
 
 export const writesMemory = ({ op, intrinsic }: Value): boolean =>
   op === 'store' ||
+  op === 'lanes.store' ||
   op === 'atomicAdd' ||
   op === 'runtime' ||
   op === 'call' ||

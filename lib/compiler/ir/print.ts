@@ -1,4 +1,5 @@
 // The IR as text, for people who work on the compiler.
+import { lanesNumbered } from './lanes';
 import type { Exit, Func, Statement, Value } from './nodes';
 
 export function nameOf({ op, id, n, type, integer, data }: Value): string {
@@ -18,12 +19,14 @@ const exitOf = ({ code, args }: Exit): string => `exit ${code} (${list(args)})`;
 function valueLine(value: Value): string {
   const { op, type, args, n, intrinsic, callee, safety, position } = value;
   const result = type === 'void' && !callee ? '' : `${typed([value])} = `;
-  const name = callee ? `call ${callee.name}` : (intrinsic?.name ?? op);
+  const lanes = op.startsWith('lanes') ? lanesNumbered(n) : undefined;
+  const suffix = lanes ? `.${lanes.lane}x${lanes.count}` : n === 0 ? '' : `.${n}`;
+  const name = callee ? `call ${callee.name}` : (intrinsic?.name ?? lanes?.op ?? op);
   const notes = [
     position && `line ${position.line}`,
     typeof safety === 'object' ? `checked by ${nameOf(safety)}` : safety,
   ].filter((note) => note !== undefined);
-  const text = `${result}${name}${n === 0 ? '' : `.${n}`}(${list(args)})`;
+  const text = `${result}${name}${suffix}(${list(args)})`;
   return notes.length === 0 ? text : `${text}  ; ${notes.join(', ')}`;
 }
 

@@ -2,6 +2,7 @@
 import { Layout } from './layout';
 import { walk } from './nodes';
 import type { Func, Type } from './nodes';
+import type { Remark } from './remarks';
 
 /** The exits that any program may take. With the last, the host's exception is on its way. */
 export const [ARRAY_CHANGED, STACK_OVERFLOW, HOST_FAILED] = [-1, -2, -3];
@@ -37,6 +38,8 @@ export class Program {
   readonly context: Layout;
   /** Read-only. */
   readonly pool = new Layout();
+  /** For `explain`. */
+  readonly remarks: Remark[] = [];
   /** The most that any exit leaves. */
   resultBytes = 0;
 

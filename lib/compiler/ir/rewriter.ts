@@ -138,13 +138,14 @@ export class Rewriter {
 
   protected copyValue(old: Value): void {
     const { b } = this;
-    const { position, safety, volatile, bounds } = old;
+    const { position, safety, volatile, immutable, bounds } = old;
     b.position = position;
     b.safety = typeof safety === 'object' ? this.checks.get(safety) : safety;
     b.volatile = volatile;
+    b.immutable = immutable;
     const copy = (this.copies[old.id] = this.valueOf(old, old.args.map(this.of)));
     if (bounds && copy.op === old.op) b.declare(copy, bounds);
-    b.volatile = false;
+    b.volatile = b.immutable = false;
   }
 
   /** Why a guard whose condition is known to hold has been dropped. */
@@ -166,11 +167,7 @@ export class Rewriter {
       Array<Range | undefined>(carriers.at(at)?.count ?? 1).fill(bounds),
     );
     const firsts = packAll(carriers, inits);
-    const loop = b.openLoop(this.summaryOf(like), {
-      name: like.name,
-      position: like.position,
-      role,
-    });
+    const loop = b.openLoop(this.summaryOf(like), { ...like, role });
     const params = firsts.map((init, index) => b.param(loop, init, ranges.at(index)));
     const next = iterate(unpackAll(carriers, params));
     b.closeLoop(loop, next && packAll(carriers, next));
@@ -200,7 +197,11 @@ export class Rewriter {
   }
 
   protected copyJump({ target, args }: Jump): void {
-    this.joins.get(target)?.jump(args.map(this.of));
+    this.jumpTo(target, args.map(this.of));
+  }
+
+  protected jumpTo(old: Block, values: readonly Value[]): void {
+    this.joins.get(old)?.jump(values);
   }
 
   protected guardExitOf({ exit }: Guard): Exit {

@@ -42,6 +42,7 @@ export class ValueTable {
   position: Position | undefined = undefined;
   safety: Safety | undefined = undefined;
   volatile: Volatility = false;
+  immutable = false;
   /** The last statement never falls through, so nothing is added until a block or branch ends. */
   dead = false;
   /** Constants and inputs are in scope everywhere. They are in no statement list. */
@@ -62,6 +63,11 @@ export class ValueTable {
 
   get depth(): number {
     return this.loops.length;
+  }
+
+  /** Of the innermost open loop. */
+  get role(): Loop['role'] {
+    return this.loops.at(-1)?.loop.role;
   }
 
   /** How many values have been made. */
@@ -190,6 +196,7 @@ export class ValueTable {
     if (!touchesMemory(value)) return;
     value.safety = this.safety;
     value.volatile = this.volatile;
+    value.immutable = this.immutable;
   }
 
   /** Takes note that a condition holds from here on. */
@@ -244,7 +251,7 @@ export class ValueTable {
     effect: Effect,
     intrinsic?: Intrinsic,
   ): Value {
-    const reads = readsMemory({ op, intrinsic });
+    const reads = readsMemory({ op, intrinsic }) && !this.immutable;
     if (reads && this.volatile) return this.ordered(op, type, args, n, effect, intrinsic);
     let key = `${intrinsic ? intrinsic.id : op} ${type} ${n}`;
     for (let index = 0; index < args.length; index++) key += ` ${args[index].id}`;

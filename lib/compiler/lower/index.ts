@@ -16,10 +16,14 @@ import { Calls } from './calls';
 import { carrierOf } from './carriers';
 import { runningExtrema } from './extrema';
 import { IntrinsicLowering } from './intrinsics';
+import type * as Lanes from './lanes';
 import { Products } from './products';
 import { lowerScalar } from './scalars';
 
 const HOST_ARGUMENTS = 4;
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- only a vectorised loop needs it
+const loadLanes = (): typeof Lanes => require('./lanes') as typeof Lanes;
 
 class LoweringPass extends Rewriter {
   private readonly lowering: IntrinsicLowering;
@@ -82,6 +86,7 @@ class LoweringPass extends Rewriter {
       }
       return lowering.lowerOrCall(intrinsic, args);
     }
+    if (op.startsWith('lanes')) return loadLanes().lowerLanes(lowering, n, args);
     if (op === 'element') return b.add(args[0], b.mul(args[1], n));
     if (op === 'load') return lowering.load(type, regroup(b, args[0]), n);
     if (op === 'store') return lowering.store(regroup(b, args[0]), args[1], n);

@@ -23,7 +23,7 @@ export class Masks {
   constructor(private readonly x: Emitter) {}
 
   /** Whether some part of this integer is at hand in another form. */
-  private hasTwin(value: Value, depth = 0): boolean {
+  hasTwin(value: Value, depth = 0): boolean {
     const { op, args } = value;
     if (this.vectors.has(value) || (op === 'transfer' && args[0].type === 'mask')) return true;
     const passes = LOGIC.has(op) || op === 'sext';
@@ -130,11 +130,28 @@ export class Masks {
     if (x.target.has('avx512f')) return x.at(bytes, `movm_epi${8 * lane}`, value);
     const twin = this.vectors.get(value);
     if (twin?.lane === lane) return resize(x, twin.vector, bytes);
-    if (twin || !LOGIC.has(op) || depth > DEEPEST || !this.hasTwin(value)) {
+    if (twin) return this.converted(twin.vector, twin.lane, lane, bytes);
+    if (!LOGIC.has(op) || depth > DEEPEST || !this.hasTwin(value)) {
       return this.spread(value, lane, bytes);
     }
     const [first, second] = args.map((arg) => this.asVector(arg, lane, bytes, depth + 1));
     return logic(x, op as 'and', first, second);
+  }
+
+  /** Lanes that are all ones or all zeros stay so when they are extended, or packed with saturation. */
+  private converted(vector: Value, from: number, to: number, bytes: number): Value {
+    const { x } = this;
+    const size = Math.max((bytes * from) / to, 16);
+    if (to > from) return x.at(bytes, `cvtepi${8 * from}_epi${8 * to}`, resize(x, vector, size));
+    if (from === 8 && to < 4)
+      return this.converted(
+        this.converted(vector, 8, 4, Math.max(BYTES[vector.type] / 2, 16)),
+        4,
+        to,
+        bytes,
+      );
+    const stem = `cvt${from === 8 ? '' : 's'}epi${8 * from}_epi${8 * to}`;
+    return resize(x, x.op(stem, resize(x, vector, Math.min(size, BYTES[vector.type]))), bytes);
   }
 
   /** Gives every lane the part of the integer that has its bit, and tests that bit. */

@@ -40,12 +40,19 @@ function called(x: Lowering, name: string, args: readonly Value[]): Value {
   ])[0];
 }
 
+/** What follows a loop's main copy runs too seldom to repay that. */
+const isInlined = ({ b, budget }: Lowering): boolean =>
+  b.depth > 0 &&
+  b.role !== 'tail' &&
+  b.role !== 'remainder' &&
+  budget.inlinedMaths < MOST_INLINED &&
+  !budget.isCrowded;
+
 /** Function `number` of ir/maths.ts, of doubles or of vectors of them. */
 export function expandMath(x: Lowering, number: number, args: readonly Value[]): Value {
   const { b, budget } = x;
   const name = MATHS_NAMES[number];
-  if (b.depth === 0 || budget.inlinedMaths >= MOST_INLINED || budget.isCrowded)
-    return called(x, name, args);
+  if (!isInlined(x)) return called(x, name, args);
   const { size } = b;
   let isUnusual = b.int(0);
   const usual = compute(x, name, args, (condition, _, value) => {
@@ -59,4 +66,41 @@ export function expandMath(x: Lowering, number: number, args: readonly Value[]):
     () => usual,
     true,
   );
+}
+
+/** One result of a function of several vectors. Each step is made for all of them, and the other results share those. */
+export function expandMathInStep(
+  x: Lowering,
+  number: number,
+  all: readonly Value[],
+  [part, parts]: readonly [number, number],
+): Value {
+  const { b, budget, target } = x;
+  const name = MATHS_NAMES[number];
+  const arity = all.length / parts;
+  const slowly = (): Value => called(x, name, all.slice(part * arity, (part + 1) * arity));
+  if (!isInlined(x)) return slowly();
+  const { size } = b;
+  const [single, each] = [machineFor(x), [...Array(parts).keys()]];
+  let isUnusual = b.int(0);
+  const machine: Machine = {
+    call: (intrinsic, args) =>
+      each.map((at) =>
+        single.call(
+          intrinsic,
+          args.map((arg) => (Array.isArray(arg) ? (arg[at] as Value) : arg)),
+        ),
+      ),
+    constant: (bytes) => single.constant(bytes),
+    ifAny(masks, _, usual) {
+      isUnusual = b.or(isUnusual, b.ne((masks as Value[])[part], 0));
+      return usual;
+    },
+  };
+  const operands = all.slice(0, arity).map((_, index) => each.map((at) => all[at * arity + index]));
+  const usual = b.plainly(() =>
+    mathsExpansion().expandMath(machine, name, 8 * BYTES[all[0].type], target.has('fma'), operands),
+  );
+  budget.inlinedMaths += b.size - size;
+  return x.choose(isUnusual, slowly, () => (usual as Value[])[part], true);
 }

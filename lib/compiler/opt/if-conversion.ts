@@ -6,8 +6,8 @@
 //       jump (v2)
 //     jump (count)
 import { MaskFormats } from '../analysis/masks';
-import { some } from '../ir/nodes';
-import type { Block, Func, Jump, Statement, When } from '../ir/nodes';
+import { some, walk } from '../ir/nodes';
+import type { Block, Func, Jump, Loop, Statement, Value, When } from '../ir/nodes';
 import { Rewriter } from '../ir/rewriter';
 
 const LONGEST_ARM = 10;
@@ -35,6 +35,8 @@ function branchOf(block: Block, masks: MaskFormats): number {
 }
 
 class IfConversion extends Rewriter {
+  private readonly places = new Set<Value>();
+
   constructor(
     func: Func,
     private readonly masks: MaskFormats,
@@ -42,8 +44,18 @@ class IfConversion extends Rewriter {
     super(func);
   }
 
+  /** In a search such as `if (a[i] > a[best]) best = i` the branch is easy to predict, and a select would hold up the next load. */
+  protected override copyLoop(loop: Loop): void {
+    const { params, next = [], role, body } = loop;
+    walk(role === 'predicated' ? body : [], (one) => {
+      const place = one.kind === 'value' && one.op === 'load' ? one.args[0].args.at(1) : undefined;
+      if (place && params.includes(place)) this.places.add(next[params.indexOf(place)]);
+    });
+    super.copyLoop(loop);
+  }
+
   protected override copyBlock(block: Block): void {
-    const at = branchOf(block, this.masks);
+    const at = block.results.some((phi) => this.places.has(phi)) ? -1 : branchOf(block, this.masks);
     if (at < 0) {
       super.copyBlock(block);
       return;

@@ -13,10 +13,11 @@
 // The invariant: in each iteration of the fast copy, every assumed condition has its assumed outcome.
 // So the copy does just what the loop would have done, and a check that fails does so in the
 // remainder, at the same point and after the same writes.
-import { Induction } from '../analysis/induction';
+import { Induction, wordRangeOf } from '../analysis/induction';
 import type { Assumptions } from '../analysis/induction';
 import { known, some, walk } from '../ir/nodes';
 import type { Func, Loop, Value } from '../ir/nodes';
+import type { Range } from '../ir/ranges';
 import { JoinBlock, Rewriter } from '../ir/rewriter';
 import { MOST_ITERATIONS, TripCounter } from './trip-count';
 
@@ -33,6 +34,7 @@ const ALLOWANCE = 2000;
 class LoopPredication extends Rewriter {
   /** Conditions of the old function whose outcome is known in the code being copied. */
   private readonly assumed = new Map<Value, boolean>();
+  private readonly idle = new Set<Value>();
   private allowance = ALLOWANCE;
 
   constructor(func: Func) {
@@ -41,6 +43,10 @@ class LoopPredication extends Rewriter {
   }
 
   protected override valueOf(old: Value, args: Value[]): Value {
+    if (this.idle.has(old)) {
+      this.b.facts.narrow(args[0], wordRangeOf(old) as Range);
+      return args[0];
+    }
     const copy = super.valueOf(old, args);
     const truth = this.assumed.get(old);
     if (truth !== undefined) this.b.facts.assume(copy, truth);
@@ -126,7 +132,7 @@ class LoopPredication extends Rewriter {
     const { assumed, b } = this;
     const { size, innermost } = this.summaryOf(loop);
     const fits = size <= this.allowance && (innermost || size <= LARGEST_OUTER_LOOP);
-    const induction = loop.next && fits ? new Induction(loop) : undefined;
+    const induction = loop.next && fits ? new Induction(loop, true) : undefined;
     const assumptions = induction?.assumptions();
     if (!induction || !assumptions || !(innermost || assumptions.choice)) {
       super.copyLoop(loop);
@@ -136,8 +142,11 @@ class LoopPredication extends Rewriter {
     const fresh = [...assumptions.outcomes].filter(([condition]) => !assumed.has(condition));
     const remainder = new JoinBlock(b);
     for (const [condition, truth] of fresh) assumed.set(condition, truth);
+    const idle = [...assumptions.idle].filter((word) => !this.idle.has(word));
+    for (const word of idle) this.idle.add(word);
     this.fastLoop(loop, loop.inits.map(this.of), induction, assumptions, remainder);
     for (const [condition] of fresh) assumed.delete(condition);
+    for (const word of idle) this.idle.delete(word);
     const values = remainder.close();
     if (!b.dead) super.copyLoop(loop, values, 'remainder');
   }

@@ -25,7 +25,7 @@ export function markPolledLoads(func: Func): void {
   outermost(func.body);
   for (const value of deciding) {
     if (value.depth === 0) continue;
-    if (readsMemory(value)) value.volatile ||= true;
+    if (readsMemory(value) && !value.immutable) value.volatile ||= true;
     for (const source of value.incoming ?? value.args) deciding.add(source);
   }
 }

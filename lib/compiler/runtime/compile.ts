@@ -2,8 +2,7 @@
 import { arrayKind } from '../../arrays';
 import { wrongType } from '../../errors';
 import { definitions, namesInUses } from '../frontend/source/outside/outer';
-import type { Bindings, Definition } from '../frontend/source/outside/outer';
-import type { Uses } from '../frontend/source/outside/inputs';
+import type { Bindings, Definition, Settings } from '../frontend/source/outside/outer';
 import { parse } from '../frontend/source/syntax/parse';
 import { fromUser, requireStack, shownTo } from '../frontend/source/refusals';
 import { callersOf } from '../frontend/source/outside/scripts';
@@ -222,7 +221,7 @@ const entryTo = (dispatcher: Pick<Dispatcher, 'call'>): Callable =>
 
 function define(
   given: object,
-  uses: Uses | undefined,
+  { uses, reassociate }: Settings,
   caller: (...args: never[]) => unknown,
 ): Definition {
   const inner = definitions.get(given);
@@ -244,6 +243,7 @@ function define(
     f,
     source: source as Definition['source'],
     uses: uses ?? inner?.uses,
+    reassociate: reassociate ?? inner?.reassociate,
     callers: inner?.callers ?? callersOf(caller),
   };
 }
@@ -254,13 +254,13 @@ function define(
  */
 export function prepare(
   given: object,
-  uses: Uses | undefined,
+  settings: Settings,
   caller: (...args: never[]) => unknown,
 ): [Callable, () => Status, Runner] {
   let definition: Definition;
   requireStack();
   try {
-    definition = define(given, uses, caller);
+    definition = define(given, settings, caller);
   } catch (error) {
     throw shownTo(caller, error);
   }

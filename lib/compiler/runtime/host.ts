@@ -32,13 +32,17 @@ export function noteUseOfMxcsr({ functions }: Program): void {
 
 export const NO_EXECUTABLE_MEMORY = 'the system refuses executable memory';
 
-/** The intrinsics that lowered code calls native code for, except on paths that it seldom takes. */
-export function modelledIn({ functions, imports }: Program): readonly string[] {
+/** The intrinsics that lowered code calls native code for, except on paths that it seldom takes. Each gets a remark. */
+export function modelledIn({ functions, imports, remarks }: Program): readonly string[] {
   const names = new Set<string>();
   for (const { body } of [...functions, ...imports.keys()]) {
     walk(body, (statement) => {
       if (statement.kind !== 'value' || statement.op !== 'step') return;
-      if (statement.intrinsic && !statement.seldom) names.add(statement.intrinsic.name);
+      const { intrinsic, seldom, position } = statement;
+      if (!intrinsic || seldom) return;
+      names.add(intrinsic.name);
+      const message = `${intrinsic.name} has no fast form on this CPU, so it calls the model. Use other intrinsics in hot loops`;
+      remarks.push({ kind: 'modelled', position, message });
     });
   }
   return Object.freeze([...names]);

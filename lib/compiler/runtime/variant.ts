@@ -1,12 +1,14 @@
 // A function compiled for one combination of kinds of input.
 import { DEFAULT_MXCSR, MXCSR, WATCHED } from '../../intrinsics/frame';
 import { words } from '../../intrinsics/stage';
+import { explanationOf } from '../explanation';
 import { translate } from '../frontend/source';
 import type { Call, Translated } from '../frontend/source';
 import { OuterLookup } from '../frontend/source/outside/outer';
 import type { Bindings, Definition } from '../frontend/source/outside/outer';
+import type { Remark } from '../ir/remarks';
 import { runPasses } from '../pipeline';
-import type { Status } from '../types';
+import type { Finding, Status } from '../types';
 import { checkParallelLoops, hasPower } from './engine-steps';
 import { NO_EXECUTABLE_MEMORY, hostTarget, noteUseOfMxcsr, obstacleToJit } from './host';
 import { load } from './load';
@@ -38,6 +40,10 @@ function warnOfNoCode(title: string, reason: string): void {
   );
 }
 
+/** A function of its own, so that its closure keeps nothing else alive. */
+const explainer = (remarks: readonly Remark[], title: string) => (): Finding[] =>
+  explanationOf(remarks, title);
+
 function generate(
   { f, source: { title } }: Definition,
   translated: Translated,
@@ -60,7 +66,13 @@ function generate(
     const { run, modelled, disassemble } = loaded;
     return {
       ...entryToCode(translated, run, startsDefault, title),
-      status: { backend: 'jit', reason: undefined, modelled, disassemble },
+      status: {
+        backend: 'jit',
+        reason: undefined,
+        modelled,
+        disassemble,
+        explain: explainer(program.remarks, title),
+      },
     };
   }
   const reason = obstacleToJit ?? NO_EXECUTABLE_MEMORY;

@@ -46,4 +46,4 @@ function plant([before, after]) {
 
 if (process.env.FAULT) plant(FAULTS[process.env.FAULT]);
 
-module.exports = { FAULTS, WHOLE };
+module.exports = { FAULTS, WHOLE, plant };

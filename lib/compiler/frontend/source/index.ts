@@ -77,9 +77,9 @@ function checkArrays(c: Compilation): void {
   }
 }
 
-function build(c: Compilation, { f, source, uses }: Definition, call: Call): void {
+function build(c: Compilation, { f, source, uses, reassociate }: Definition, call: Call): void {
   const { node } = source;
-  const unit = { f, source, uses: uses ? [uses] : [] };
+  const unit = { f, source, reassociate, uses: uses ? [uses] : [] };
   const activation = {
     unit,
     node,

@@ -145,10 +145,18 @@ function load(c: Compilation, column: Column, type: Type, address: Value, bytes?
   return value;
 }
 
+/** Of where a row is, which no code can change. */
+function loadPlace(c: Compilation, column: Column, address: Value, bytes?: number): Value {
+  c.b.immutable = true;
+  const value = load(c, column, 'int', address, bytes);
+  c.b.immutable = false;
+  return value;
+}
+
 export function spanOfRow(c: Compilation, { column, value }: ItemTerm): Span {
   const { b } = c;
   const address = addressOf(c, column, value, 4);
-  const [start, end] = [0, 4].map((offset) => load(c, column, 'int', b.add(address, offset), 4));
+  const [start, end] = [0, 4].map((offset) => loadPlace(c, column, b.add(address, offset), 4));
   return { column: childOf(c, column, ITEMS), start, length: b.zext(b.sub(end, start), 32) };
 }
 
@@ -181,12 +189,12 @@ export function readColumn(c: Compilation, column: Column, at: Value): Term {
     case 'array': {
       const name = arrayKind(sample) as string;
       const entry = addressOf(c, column, at, 16);
-      const bytes = b.declare(load(c, column, 'int', b.add(entry, 8)), upTo(MOST_BYTES - 1));
+      const bytes = b.declare(loadPlace(c, column, b.add(entry, 8)), upTo(MOST_BYTES - 1));
       return {
         kind: 'array',
         name,
         prototype: Object.getPrototypeOf(sample) as object,
-        address: load(c, column, 'int', entry),
+        address: loadPlace(c, column, entry),
         length: b.binary('shr', bytes, Math.log2(elementBytes(name))),
         root: b.add(at, (column.id + 1) * ROWS),
         offset: b.int(-1),

@@ -13,10 +13,15 @@ import type { Callers } from './scripts';
 import { coverageCounterIn, pathOf } from '../syntax/check';
 
 /** What `compile` was given. */
-export interface Definition {
+/** The options of `compile`. */
+export interface Settings {
+  readonly uses: Uses | undefined;
+  readonly reassociate: boolean | undefined;
+}
+
+export interface Definition extends Settings {
   readonly f: object;
   readonly source: Source;
-  readonly uses: Uses | undefined;
   readonly callers: Callers;
 }
 

@@ -178,7 +178,13 @@ function callPlain(c: Compilation, target: Term, self: Term, args: readonly Term
   if (source.classNode)
     c.refuse('this is a class, and cannot be called. Use `new`, or a plain function');
   const { uses } = c.scope.activation.unit;
-  const unit = { f, source, input, uses: definition?.uses ? [definition.uses, ...uses] : uses };
+  const unit = {
+    f,
+    source,
+    input,
+    reassociate: definition?.reassociate,
+    uses: definition?.uses ? [definition.uses, ...uses] : uses,
+  };
   return callFunction(c, { node: source.node, unit, parent: undefined }, self, args);
 }
 

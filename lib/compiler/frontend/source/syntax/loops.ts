@@ -18,7 +18,7 @@ import { isRefusal } from '../refusals';
 import { codePointAt, textLength } from '../builtins/strings';
 import { assignedIn, holds, isFunction } from './check';
 import { UNDEFINED, isList, isText, numberOf, sampleOf } from '../terms';
-import type { Cell, Label, NumberTerm, Scope, Term, UndoLog } from '../terms';
+import type { Activation, Cell, Label, NumberTerm, Scope, Term, UndoLog } from '../terms';
 import { cases, integerTerm, numberTerm } from '../terms/values';
 
 type LoopNode = ast.ForStatement | ast.ForOfStatement | ast.WhileStatement | ast.DoWhileStatement;
@@ -33,6 +33,9 @@ const dependsOn = ({ value }: Wanted, { params }: Loop): boolean => {
   const sources = sourcesOf(value);
   return params.some((param) => sources.has(param));
 };
+
+const reassociates = ({ unit, site }: Activation): boolean =>
+  unit.reassociate ?? (site !== undefined && reassociates(site.scope.activation));
 
 class LoopBuilder {
   private readonly breaks: Label;
@@ -135,7 +138,10 @@ class LoopBuilder {
     const inits: Value[] = [];
     for (const { entry, cell } of variables) carried.flatten(entry.guess, cell.term, inits);
     c.at(this.node, this.scope);
-    const loop = b.openLoop(undefined, { position: b.position });
+    const loop = b.openLoop(undefined, {
+      position: b.position,
+      reassociates: reassociates(this.scope.activation),
+    });
     opened(loop);
     const heads = new Map<Cell, Term>();
     for (const { entry, cell } of variables) {

@@ -193,6 +193,8 @@ export interface Unit {
   readonly f: object;
   readonly source: Source;
   readonly uses: readonly Uses[];
+  /** It was compiled with that option, which holds for whatever it calls too. */
+  readonly reassociate?: boolean | undefined;
   /** If it may be another function of the same text at each call. */
   readonly input?: Input;
   /** It is one of the compiler's own, so errors point at its caller. */

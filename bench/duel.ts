@@ -22,12 +22,13 @@ export function side<A extends unknown[]>(f: (...args: A) => unknown, make: () =
 export function duel(
   sides: readonly Side[],
   requireSame: (actual: unknown, expected: unknown) => void = assert.deepStrictEqual,
+  milliseconds = MILLISECONDS,
 ): number[] {
   const runs = sides.map((make) => make());
   const [expected, ...others] = runs.map(({ call, state }) => [call(), state]);
   for (const actual of others) requireSame(actual, expected);
   const best = runs.map(() => Infinity);
-  const end = performance.now() + MILLISECONDS;
+  const end = performance.now() + milliseconds;
   for (let turn = 0; turn < LEAST_TURNS || performance.now() < end; turn++) {
     runs.forEach(({ call }, at) => {
       const calls = Math.max(Math.ceil(BATCH_MILLISECONDS / best[at]), 1);
@@ -37,7 +38,7 @@ export function duel(
       best[at] = Math.min(best[at], time / calls);
     });
   }
-  return best.map((milliseconds) => 1000 * milliseconds);
+  return best.map((time) => 1000 * time);
 }
 
 /** Deep equality, but numbers may differ by what a last bit of `Math.exp` and its kin can grow to. */

@@ -16,6 +16,7 @@ import {
 } from './nodes';
 import type { Base, Effect, Loop, Op, Position, Region, Safety, Statement, Type } from './nodes';
 import type { Volatility } from './nodes';
+import { Numbering } from './numbering';
 import { ANY, fittingProduct, orderedDifference } from './ranges';
 import type { Range } from './ranges';
 
@@ -55,6 +56,7 @@ export class ValueTable {
   protected memoryEpoch = 0;
   protected mxcsrEpoch = 0;
   private readonly table = new Map<string | number | bigint, Value>();
+  private readonly numbering = new Numbering();
   private nextId = 0;
 
   constructor(optimises = debug.optimise) {
@@ -203,13 +205,12 @@ export class ValueTable {
   protected learn(condition: Value): void {
     this.facts.assume(condition, true);
     if (condition.op !== 'fits') return;
-    const [a, b] = condition.args;
-    const product = this.table.get(`mul int 0 ${a.id} ${b.id}`);
+    const product = this.numbering.find('mul', 'int', condition.args);
     if (product?.region.open) this.relate(product);
   }
 
   private isKnown(op: Op, a: Value, b: Value, truth: boolean): boolean {
-    const found = this.table.get(`${op} int 0 ${a.id} ${b.id}`);
+    const found = this.numbering.find(op, 'int', [a, b]);
     return found?.region.open === true && (truth ? isTrue(found) : isFalse(found));
   }
 
@@ -253,13 +254,11 @@ export class ValueTable {
   ): Value {
     const reads = readsMemory({ op, intrinsic }) && !this.immutable;
     if (reads && this.volatile) return this.ordered(op, type, args, n, effect, intrinsic);
-    let key = `${intrinsic ? intrinsic.id : op} ${type} ${n}`;
-    for (let index = 0; index < args.length; index++) key += ` ${args[index].id}`;
-    if (reads) key += ` @${this.memoryEpoch}`;
-    else if (effect === 'kept') key += ` @${this.mxcsrEpoch}`;
+    const operation = intrinsic ? intrinsic.id : op;
+    const epoch = reads ? this.memoryEpoch : effect === 'kept' ? this.mxcsrEpoch : undefined;
     const range = type === 'int' && this.facts.learns ? rangeOf(op, args, n) : ANY;
     if (range.lo === range.hi) return this.int(range.lo);
-    let value = this.table.get(key);
+    let value = this.numbering.find(operation, type, args, n, epoch);
     if (!value?.region.open) {
       const depth = this.depthFor(args, effect, reads);
       const region = depth < this.depth ? this.loops[depth].outer : this.region;
@@ -267,7 +266,7 @@ export class ValueTable {
       this.annotate(value, effect, intrinsic);
       if (this.dead) return value;
       region.body.push(value);
-      this.table.set(key, value);
+      this.numbering.add(operation, value, epoch);
     }
     if (type !== 'int') return value;
     this.facts.narrow(value, range);

@@ -65,7 +65,7 @@ class Allocator<T, I> {
   /** Leaves the registers as it found them. */
   private arm(arm: Arm<T>, first: BasicBlock<I>): void {
     const { registers, blocks, loop } = this;
-    const state = [...registers.state];
+    const state = registers.state.slice();
     const leaves = loop !== undefined && arm.resume > loop.end;
     if (arm.cold || leaves) (arm.cold ? this.seldom : loop?.exits)?.push((this.blocks = []));
     this.start(first);
@@ -103,7 +103,7 @@ class Allocator<T, I> {
   private goto({ target, args }: Goto<T>): void {
     const { registers, block } = this;
     const cold = this.cold > 0;
-    this.edges.get(target)?.push({ block, state: [...registers.state], args, cold });
+    this.edges.get(target)?.push({ block, state: registers.state.slice(), args, cold });
     // Later predecessors aim for the registers of the first.
     target.results.forEach((result, index) => {
       if (!cold && result.first < 0) result.first = registers.find(args[index]);

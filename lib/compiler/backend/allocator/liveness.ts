@@ -71,7 +71,7 @@ class Numbering {
   }
 
   private operation({ inputs, result }: Operation): void {
-    for (const input of inputs) this.use(input);
+    for (let at = 0; at < inputs.length; at++) this.use(inputs[at]);
     if (result) this.define(result);
   }
 
@@ -89,14 +89,16 @@ class Numbering {
   private measure(loop: Repeat, start: number, own: readonly Virtual[]): void {
     for (const file of FILES) {
       const changes = new Int32Array(loop.end - start + 2);
-      for (const { file: its, start: from, uses } of own) {
+      for (let at = 0; at < own.length; at++) {
+        const { file: its, start: from, uses } = own[at];
         if (its !== file || uses.length === 0) continue;
         changes[from - start]++;
         changes[uses[uses.length - 1] - start]--;
       }
       let live = 0;
-      for (const change of changes)
-        loop.pressure[file] = Math.max(loop.pressure[file], (live += change));
+      let most = loop.pressure[file];
+      for (let at = 0; at < changes.length; at++) if ((live += changes[at]) > most) most = live;
+      loop.pressure[file] = most;
     }
   }
 

@@ -94,14 +94,17 @@ export class OperationAllocator<T, I> {
   allocate(code: Code<I>, operation: Operation<T>): void {
     const { machine, registers, cursor } = this;
     const { inputs, result, needs } = operation;
-    const { early = false, temporaries = [], clobbers = [] } = needs;
+    const { early = false, temporaries, clobbers } = needs;
     const { locked } = registers;
-    locked.push(...clobbers);
-    for (const register of clobbers) this.vacate(code, register);
+    if (clobbers) {
+      locked.push(...clobbers);
+      for (const register of clobbers) this.vacate(code, register);
+    }
     const alternative = this.choose(operation);
     const { tied, regOrMem } = alternative;
 
-    for (const input of inputs) if (registers.find(input) >= 0) locked.push(input.register);
+    for (let at = 0; at < inputs.length; at++)
+      if (registers.find(inputs[at]) >= 0) locked.push(inputs[at].register);
     // Loading is worth a register only if the value is needed again, and one is free.
     const stays =
       regOrMem !== undefined &&
@@ -111,10 +114,12 @@ export class OperationAllocator<T, I> {
       machine.mentions(alternative.code, regOrMem.value) === 1;
     const inMemory = stays ? regOrMem : undefined;
     const tiedIsRead = tied !== undefined && machine.mentions(alternative.code, tied) > 0;
-    for (const input of inputs) {
+    for (let at = 0; at < inputs.length; at++) {
+      const input = inputs[at];
       if (input !== inMemory?.value && (input !== tied || tiedIsRead)) this.fetch(code, input);
     }
-    for (const temporary of temporaries) temporary.register = registers.take(temporary);
+    if (temporaries)
+      for (const temporary of temporaries) temporary.register = registers.take(temporary);
     if (result) {
       result.register = result.first = tied
         ? this.tie(code, result, tied, early && tiedIsRead)
@@ -125,7 +130,8 @@ export class OperationAllocator<T, I> {
     for (const template of alternative.code) code.push(machine.place(template, inMemory));
 
     locked.length = 0;
-    for (const input of inputs) {
+    for (let at = 0; at < inputs.length; at++) {
+      const input = inputs[at];
       if (registers.find(input) >= 0 && !cursor.isLive(input))
         registers.state[input.register] = undefined;
     }

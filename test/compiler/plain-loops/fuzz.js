@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const { setImmediate } = require('node:timers/promises');
 const { DEFAULT_MXCSR, MXCSRS } = require('../../kernel/support');
 const { reduce } = require('../fuzzer/reduce');
-const { INDEX, Monitor, instrument } = require('../fuzzer/reference');
+const { GIVE_UP, INDEX, Monitor, instrument } = require('../fuzzer/reference');
 const { inputsOf } = require('./inputs');
 const { loopFrom } = require('./programs');
 
@@ -46,7 +46,7 @@ class Fuzzer {
         .map(spell)
         .join();
     } catch (error) {
-      if (error.code === 'ERR_IMMINTRIN_COMPILE') throw error;
+      if (error === GIVE_UP || error.code === 'ERR_IMMINTRIN_COMPILE') throw error;
       outcome.error = error.message;
     } finally {
       outcome.keepsModes = (simd._mm_getcsr() | FLAGS) === (mxcsr | FLAGS);

@@ -1,4 +1,4 @@
-// `npm start`: this CPU, a few intrinsics, and two calls priced by Monte Carlo.
+// `npm start`: this CPU, a plain loop, a few intrinsics, and two calls priced by Monte Carlo.
 import { Command, InvalidArgumentError } from 'commander';
 import * as simd from 'immintrin';
 import { svrng_new_mt19937_engine } from 'immintrin/svrng';
@@ -7,6 +7,7 @@ import { blackScholes, estimate, walkOf } from './pricing';
 import type { Call, Simulation, Sums, Walk } from './pricing';
 import { svrngSimulation } from './simulations';
 
+const PIXELS = 65_536;
 const ASIAN_STEPS = 252;
 /** Plain JavaScript is timed over no more steps than this. */
 const PLAIN_STEPS = 2_000_000;
@@ -25,7 +26,9 @@ const count = parser('an integer, 2 or more', (x) => Number.isSafeInteger(x) && 
 const uint32 = parser('an integer from 0 to 4294967295', (x) => x >>> 0 === x);
 
 const { paths, asianPaths, seed, ...call } = new Command('npm start --')
-  .description('Shows the CPU and a few intrinsics, then prices two calls by Monte Carlo.')
+  .description(
+    'Shows the CPU, a plain loop and a few intrinsics, then prices two calls by Monte Carlo.',
+  )
   .option('--spot <price>', "the asset's price today", positive, 100)
   .option('--strike <price>', 'the price that the call buys at', positive, 105)
   .option('--rate <fraction>', 'the yearly interest rate', real, 0.05)
@@ -46,6 +49,28 @@ function showCpu(): void {
   console.log(`CPU       ${brand || process.arch}`);
   console.log(`Features  ${features.join(' ') || 'none'}`);
   console.log(`Target    ${target}\n`);
+}
+
+function grey(out: Uint8Array, rgb: Uint8Array): void {
+  for (let i = 0; i < out.length; i++) {
+    out[i] = (77 * rgb[3 * i] + 150 * rgb[3 * i + 1] + 29 * rgb[3 * i + 2]) >> 8;
+  }
+}
+
+function showLoop(): void {
+  const [out, rgb] = [new Uint8Array(PIXELS), new Uint8Array(3 * PIXELS).map((_, at) => at)];
+  const compiled = simd.compile(grey);
+  const [plain, ours] = [grey, compiled].map((f) => {
+    const times = Array.from({ length: 200 }, () => {
+      const start = performance.now();
+      f(out, rgb);
+      return performance.now() - start;
+    });
+    return Math.min(...times);
+  });
+  console.log(`A plain loop, RGB to grey: compiled, ${(plain / ours).toFixed(1)} times as fast`);
+  for (const { kind, message } of compiled.explain()) console.log(`  ${kind}: ${message}`);
+  console.log();
 }
 
 function showIntrinsics(): void {
@@ -90,6 +115,7 @@ function showPrice(title: string, steps: number, count: number, formula?: number
 }
 
 showCpu();
+showLoop();
 showIntrinsics();
 const terms = Object.entries(call).map(([name, value]) => `${name} ${value}`);
 showPrice(`European call: ${terms.join(', ')}`, 1, paths, blackScholes(call));

@@ -4,6 +4,7 @@ import { Table, tablesOf } from './results';
 
 const jobs = (target?: string): Table => tablesOf('cookbook', target)[0];
 const loops = (): Table => tablesOf('scalar')[0];
+const plainLoops = (target?: string): Table => tablesOf('loops', target)[0];
 export const fills = (target?: string): Table => tablesOf('random', target)[1];
 const paths = (): Table => tablesOf('simulation')[1];
 
@@ -36,9 +37,11 @@ function headlines(): string {
   const asian = (peer: string): number => paths().value(peer, 'Asian call, mt19937');
   // prettier-ignore
   return table(['Work', 'Speed'], [
+    [`[${plainLoops().rows.length} plain loops](docs/speed.md#plain-loops), as geometric means`,
+      prose`${mean(plainLoops().column('C'))} times C, ${mean(plainLoops().column('V8'))} times plain JavaScript; ${mean(plainLoops('avx2').column('V8'))} times with only AVX2`],
     ['[the cookbook](docs/speed.md#the-cookbook) of compiled functions, as geometric means',
       prose`${mean(jobs().column('to C'))} of C with the same intrinsics, ${mean(jobs().column('to JavaScript'))} times plain JavaScript; ${mean(jobs('avx2').column('to JavaScript'))} times with only AVX2`],
-    [`[${loops().rows.length} loops](docs/speed.md#plain-javascript) with no intrinsics, compiled`,
+    [`[${loops().rows.length} scalar loops](docs/speed.md#plain-javascript), such as hashes and interpreters`,
       `${range(loops().column('Speed-up'))} times warm V8`],
     ['[seven kernels](docs/speed.md#kernels)',
       `${range(kernels.column('to C'))} of C, ${range(kernels.column('to Wasm'))} times WebAssembly SIMD`],
@@ -59,6 +62,33 @@ function cookbook(): string {
   return table(
     ['Job', 'To C', 'To JavaScript', 'On `avx2`', 'On `sse2`'],
     [...rowsOf(jobs().names, columns), ['**geometric mean**', ...columns.map(mean)]],
+  );
+}
+
+function vectorised(): string {
+  const all = plainLoops();
+  const withMath = new Table(
+    all.heading,
+    all.rows.filter(([name]) => name.includes('Math')),
+  );
+  const numba = tablesOf('loops').at(2);
+  const rows: [string, number[]][] = [
+    ['C', all.column('C')],
+    ['C, at ten times the size', all.column('C, 163')],
+    ['warm V8', all.column('V8')],
+    ['warm V8, those that call `Math`', withMath.column('V8')],
+    ['warm V8, on `avx2`', plainLoops('avx2').column('V8')],
+    ['warm V8, on `sse2`', plainLoops('sse2').column('V8')],
+    ['their own scalar code', all.column('scalar')],
+    ['the same, at the worst length from 16 to 100', all.column('scalar, worst')],
+    ...(numba?.heading.slice(1) ?? []).map((peer): [string, number[]] => [
+      `${peer}, eight of them`,
+      numba?.column(peer) ?? [],
+    ]),
+  ];
+  return table(
+    ['To', 'Speed'],
+    rows.map(([peer, ratios]) => [peer, prose`${mean(ratios)} (${range(ratios)})`]),
   );
 }
 
@@ -186,6 +216,9 @@ const speedUps = (one: Table): string => `${list(one.names, one.column('Speed-up
 
 export const BLOCKS: Readonly<Record<string, (() => string) | undefined>> = {
   headlines,
+  'first-loop': () =>
+    prose`With AVX-512 that runs at ${plainLoops().value('V8', 'grey')} times the speed of plain JavaScript, and ${plainLoops().value('C', 'grey')} times that of the same loop in C.`,
+  'plain-loops': vectorised,
   cookbook,
   'native-packages': nativePackages,
   loops: () => speedUps(loops()),

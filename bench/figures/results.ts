@@ -8,11 +8,11 @@ export type Row = readonly string[];
 const KEPT = join(__dirname, '..', '..', 'figures');
 
 /** These leave out what no page shows. */
-function narrowing(target: string): NodeJS.ProcessEnv {
+function narrowing(suite: string, target: string): NodeJS.ProcessEnv {
   return {
     SCALES: '1',
     PROBES: 'kernel,first,second,call,bystander',
-    LENGTHS: target === 'avx512' ? undefined : '65536',
+    LENGTHS: target === 'avx512' ? undefined : suite === 'loops' ? '16384' : '65536',
   };
 }
 
@@ -59,7 +59,7 @@ function outputOf(suite: string, target: string): string {
     mkdirSync(KEPT, { recursive: true });
     const start = Date.now();
     const output = execFileSync(process.execPath, [join(__dirname, '..', 'suites', suite)], {
-      env: { ...process.env, ...narrowing(target), IMMINTRIN_TARGET: target },
+      env: { ...process.env, ...narrowing(suite, target), IMMINTRIN_TARGET: target },
       stdio: ['ignore', 'pipe', 'inherit'],
     });
     writeFileSync(file, output);

@@ -1,9 +1,12 @@
 // Plain loops on the vector unit, beside warm V8, the same loop in C, and their own scalar code. JOBS and
 // LENGTHS, lists with commas, narrow a run.
 import assert from 'node:assert';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { compile, cpu } from 'immintrin';
 import { buildAddon } from '../addon';
 import { duel, requireClose, side } from '../duel';
+import { geometricMean } from '../figures/format';
 import { figure, printTable } from '../harness';
 import { JOBS } from '../loops/jobs';
 import type { Job } from '../loops/jobs';
@@ -78,21 +81,44 @@ function run(jobs: readonly Job[]): void {
       ...[...long, ...(short.length > 0 ? [Math.min(...short)] : [])].map(figure),
     ];
   });
-  const means = rows[0]
-    .slice(1)
-    .map((_, at) =>
-      figure(
-        Math.exp(rows.reduce((sum, row) => sum + Math.log(Number(row[at + 1])), 0) / rows.length),
-      ),
-    );
+  const heading = [
+    ...columns,
+    ...(SHORT_LENGTHS.length > 0 ? ['scalar, worst from 16 to 100'] : []),
+  ];
+  const means = heading.map((_, at) =>
+    figure(geometricMean(rows.map((row) => Number(row[at + 1])))),
+  );
+  printTable([['Speed-up over', ...heading], ...rows]);
   printTable([
-    [
-      'Speed-up over',
-      ...columns,
-      ...(SHORT_LENGTHS.length > 0 ? ['scalar, worst from 16 to 100'] : []),
-    ],
-    ...rows,
+    ['All', ...heading],
     ['geometric mean', ...means],
+  ]);
+}
+
+/** It runs in a process of its own, with the Python that PYTHON names. */
+function againstNumba(jobs: readonly Job[], length: number): void {
+  const script = join(__dirname, '../../../bench/loops/numba_peer.py');
+  const { status, stdout } = spawnSync(process.env.PYTHON ?? 'python3', [script, String(length)], {
+    encoding: 'utf8',
+  });
+  if (status !== 0) {
+    console.log('Skipped: Numba. PYTHON can name a Python that has it.');
+    return;
+  }
+  const { version, times } = JSON.parse(stdout) as {
+    version: string;
+    times: Partial<Record<string, number[]>>;
+  };
+  const rows = jobs.flatMap(({ f, make }) => {
+    const theirs = times[f.name];
+    const [ours] = theirs
+      ? duel([side(compile(f), () => make(length))], undefined, MILLISECONDS)
+      : [];
+    return theirs ? [[f.name, ...theirs.map((time) => figure(time / ours))]] : [];
+  });
+  printTable([
+    ['Speed-up over', `Numba ${version} without bounds checks`, 'Numba with them'],
+    ...rows,
   ]);
 }
 
@@ -100,5 +126,7 @@ if (cpu.target === 'scalar') {
   console.log('Skipped: on this target a compiled function is the plain one.');
 } else {
   const names = process.env.JOBS?.split(',');
-  run(JOBS.filter(({ f }) => names?.includes(f.name) ?? true));
+  const jobs = JOBS.filter(({ f }) => names?.includes(f.name) ?? true);
+  run(jobs);
+  if (cpu.target === 'avx512' && !names) againstNumba(jobs, LENGTHS[0]);
 }

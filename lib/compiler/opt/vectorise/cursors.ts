@@ -7,7 +7,6 @@ import type { Append, Shadow } from './indexed';
 import { isSameMask } from './masks';
 import { scalarOf } from './nodes';
 import { Obstacle } from './obstacles';
-import { valueAt } from './picks';
 import type { Preheader } from './preheader';
 import type { Carried, Reduction, Update } from './reductions';
 import { elementLane } from './vectors';
@@ -73,7 +72,7 @@ export function shadowOf(
   )
     throw new Obstacle('recurrence', old.position);
   for (const { bound } of flat.limits.filter((limit) => limit.param === index)) {
-    for (const end of [first, scalarOf(place), valueAt(g, place, before.last)])
+    for (const end of [first, scalarOf(place), g.valueAt(place, before.last)])
       before.require(b.and(b.le(0, end), b.lt(end, bound)));
   }
   const init = before.load(old, at(first));

@@ -7,9 +7,9 @@
 //
 // A way out of the loop is not followed, and neither is a branch that is seldom taken. If any lane would
 // take one, the vector iteration stores nothing, and the scalar loop goes on from its first lane.
-import { known, some, within } from '../../ir/nodes';
+import { known, some, upTo, within } from '../../ir/nodes';
 import type { Block, Op, Statement, Value } from '../../ir/nodes';
-import { SAFE } from '../../ir/ranges';
+import { HIGHEST, SAFE } from '../../ir/ranges';
 import { POWER } from '../../ir/routines';
 import { INT32, sourceOf } from './graph';
 import type { Graph } from './graph';
@@ -57,6 +57,11 @@ const FLOAT_OPS: Partial<Record<Op, NodeOp>> = {
 };
 const INTEGER_OPS = new Set<Op>(['add', 'sub', 'mul', 'and', 'or', 'xor', 'shl', 'shr', 'sar']);
 const LARGEST_STEP = 2 ** 20;
+
+const cannotWrap = (g: Graph, node: Node): boolean =>
+  isAffine(node) &&
+  within(scalarOf(node), -(2 ** 61), 2 ** 61) &&
+  Math.abs(known(g.stepOf(node)) ?? Infinity) <= LARGEST_STEP;
 
 export class Flattening {
   readonly exits: Exit[] = [];
@@ -127,13 +132,10 @@ export class Flattening {
       this.limits.push({ param: sides[0], bound: scalarOf(sides[1]), mask: this.mask });
       return true;
     }
-    const cannotWrap = (side: Node): boolean =>
-      isAffine(side) &&
-      within(scalarOf(side), -(2 ** 61), 2 ** 61) &&
-      Math.abs(known(g.stepOf(side)) ?? Infinity) <= LARGEST_STEP;
-    if (!sides.every(cannotWrap) || (op === 'ltu' && !isUniform(sides[1]))) return false;
+    if (!sides.every((side) => cannotWrap(g, side)) || (op === 'ltu' && !isUniform(sides[1])))
+      return false;
     for (const k of [b.int(0), before.last]) {
-      const [x, y] = sides.map((side) => b.add(scalarOf(side), b.mul(g.stepOf(side), k)));
+      const [x, y] = sides.map((side) => g.valueAt(side, k));
       before.require(truth ? b.binary(op, x, y) : b.le(y, x));
     }
     if (op === 'ltu') before.require(b.le(0, scalarOf(sides[1])));
@@ -149,6 +151,14 @@ export class Flattening {
     if (less === x && more === y && !isCarried) return g.extreme('min', x, y);
     if (less === y && more === x && !isCarried) return g.extreme('max', x, y);
     return g.select(mask, x, y);
+  }
+
+  /** A counter that is shifted as unsigned was known not to be negative, by a test that is now before the loop. */
+  private unsigned(x: Node): Node {
+    const { g, before } = this;
+    if (!cannotWrap(g, x)) return x;
+    for (const k of [g.b.int(0), before.last]) before.require(g.b.le(0, g.valueAt(x, k)));
+    return g.linear(scalarOf(x), g.stepOf(x), meet(x.range, upTo(HIGHEST)));
   }
 
   /** An index that is made from a double nearly always fits in 32 bits. */
@@ -183,6 +193,8 @@ export class Flattening {
     if (float) return g.float(float, args, n);
     if (mask) return g.bit(mask);
     const bit = op === 'and' ? indexed.bitOf(x, y) : undefined;
+    if (op === 'shr' && x.op === 'linear' && x.range.lo < 0n)
+      return g.integer(op, this.unsigned(x), y);
     if (INTEGER_OPS.has(op)) return bit ?? g.integer(op as IntegerOp, x, y);
     switch (op) {
       case 'element':

@@ -28,7 +28,6 @@ import type { VectorUnit } from './costs';
 import { Graph } from './graph';
 import { VectorLoops } from './loops';
 import { Obstacle } from './obstacles';
-import { valueAt } from './picks';
 import { planLoop } from './plan';
 import type { CountedLoop, Outcome, Plan } from './plan';
 import { PROVED, Preheader } from './preheader';
@@ -151,10 +150,7 @@ class Vectorisation extends Rewriter {
     }
     const valueOf = (old: Value): Value => {
       const outcome = plan.outcomes.get(old) as Outcome;
-      if ('affine' in outcome)
-        return outcome.affine.op === 'uniform'
-          ? (outcome.affine.scalar as Value)
-          : valueAt(g, outcome.affine, last);
+      if ('affine' in outcome) return g.valueAt(outcome.affine, last);
       return widenScalar(b, run.values.get(outcome.carried.param) as Value, old.type);
     };
     b.when(b.eq(run.k, total), () => {

@@ -56,6 +56,12 @@ export class Integers extends Masks {
     return step ?? this.b.int(0);
   }
 
+  /** An affine node's value in iteration `k`. */
+  valueAt(node: Node, k: Value): Value {
+    const { b } = this;
+    return isUniform(node) ? scalarOf(node) : b.add(scalarOf(node), b.mul(k, this.stepOf(node)));
+  }
+
   /** The same value, in a form that has lanes. */
   data(node: Node): Node {
     if (node.op !== 'linear') return node;

@@ -13,20 +13,13 @@ import type { Widening } from './widen';
 import { ALL_BITS } from './widths';
 import type { Root } from './widths';
 
-/** An affine node's value in iteration `k`. */
-export const valueAt = (g: Graph, node: Node, k: Value): Value =>
-  g.b.add(scalarOf(node), g.b.mul(k, g.stepOf(node)));
-
-const scalarAt = (g: Graph, node: Node, k: Value): Value =>
-  node.op === 'uniform' ? scalarOf(node) : valueAt(g, node, k);
-
 /** It is kept as a scalar. With a mask of all lanes, it is also what a first-order recurrence starts each vector with. */
 export function latest(g: Graph, param: Node, { mask, value: given }: Update): Accumulator {
   const { b } = g;
   const value = given.linear ?? given;
   const pick = (w: Widening, lane: Value): Value =>
     isAffine(value)
-      ? scalarAt(g, value, b.add(w.iteration.k, lane))
+      ? g.valueAt(value, b.add(w.iteration.k, lane))
       : w.v.op('extract', laneOf(value), [w.lanes(value), lane]);
   return {
     params: [param],
@@ -108,7 +101,7 @@ export function best(
       const found = [
         extract(value, bests),
         ...values.map((one) =>
-          isAffine(one) ? scalarAt(g, one, k) : extract(one, others[kept.indexOf(one)]),
+          isAffine(one) ? g.valueAt(one, k) : extract(one, others[kept.indexOf(one)]),
         ),
       ].map((one, at) => widenScalar(b, one, inits[at].type));
       const wins = b.and(b.le(0, k), beats(v, isLeast, winsTies, found[0], inits[0]));

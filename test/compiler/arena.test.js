@@ -179,6 +179,22 @@ describe('a compiled function has', () => {
     valueOf: [(sum) => [+sum, sum * 2 + new Sum(), sum > 1], () => [new Sum()]],
   });
 
+  test('no linked structure from outside, and no `this` that leaves its constructor for a list', () => {
+    const size = (node) => (node ? 1 + size(node.next) : 0);
+    const chain = Array.from({ length: 99 }).reduce((next) => ({ next }), null);
+    expect(() => compile(size)(chain)).toThrow(/linked structure from outside.*link them by index/);
+    class Member {
+      constructor(all) {
+        all.push(this);
+      }
+    }
+    const join = (n) => {
+      const all = [];
+      while (all.length < n) new Member(all);
+    };
+    expect(() => compile(join)(3)).toThrow(/cannot give out `this` in its constructor/);
+  });
+
   test('results that are the objects which came in', () => {
     const [all] = points();
     const row = new Int8Array(2);

@@ -2,16 +2,12 @@
 // it is put in a list that changes at run time, or is both changed and chosen at run time.
 import type * as ast from 'acorn';
 import type { Compilation } from '../compilation';
-import { ABSENT, unusable } from '../terms';
+import { ABSENT } from '../terms';
 import type { GroupTerm, ReferenceTerm, Term } from '../terms';
 import type { Form, Shape } from '../terms/shapes';
 import { arenaIn } from './allocation';
-import { admitted, layoutOf, loadSlot, slotIn, storeSlot } from './slots';
+import { MOVED, admitted, layoutOf, loadSlot, slotIn, storeSlot } from './slots';
 import type { Slot } from './slots';
-
-export const MOVED = unusable(
-  'an instance that is kept in a list cannot give out `this` in its constructor. Do that afterwards',
-);
 
 export const shapeAt = (
   c: Compilation,

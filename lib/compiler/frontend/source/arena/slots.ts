@@ -8,9 +8,8 @@ import type { Compilation } from '../compilation';
 import { learn } from '../hints';
 import { columnAgain, inputAgain } from '../outside/again';
 import { GivenHandle } from '../outside/exits';
-import { ABSENT, constantOf, isText, partsOf, withParts } from '../terms';
+import { ABSENT, constantOf, isText, partsOf, unusable, withParts } from '../terms';
 import type { ArrayTerm, Option, Term } from '../terms';
-import { LINKED_GROUPS } from '../terms/merge';
 import { ITEM, isSameKind } from '../terms/shapes';
 import type { Kind, Shape } from '../terms/shapes';
 import { doubleTerm, errorHere, leaveBy, narrowed, toDouble } from '../terms/values';
@@ -22,6 +21,11 @@ const WORD = 8;
 const LAST_CODE_POINT = 0x10ffff;
 const UNSTORABLE =
   'a number, a boolean, an array, a list or an object, since it is kept in a list or an object that is chosen at run time';
+
+/** An instance is boxed when its constructor ends. */
+export const MOVED = unusable(
+  'an instance that is kept in a list cannot give out `this` in its constructor. Do that afterwards',
+);
 
 /** With a term of each variant's type, and the tag that it has in a union. */
 export interface Slot extends SlotLayout {
@@ -139,8 +143,7 @@ function storableOption(c: Compilation, term: Term): Term {
   if (term.kind === 'unusable') c.refuse(term.problem);
   if (term.kind === 'group') {
     learn(c.hints.boxed, term.sites);
-    // It is an instance whose constructor has not ended.
-    c.refuse(LINKED_GROUPS.problem);
+    c.refuse(MOVED.problem);
   }
   if (!isStorable(c, term)) c.mistyped(term, UNSTORABLE, 'Keep its numbers in a typed array');
   if (term.kind === 'array') return keptArray(c, term);

@@ -25,10 +25,10 @@ import { MOST_ARRAYS, MOST_EXCHANGE_BYTES } from './inputs';
 import type { Input, Origin, VectorClass, Wrapper, WriteBack } from './inputs';
 import { intrinsicOf, isMacro } from '../intrinsics/identity';
 import { definitions, ownExports } from './outer';
-import { parse, sourceText } from '../syntax/parse';
+import { parse } from '../syntax/parse';
 import { isAsFirstListed } from './listed';
 import { fromUser } from '../refusals';
-import { holds, pathOf } from '../syntax/check';
+import { isPassive } from './getters';
 import {
   bigIntOf,
   booleanOf,
@@ -82,30 +82,6 @@ const propertyName = (owner: string, key: PropertyKey): string =>
   typeof key === 'string' && /^[a-z_$][\w$]*$/i.test(key)
     ? `${owner}.${key}`
     : `${owner}[${String(key)}]`;
-
-/** Whether a getter only passes on a value that no compiled code can change, as those of a bundler's modules do. */
-function isPassive(getter: object, isOuter: boolean): boolean {
-  const node = parse(getter)?.node;
-  if (node === undefined) return true;
-  const usesThis = holds(
-    node,
-    (one) =>
-      one.type === 'MemberExpression' &&
-      one.object.type === 'ThisExpression' &&
-      one.property.type !== 'PrivateIdentifier',
-  );
-  const assigns = holds(
-    node,
-    ({ type }) => type === 'AssignmentExpression' || type === 'UpdateExpression',
-  );
-  const calls = holds(
-    node,
-    (one) => one.type === 'CallExpression' && !pathOf(one.callee)?.startsWith('cov_'),
-  );
-  const isRandom = /\b(random|now)\b/.test(sourceText(getter));
-  const mentionsThis = holds(node, ({ type }) => type === 'ThisExpression');
-  return !usesThis && !assigns && (!calls || (isOuter && !mentionsThis && !isRandom));
-}
 
 export class Externals {
   /** The term of each object that has been met, and the input that reached it first. */

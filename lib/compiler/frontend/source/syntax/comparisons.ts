@@ -2,7 +2,7 @@
 import type { Relation } from '../../../ir/javascript';
 import { known } from '../../../ir/nodes';
 import type { Value } from '../../../ir/nodes';
-import { MOVED } from '../arena/objects';
+import { MOVED } from '../arena/slots';
 import { descriptorOf } from '../builtins/identity';
 import type { Compilation } from '../compilation';
 import { send } from '../outside/exits';

@@ -38,7 +38,7 @@ export const AMBIGUOUS_GROUP = unusable(
 );
 
 export const LINKED_GROUPS = unusable(
-  'these objects cannot be linked to each other. Keep the nodes in typed arrays, and link them by index',
+  'a linked structure from outside cannot be followed. Keep the nodes in typed arrays, and link them by index',
 );
 
 export function pathDependent(term: Term): UnusableTerm {

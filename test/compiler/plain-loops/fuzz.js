@@ -5,10 +5,11 @@ const { setImmediate } = require('node:timers/promises');
 const { DEFAULT_MXCSR, MXCSRS } = require('../../kernel/support');
 const { reduce } = require('../fuzzer/reduce');
 const { GIVE_UP, INDEX, Monitor, instrument } = require('../fuzzer/reference');
-const { inputsOf } = require('./inputs');
+const { closePairs, inputsOf } = require('./inputs');
 const { loopFrom } = require('./programs');
 
-const CALLS = 8;
+/** The close ones have arrays at about a vector's distance, and only the two kinds of machine code run them. */
+const [CALLS, CLOSE_CALLS] = [8, 24];
 const MODES = ['verify,no-vectorise', 'verify'];
 const FLAGS = 0x3f;
 /** Loops between turns of the event loop, on which dropped machine code is freed. */
@@ -36,9 +37,8 @@ class Fuzzer {
   }
 
   /** All that can be seen of one call. Compiled code must not heed MXCSR. */
-  observe(f, program, call, mxcsr = DEFAULT_MXCSR) {
+  observe(f, { args, memory }, mxcsr = DEFAULT_MXCSR) {
     const { simd } = this;
-    const { args, memory } = inputsOf(program, call);
     const outcome = {};
     simd._mm_setcsr(mxcsr);
     try {
@@ -84,15 +84,17 @@ class Fuzzer {
     );
     const f = new Function(`return ${text}`)();
     const [scalar, vectorised] = MODES.map(() => simd.compile(f, { uses: () => [] }));
+    const both = (inputs, mxcsr) =>
+      [scalar, vectorised].map((compiled, at) => {
+        process.env.IMMINTRIN_DEBUG = MODES[at];
+        return this.observe(compiled, inputs(), mxcsr);
+      });
     const findings = [];
     for (let call = 0; call < CALLS; call++) {
       monitor.reset();
-      const expected = this.observe(plain, program, call);
+      const expected = this.observe(plain, inputsOf(program, call));
       const mxcsr = seed % 7 === 0 ? MXCSRS[1 + (seed % (MXCSRS.length - 1))] : DEFAULT_MXCSR;
-      const [one, other] = [scalar, vectorised].map((compiled, at) => {
-        process.env.IMMINTRIN_DEBUG = MODES[at];
-        return this.observe(compiled, program, call, mxcsr);
-      });
+      const [one, other] = both(() => inputsOf(program, call), mxcsr);
       findings.push(...vectorised.explain());
       if (expected.error?.startsWith(INDEX) && one.error?.startsWith(INDEX))
         expected.error = one.error;
@@ -100,6 +102,10 @@ class Fuzzer {
         this.compare(one, expected, 'scalar code differs');
       this.compare(other, one, 'vectorised code differs');
       tally[expected.error ? 'threw' : 'returned']++;
+    }
+    for (let call = CALLS; call < CALLS + CLOSE_CALLS && closePairs(program).length > 0; call++) {
+      const [one, other] = both(() => inputsOf(program, call, true));
+      this.compare(other, one, 'vectorised code differs');
     }
     return findings;
   }

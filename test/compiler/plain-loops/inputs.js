@@ -31,10 +31,26 @@ function fill(dice, array) {
 /** A NaN's bits are not owed, so floats overlap only their own kind. */
 const mayOverlap = (p, q) => p === q || (!FLOAT_KINDS.includes(p) && !FLOAT_KINDS.includes(q));
 
-/** Gives the arguments, and the arrays that hold all the memory that they cover and some around it. */
-function inputsOf({ seed, kinds, strides, text }, call) {
-  const dice = new Dice(seed * 16 + call);
-  const [n, m] = [dice.pick(LENGTHS), dice.below(4)];
+/** The pairs of arrays that the loop uses and that may overlap. The first of each is written. */
+function closePairs({ kinds, text }) {
+  const used = STREAMS.filter((name) => RegExp(`\\b${name}\\[`).test(text));
+  return used
+    .filter((name) => name >= 'x')
+    .flatMap((moved) => used.map((host) => [moved, host]))
+    .filter(([moved, host]) => moved !== host && mayOverlap(kinds[moved], kinds[host]));
+}
+
+/**
+ * Gives the arguments, and the arrays that hold all the memory that they cover and some around it.
+ * With `isClose`, one of `closePairs` is about a vector apart.
+ */
+function inputsOf(program, call, isClose = false) {
+  const { seed, kinds, strides, text } = program;
+  const dice = new Dice(seed * 64 + call);
+  const close = isClose
+    ? [...dice.pick(closePairs(program)), (4 << dice.below(5)) - dice.pick([0, 1, 1, 1, 2, 3])]
+    : undefined;
+  const [n, m] = [close ? 130 : dice.pick(LENGTHS), dice.below(4)];
   const lengthOf = (name) => {
     const slack =
       RegExp(`\\b${name}\\[[^\\]]*\\+ \\d\\]`).test(text) && Math.abs(strides[name]) === 1
@@ -55,16 +71,18 @@ function inputsOf({ seed, kinds, strides, text }, call) {
     names.map((name, slot) => [name, fill(dice, guarded(slot, kinds[name], lengths[name], atEnd))]),
   );
   const memory = Object.values(arrays);
-  const [moved, host] = [dice.pick(['x', 'x', 'y']), dice.pick(names)];
-  if (call % 2 === 1 && moved !== host && mayOverlap(kinds[moved], kinds[host])) {
+  const [moved, host, apart] = close ?? [
+    dice.pick(['x', 'x', 'y']),
+    dice.pick(names),
+    dice.pick([0, 0, 1, 1, 2, 7, 8, 15, 16, 31, 32, 63, 64, dice.below(MOST_APART)]),
+  ];
+  if ((close || call % 2 === 1) && moved !== host && mayOverlap(kinds[moved], kinds[host])) {
     const room = 8 * (2 * MOST_APART + Math.max(lengths[moved], lengths[host]));
     const whole = fill(
       dice,
       guarded(names.length, kinds[host], room / kinds[host].BYTES_PER_ELEMENT),
     );
-    const distance =
-      dice.pick([0, 0, 1, 1, 2, 7, 8, 15, 16, 31, 32, 63, 64, dice.below(MOST_APART)]) *
-      dice.pick([1, -1]);
+    const distance = apart * dice.pick([1, -1]);
     const place = (name, by) =>
       new kinds[name](
         whole.buffer,
@@ -79,4 +97,4 @@ function inputsOf({ seed, kinds, strides, text }, call) {
   return { args: [...names.map((name) => arrays[name]), n, m, k, p], memory };
 }
 
-module.exports = { inputsOf };
+module.exports = { closePairs, inputsOf };

@@ -125,7 +125,7 @@ jobs:
         if: matrix.name == 'darwin-arm64'
         run: |
           node test/arm64/process.js
-          node test/arm64/check.js --every 1 --programs 10000 --floats 3000 --kernels 300 --cases --cookbook
+          node test/arm64/check.js --every 1 --programs 10000 --loops 3000 --floats 3000 --kernels 300 --cases --cookbook
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: ${{ matrix.name }}
@@ -149,7 +149,7 @@ jobs:
       - name: Generated NEON code
         run: |
           node test/arm64/process.js
-          node test/arm64/check.js --every 1 --programs 10000 --floats 3000 --kernels 300 --cases --cookbook
+          node test/arm64/check.js --every 1 --programs 10000 --loops 3000 --floats 3000 --kernels 300 --cases --cookbook
       - run: npm run prepack
         env:
           IMMINTRIN_PLATFORMS: linux-arm64

@@ -1,16 +1,19 @@
 // Counts the instructions of one call, once warm, on AArch64. It runs under QEMU with counter.c, and
 // scripts/release/count-arm64.ts starts it. JOBS, a list with commas, narrows a run.
 import { readFileSync } from 'node:fs';
+import { compile } from 'immintrin';
 import * as cookbook from '../../examples/cookbook';
 import { requireAgreement } from '../cookbook/agreement';
 import { JOBS, titleOf } from '../cookbook/jobs';
 import type { Contender, Work } from '../cookbook/jobs';
 import { plain } from '../cookbook/plain';
 import { printTable } from '../harness';
+import { JOBS as LOOPS } from '../loops/jobs';
 
 const [countFile, peerAddon] = process.argv.slice(2);
 /** An emulator is slow, so the sizes are a share of those that are timed. */
 const SHARE = 4;
+const LOOP_LENGTH = 4096;
 /** V8 has optimised a function well before it has run this many instructions in so many calls. */
 const [WARM_INSTRUCTIONS, FEWEST_CALLS, MOST_CALLS] = [3e7, 5, 60];
 
@@ -66,5 +69,14 @@ report(
     const [ours, JavaScript, C] = [cookbook, plain, c].map((all) => all[job.name] as Work);
     requireAgreement(job, { JavaScript, ours, C }, args);
     return [titleOf(job), [ours, JavaScript, C].map((work) => count(work, args))];
+  }),
+);
+
+report(
+  'Plain loop',
+  ['JavaScript'],
+  LOOPS.filter(({ f }) => isChosen(f.name)).map(({ f, make, reassociate = false }) => {
+    const args = make(LOOP_LENGTH);
+    return [f.name, [compile(f, { reassociate }), f].map((work) => count(work, args))];
   }),
 );

@@ -17,6 +17,7 @@ const { values: options } = parseArgs({
     only: text(''),
     programs: text('0'),
     theme: text(''),
+    loops: text('0'),
     floats: text('0'),
     kernels: text('0'),
     first: text('0'),
@@ -42,6 +43,7 @@ const {
   signatureTable,
 } = require('../../dist/intrinsics/catalog');
 const { fuzz } = require('../compiler/fuzz');
+const { fuzzLoops } = require('../compiler/plain-loops/fuzz');
 const { compare, loadCompiler } = require('../compiler/single');
 const { checkProgram, pools } = require('../kernel/random');
 const { DEFAULT_MXCSR } = require('../kernel/support');
@@ -164,6 +166,7 @@ async function main() {
     digest: options.cookbook ? checkCookbook() : undefined,
     intrinsics: every > 0 ? await checkIntrinsics() : undefined,
     programs: programs > 0 ? await checkPrograms() : undefined,
+    loops: (await fuzzLoops(simd, first, Number(options.loops), { reduces: false })).vectorised,
     floats: await checkFloatPrograms(Number(options.floats)),
     kernels: kernels > 0 ? checkKernels() : undefined,
   };

@@ -12,7 +12,8 @@ emulatedTest('intrinsics agree with the model on cortex-a72', async () => {
 });
 
 emulatedTest('programs and kernels agree with plain JavaScript on max', async () => {
-  const report = await check('max', '--cases --programs 100 --floats 60 --kernels 5');
-  expect(report).toMatchObject({ neon: CPUS.max, floats: 60, kernels: 5 });
-  expect(report.programs.returned).toBeGreaterThan(500);
+  const report = await check('max', '--cases --programs 60 --loops 20 --floats 40 --kernels 5');
+  expect(report).toMatchObject({ neon: CPUS.max, floats: 40, kernels: 5 });
+  expect(report.programs.returned).toBeGreaterThan(300);
+  expect(report.loops).toBeGreaterThan(5);
 });

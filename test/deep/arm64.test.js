@@ -16,7 +16,7 @@ Object.entries(CPUS).forEach(([cpu, neon], index) => {
   });
 
   emulatedTest(`random programs and kernels agree with plain JavaScript on ${cpu}`, async () => {
-    const options = `--programs ${PROGRAMS} --floats 1000 --kernels 100 --first ${1000 + index * PROGRAMS}`;
+    const options = `--programs ${PROGRAMS} --loops 1000 --floats 1000 --kernels 100 --first ${1000 + index * PROGRAMS}`;
     expect((await check(cpu, options)).programs.returned).toBeGreaterThan(5 * PROGRAMS);
   });
 });

@@ -51,7 +51,9 @@ class Fuzzer {
   constructor(simd, classes, threads = [simd]) {
     this.simd = simd;
     this.threads = threads;
-    this.runsItself = simd.compile(() => 0).backend === 'javascript';
+    const probe = simd.compile(() => 0);
+    probe();
+    this.runsItself = probe.backend === 'javascript';
     this.outer = { ...outerValues(simd, classes), $: this.monitor };
   }
 

@@ -75,7 +75,12 @@ export class Induction {
     loop.params.forEach((param, index) => {
       if (param.type !== 'int' || loop.next === undefined) return;
       const next = loop.next[index];
-      const isCounter = wraps && wordRangeOf(next) && next.args[0].op === 'add' && next.args[0].args[0] === param && Math.abs(known(next.args[0].args[1]) ?? Infinity) <= LARGEST_WRAPPED_STEP;
+      const isCounter =
+        wraps &&
+        wordRangeOf(next) &&
+        next.args[0].op === 'add' &&
+        next.args[0].args[0] === param &&
+        Math.abs(known(next.args[0].args[1]) ?? Infinity) <= LARGEST_WRAPPED_STEP;
       if (isCounter) this.wrapped.push(next);
       const step = combine(affineOf(isCounter ? next.args[0] : next), affineOf(param), -1);
       const fixed = [...step.terms.keys()].every(this.isInvariant);
@@ -129,7 +134,8 @@ export class Induction {
   private implying({ op, args }: Value, truth: boolean): Inequality[] | undefined {
     if (op !== 'lt' && op !== (truth ? 'ltu' : 'eq')) return undefined;
     const [a, b] = args.map((arg) => this.affine(arg));
-    if (a === undefined && b !== undefined && truth && this.slopeOf(b) === 0) return this.below(args[0], b);
+    if (a === undefined && b !== undefined && truth && this.slopeOf(b) === 0)
+      return this.below(args[0], b);
     if (a === undefined || b === undefined) return undefined;
     const less = Induction.atMost(a, b, -1);
     let all = [truth ? less : Induction.atMost(b, a, 0)];
@@ -149,12 +155,22 @@ export class Induction {
     const { op, args } = term;
     const amount = op === 'and' || op === 'sar' || op === 'shr' ? known(args[1]) : undefined;
     const inner = amount === undefined || amount < 0 ? undefined : this.affine(args[0]);
-    if (amount === undefined || inner === undefined || amount > (op === 'and' ? 255 : MOST_SHIFT)) return undefined;
+    if (amount === undefined || inner === undefined || amount > (op === 'and' ? 255 : MOST_SHIFT))
+      return undefined;
     const rest = combine(sum, { terms: new Map([[term, 1]]), constant: 0n }, -1);
-    if ([...rest.terms.values(), ...length.terms.values()].some((factor) => Math.abs(factor) > 256)) return undefined;
-    if (op === 'and') return [Induction.atMost(ZERO, rest, 0), Induction.atMost(combine(rest, constant(BigInt(amount)), 1), length, -1)];
+    if ([...rest.terms.values(), ...length.terms.values()].some((factor) => Math.abs(factor) > 256))
+      return undefined;
+    if (op === 'and')
+      return [
+        Induction.atMost(ZERO, rest, 0),
+        Induction.atMost(combine(rest, constant(BigInt(amount)), 1), length, -1),
+      ];
     const scaled = combine(inner, rest, 2 ** amount);
-    return [Induction.atMost(scaled, combine(ZERO, length, 2 ** amount), -1), Induction.atMost(ZERO, scaled, 0), Induction.atMost(ZERO, inner, 0)];
+    return [
+      Induction.atMost(scaled, combine(ZERO, length, 2 ** amount), -1),
+      Induction.atMost(ZERO, scaled, 0),
+      Induction.atMost(ZERO, inner, 0),
+    ];
   }
 
   /** Takes for granted that the conversions which `affine` has seen through on the way to this value do not wrap. */
@@ -166,7 +182,10 @@ export class Induction {
     if (usual && range) {
       const sum = this.affine(usual) as Affine;
       idle.add(value);
-      inequalities.push(Induction.atMost(constant(range.lo), sum, 0), Induction.atMost(sum, constant(range.hi), 0));
+      inequalities.push(
+        Induction.atMost(constant(range.lo), sum, 0),
+        Induction.atMost(sum, constant(range.hi), 0),
+      );
     }
     for (const source of usual ? [usual] : value.args) this.keepWords(source, seen);
   }

@@ -14,7 +14,11 @@ export function convert(x: Lowering, a: Value, from: Lane, to: Lane, count: numb
   const bytes = Math.max(bytesOfLanes(from, count), bytesOfLanes(to, count));
   const narrows = !isFloat(from) && !isFloat(to) && sizeOfLane(to) < sizeOfLane(from);
   const stem = isFloat(from) && !isFloat(to) ? 'cvtt' : 'cvt';
-  return fit(x, call(x, bytes, `${stem}${suffixOf(from, !narrows)}_${suffixOf(to)}`, a), bytesOfLanes(to, count));
+  return fit(
+    x,
+    call(x, bytes, `${stem}${suffixOf(from, !narrows)}_${suffixOf(to)}`, a),
+    bytesOfLanes(to, count),
+  );
 }
 
 /** ToInt32 of any doubles: each less the multiple of 2^32 below it, which is exact. */
@@ -48,7 +52,13 @@ const wrap: Spelling = (x, [a], lanes) => {
 const clamp: Spelling = (x, [a], { from = 'f64', count }) => {
   const [bytes, suffix] = [bytesOfLanes(from, count), suffixOf(from)];
   const number = (value: number): Value => allFloats(x, a, sizeOfLane(from), value);
-  const inside = call(x, bytes, `min_${suffix}`, call(x, bytes, `max_${suffix}`, a, number(0)), number(255));
+  const inside = call(
+    x,
+    bytes,
+    `min_${suffix}`,
+    call(x, bytes, `max_${suffix}`, a, number(0)),
+    number(255),
+  );
   return call(x, bytes, `cvt${suffix}_epi32`, inside);
 };
 

@@ -36,7 +36,9 @@ class Area {
     this.first = stride < 0 ? this.bytes - span : 0;
     const most = permutesWhole(x, this.element) || stores ? x.target.integerBytes : 16;
     this.piece = Math.min(most, 2 ** Math.floor(Math.log2(this.bytes)));
-    this.starts = Array.from({ length: Math.ceil(this.bytes / this.piece) }, (_, at) => Math.min(at * this.piece, this.bytes - this.piece));
+    this.starts = Array.from({ length: Math.ceil(this.bytes / this.piece) }, (_, at) =>
+      Math.min(at * this.piece, this.bytes - this.piece),
+    );
   }
 
   get isWhole(): boolean {
@@ -69,7 +71,9 @@ const deinterleave: Spelling = (x, [address, active], lanes) => {
   const { piece, starts, element, records } = area;
   const size = sizeOfLane(lanes.lane);
   const pieces = starts.map((start) =>
-    area.isWhole ? loadLow(x, area.addressAt(start), piece) : call(x, piece, 'maskz_loadu_epi8', area.activeAt(start), area.addressAt(start)),
+    area.isWhole
+      ? loadLow(x, area.addressAt(start), piece)
+      : call(x, piece, 'maskz_loadu_epi8', area.activeAt(start), area.addressAt(start)),
   );
   const pattern = Array.from({ length: bytesOf(lanes) }, (_, at): Origin => {
     if (at >= lanes.count * size) return ANY;
@@ -81,7 +85,12 @@ const deinterleave: Spelling = (x, [address, active], lanes) => {
 };
 
 /** Without masks, elements that are not all written go from the scratch to their places one by one. */
-function storeEach(x: Lowering, area: Area, masks: readonly Value[], vectors: readonly Value[]): void {
+function storeEach(
+  x: Lowering,
+  area: Area,
+  masks: readonly Value[],
+  vectors: readonly Value[],
+): void {
   const { b } = x;
   const { element, lanes, records } = area;
   records.members.forEach(({ offset, lane }, member) => {
@@ -109,15 +118,26 @@ const interleave: Spelling = (x, [address, active, ...parts], lanes) => {
     }
   });
   const areAll = masks.every((mask) => isFull(mask, count));
-  const isDense = areAll && area.isWhole && records.members.length * element === Math.abs(records.stride);
+  const isDense =
+    areAll && area.isWhole && records.members.length * element === Math.abs(records.stride);
   if (!isDense && !x.target.hasMasks) {
     storeEach(x, area, masks, vectors);
     return active;
   }
-  const signs = areAll ? [] : records.members.map(({ lane }, at) => x.masks.asVector(masks[at], sizeOfLane(lane), bytesOfLanes(lane, count)));
+  const signs = areAll
+    ? []
+    : records.members.map(({ lane }, at) =>
+        x.masks.asVector(masks[at], sizeOfLane(lane), bytesOfLanes(lane, count)),
+      );
   for (const start of starts) {
-    const pattern = Array.from({ length: Math.max(piece, 16) }, (_, at) => (at < piece ? origins.get(start + at) : undefined));
-    const value = permute(x, vectors, pattern.map((origin) => origin ?? ANY));
+    const pattern = Array.from({ length: Math.max(piece, 16) }, (_, at) =>
+      at < piece ? origins.get(start + at) : undefined,
+    );
+    const value = permute(
+      x,
+      vectors,
+      pattern.map((origin) => origin ?? ANY),
+    );
     if (isDense) {
       storeLow(x, area.addressAt(start), value, piece);
       continue;
@@ -125,7 +145,14 @@ const interleave: Spelling = (x, [address, active, ...parts], lanes) => {
     const written = areAll
       ? b.int(pattern.reduce((bits, origin, at) => (origin ? bits | (1n << BigInt(at)) : bits), 0n))
       : call(x, piece, 'movepi8_mask', permute(x, signs, pattern));
-    call(x, piece, 'mask_storeu_epi8', area.addressAt(start), area.isWhole ? written : b.and(written, area.activeAt(start)), value);
+    call(
+      x,
+      piece,
+      'mask_storeu_epi8',
+      area.addressAt(start),
+      area.isWhole ? written : b.and(written, area.activeAt(start)),
+      value,
+    );
   }
   return active;
 };

@@ -87,6 +87,19 @@ const FORMS = {
     },
     () => [ramp(Int32Array, 200)],
   ],
+  'a search in a loop, which ends at every distance': [
+    (a, out) => {
+      let n = 0;
+      for (let i = 0, j = 0; i < a.length; i = ++j) {
+        while (j < a.length && a[j] !== 0) j++;
+        out[n++] = j - i;
+      }
+    },
+    () => [
+      Uint8Array.from(upTo(90).flatMap((length) => [0, ...Array(length).fill(1)])),
+      new Int32Array(91),
+    ],
+  ],
   'map and indexOf': [(a) => a.map((x) => 2 * x).indexOf(34), () => [ramp(Float32Array, 100)]],
 };
 

@@ -241,14 +241,16 @@ export interface Loop {
   readonly name: string | undefined;
   /** Of the user's loop. All its copies have the same object. */
   readonly position: Position | undefined;
-  /** Once a pass has made several: the copy without checks, on vectors, on the last few of those, or as it was. */
-  readonly role: 'predicated' | 'vector' | 'tail' | 'remainder' | undefined;
+  /** Once a pass has made several: the copy without checks, its first iterations, on vectors, on the last few of those, or as it was. */
+  readonly role: 'predicated' | 'peeled' | 'vector' | 'tail' | 'remainder' | undefined;
   /** Its sums of fractions may be added in another order. */
   readonly reassociates: boolean | undefined;
 }
 
 /** How many vectors a vector loop takes in an iteration at most, and so how many iterations its tail has. */
 export const MOST_COPIES = 4;
+/** How many iterations a peeled loop has at most. */
+export const PEELED = 16;
 
 export type Statement = Value | Exit | Return | Guard | When | Block | Jump | Loop;
 

@@ -14,7 +14,7 @@
 import { debug } from '../ir/debug';
 import type { ExitTable } from '../ir/exits';
 import { DUE, STOP } from '../ir/layout';
-import { MOST_COPIES, Value, known, some, walk } from '../ir/nodes';
+import { MOST_COPIES, PEELED, Value, known, some, walk } from '../ir/nodes';
 import type { Block, Effect, Func, Guard, Jump, Loop, Op, Region } from '../ir/nodes';
 import type { Statement, Type, When } from '../ir/nodes';
 import { STOPPED } from '../ir/program';
@@ -89,6 +89,7 @@ function walksBits({ body, params, next = [] }: Loop): boolean {
 /** As far as the bounds of its counters tell. */
 function mostIterations(loop: Loop): number {
   if (loop.role === 'tail') return MOST_COPIES;
+  if (loop.role === 'peeled') return PEELED;
   const counts = stepsOf(loop).map((step, at) => {
     const { bounds } = loop.params[at];
     return step !== 0 && bounds ? Number(bounds.hi - bounds.lo) / Math.abs(step) + 1 : Infinity;

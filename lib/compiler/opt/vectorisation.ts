@@ -27,7 +27,7 @@ function described({ lanes, widest, overlapTests, reassociates }: Vectoriser.Pla
   return notes.flat().join(', ');
 }
 
-export function vectoriseLoops(func: Func, { remarks }: Program, target: Features): void {
+export function vectoriseLoops(func: Func, { remarks, main }: Program, target: Features): void {
   if (!debug.vectorise) return;
   const candidates = new Set<Loop>();
   // A loop may have several versions, and is as good as the best.
@@ -57,6 +57,7 @@ export function vectoriseLoops(func: Func, { remarks }: Program, target: Feature
     shufflesBytes: target.has('ssse3'),
     permutesBytes: target.has('avx512vbmi'),
   };
-  if (candidates.size > 0) loadVectoriser().vectorise(func, candidates, unit, report);
+  if (candidates.size > 0)
+    loadVectoriser().vectorise(func, candidates, unit, report, func === main);
   remarks.push(...found.values());
 }

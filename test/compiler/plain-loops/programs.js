@@ -171,7 +171,7 @@ class Generator extends Expressions {
         withItem(() => `a.subarray(0, n).forEach((item, i) => {\n    ${this.body(false)}\n  });`),
       ],
       [
-        1,
+        4,
         () =>
           `for (let row = 0; row < 2; row++) for (let i = row * m; i < n; i++) {\n    ${this.body(true)}\n  }`,
       ],

@@ -19,7 +19,7 @@ import { affineOf, combine, sumOf } from '../../analysis/affine';
 import type { Affine } from '../../analysis/affine';
 import { Induction } from '../../analysis/induction';
 import { eliminateDeadCode } from '../../ir/dead-code';
-import { known, some, upTo, walk } from '../../ir/nodes';
+import { PEELED, known, some, upTo, walk } from '../../ir/nodes';
 import type { Block, Func, Loop, Statement, Value } from '../../ir/nodes';
 import { JoinBlock, Rewriter } from '../../ir/rewriter';
 import { MOST_ITERATIONS } from '../trip-count';
@@ -72,6 +72,7 @@ class Vectorisation extends Rewriter {
     private readonly candidates: ReadonlySet<Loop>,
     private readonly unit: VectorUnit,
     private readonly report: Report,
+    private readonly isMain: boolean,
   ) {
     super(func);
   }
@@ -87,7 +88,7 @@ class Vectorisation extends Rewriter {
   }
 
   /** The loop as a counted one, with the number of its last iteration. */
-  private count(loop: Loop): [CountedLoop, Value] {
+  private count(loop: Loop, inits: readonly Value[]): [CountedLoop, Value] {
     const { b } = this;
     const test = loop.body.at(-1);
     const end = test?.kind === 'when' ? test.body[0] : undefined;
@@ -95,7 +96,7 @@ class Vectorisation extends Rewriter {
     const inductions = new Map(
       [...induction.steps].map(([param, step]) => [
         param,
-        [this.of(loop.inits[loop.params.indexOf(param)]), this.evaluate(step, this.of)] as const,
+        [inits[loop.params.indexOf(param)], this.evaluate(step, this.of)] as const,
       ]),
     );
     const sides = test?.kind === 'when' && test.condition.op === 'eq' ? test.condition.args : [];
@@ -176,11 +177,55 @@ class Vectorisation extends Rewriter {
     });
   }
 
+  /** Runs the loop as it was, but goes to `leave` once the parameter at `counter` would be `stop`. */
+  private runUntil(
+    loop: Loop,
+    inits: readonly Value[],
+    [counter, stop]: readonly [number, Value],
+    leave: (params: readonly Value[]) => void,
+    role = loop.role,
+  ): void {
+    const { b } = this;
+    const iterate = (params: readonly Value[]): Value[] | undefined => {
+      const all = this.copyIteration(loop, params);
+      if (all)
+        b.when(b.eq(all[counter], stop), () => {
+          leave(all);
+        });
+      return b.dead ? undefined : all;
+    };
+    this.buildLoop(loop, inits, iterate, role);
+  }
+
+  /**
+   * A search that is made again and again often ends at once, so it starts as scalar code. Gives the
+   * parameters of the first iteration that vectors may run.
+   */
+  private peel(loop: Loop): readonly Value[] {
+    const { b } = this;
+    const inits = loop.inits.map(this.of);
+    const isRepeated = loop.depth > 1 || !this.isMain;
+    if (!isRepeated || loop.reassociates || !exitsOf(loop.body.slice(0, -1)).breaks) return inits;
+    const { steps } = new Induction(loop);
+    const counter = loop.params.findIndex((param) => {
+      const step = steps.get(param);
+      return step?.terms.size === 0 && step.constant !== 0n;
+    });
+    if (counter < 0) return inits;
+    const { constant } = steps.get(loop.params[counter]) as Affine;
+    const stop = b.add(inits[counter], BigInt(PEELED) * constant);
+    const rest = new JoinBlock(b);
+    this.runUntil(loop, inits, [counter, stop], rest.jump.bind(rest), 'peeled');
+    const params = rest.close();
+    if (b.dead) throw new Obstacle('short');
+    return params;
+  }
+
   private vectorise(loop: Loop, resumes: boolean): void {
     const { b } = this;
-    const [counted, last] = this.count(loop);
+    const inits = this.peel(loop);
+    const [counted, last] = this.count(loop, inits);
     const { inductions } = counted;
-    const inits = loop.inits.map(this.of);
     if (!resumes) {
       const [k, , ...values] = this.vectors(counted, last, [b.int(0), ...inits], false);
       if (!b.dead) super.copyLoop(loop, this.paramsAt(counted, k, values));
@@ -203,14 +248,7 @@ class Vectorisation extends Rewriter {
     const counter = loop.params.findIndex((param) => known(inductions.get(param)?.[1] ?? b.int(0)));
     if (!b.dead) {
       const stop = this.paramsAt(counted, b.add(k, quota), values)[counter];
-      this.buildLoop(loop, this.paramsAt(counted, k, values), (params) => {
-        const all = this.copyIteration(loop, params);
-        if (all)
-          b.when(b.eq(all[counter], stop), () => {
-            again(all);
-          });
-        return b.dead ? undefined : all;
-      });
+      this.runUntil(loop, this.paramsAt(counted, k, values), [counter, stop], again);
     }
     const nexts = next.close();
     b.closeLoop(outer, b.dead ? undefined : [...nexts]);
@@ -245,7 +283,8 @@ export function vectorise(
   candidates: ReadonlySet<Loop>,
   unit: VectorUnit,
   report: Report,
+  isMain: boolean,
 ): void {
-  new Vectorisation(func, candidates, unit, report).run();
+  new Vectorisation(func, candidates, unit, report, isMain).run();
   eliminateDeadCode(func);
 }

@@ -10,9 +10,12 @@ const channel = new Channel(openSync(process.argv[2], 'r'), openSync(process.arg
 const exchange = new Int32Array(new SharedArrayBuffer(addon.frameBytes));
 const [loaded, mirrors] = [new Map(), new Map()];
 
-/** A buffer keeps its address, which a generator's window holds. A guarded page is one here too. */
-function mirrorOf([id, bytes]) {
-  if (mirrors.get(id)?.byteLength !== bytes) {
+/** A buffer keeps its address, also as it grows, since machine code holds that. A guarded page is one here too. */
+function mirrorOf([id, bytes, maxByteLength]) {
+  if (maxByteLength) {
+    if (!mirrors.has(id)) mirrors.set(id, new ArrayBuffer(0, { maxByteLength }));
+    mirrors.get(id).resize(bytes);
+  } else if (mirrors.get(id)?.byteLength !== bytes) {
     const guarded = bytes === PAGE && new WebAssembly.Memory({ initial: 1, maximum: 1 });
     mirrors.set(id, guarded ? guarded.buffer : new ArrayBuffer(bytes));
   }

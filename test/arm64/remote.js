@@ -48,7 +48,11 @@ class Remote {
   }
 
   send(message, buffers) {
-    const sizes = buffers.map((buffer) => [this.idOf(buffer), buffer.byteLength]);
+    const sizes = buffers.map((buffer) => [
+      this.idOf(buffer),
+      buffer.byteLength,
+      buffer.resizable && buffer.maxByteLength,
+    ]);
     const whole = { ...message, buffers: sizes, dropped: this.dropped.splice(0) };
     this.channel.send(whole, [this.exchange, ...buffers]);
   }

@@ -136,7 +136,7 @@ function checkWrittenCases() {
   checkCases(simd.compile, relaxed);
   host.hostTarget = arm64Target(require('../../dist/cpu').cpu.neon, 0);
   checkCases(function compile(f) {
-    return prepare(f, undefined, compile)[0];
+    return prepare(f, {}, compile)[0];
   }, exact);
 }
 

@@ -82,14 +82,16 @@ withJit(
   'a compiled function writes no result to an exchange that was detached while it ran',
   () => {
     const [program, code, stage, ...layout] = capture(
-      () => simd.compile((x) => x ** 1.5)(0.5),
+      // JavaScript makes an array that is returned.
+      () => simd.compile((x) => Float64Array.of(x))(0.5),
       'loadFunction',
     );
     const exchange = exchangeWith(0x1f80);
     const run = addon.loadFunction(program, code, exchange, ...layout);
     const detach = () =>
-      structuredClone(exchange.buffer, { transfer: [exchange.buffer] }).byteLength;
-    expect(() => run(detach)).toThrow('the stage has been detached');
+      new Float64Array(structuredClone(exchange.buffer, { transfer: [exchange.buffer] }));
+    const workspace = new Uint8Array(65536);
+    expect(() => run(detach, workspace)).toThrow('the stage has been detached');
     expect(() => structuredClone(stage.buffer, { transfer: [stage.buffer] })).toThrow();
   },
 );

@@ -74,7 +74,7 @@ function vectorised(): string {
   const numba = tablesOf('loops').at(2);
   const rows: [string, number[]][] = [
     ['C', all.column('C')],
-    ['C, at ten times the size', all.column('C, 163')],
+    ['C, at ten times the size', all.column('C, 163840')],
     ['warm V8', all.column('V8')],
     ['warm V8, those that call `Math`', withMath.column('V8')],
     ['warm V8, on `avx2`', plainLoops('avx2').column('V8')],

@@ -11,6 +11,14 @@ describeTargets('a compiled function', (target) => {
   const { _mm512_mask_storeu_ps, _mm512_set1_ps, _mm512_set1_epi32, _mm512_set1_epi64 } = simd;
   const { _mm512_i32gather_ps, _mm512_i64scatter_pd, _mm512_setzero_pd } = simd;
 
+  test('takes the remainder of a dividend that was rounded', () => {
+    const bytes = guarded(0, Uint8Array, 16).map((_, at) => at);
+    const look = (table, m) => table[(m + 9007199254740991 - 9007199254740991) % 16];
+    const inputs = [0, 1, 2, 4, 6, 1000];
+    const compiled = compile(look);
+    expect(inputs.map((m) => compiled(bytes, m))).toEqual(inputs.map((m) => look(bytes, m)));
+  });
+
   test.each([true, false])('refuses wild offsets (a guard page after: %p)', (atEnd) => {
     const xs = guarded(0, Float32Array, 32, atEnd);
     const copy = compile((array, from, to) => {

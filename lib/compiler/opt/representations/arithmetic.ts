@@ -20,6 +20,7 @@ import {
   plainForm,
   positiveQuotient,
   rangeOf,
+  requireFinite,
   sureForm,
   toFloat,
   truncate,
@@ -111,9 +112,16 @@ export function remainder(context: Context, x: Numeric, y: Numeric): Numeric {
   const isDefined = b.ne(q.value, 0);
   const whole = isTrue(isDefined) || context.speculate(isDefined) ? [] : [isDefined];
   const divisor = whole.length === 0 ? q.value : b.select(isDefined, q.value, 1);
-  const inDoubles = (): Value => truncate(b, b.binary('frem', x.double(), toFloat(b, divisor)));
-  const value = unlessHuge(b, conditionsOf(p), () => b.binary('rem', p.value, divisor), inDoubles);
-  const dividend = rangeOf(p);
+  const [conditions, likely] = [conditionsOf(p), rangeOf(p)];
+  // That range holds only if the conditions do. Of a rounded dividend we keep the sign alone, and check it.
+  const dividend =
+    conditions.length === 0 ? likely : { lo: likely.lo < 0n ? -ranges.SAFE : 0n, hi: ranges.SAFE };
+  const inDoubles = (): Value => {
+    const rounded = x.double();
+    requireFinite(context, rounded, dividend.lo < 0n);
+    return truncate(b, b.binary('frem', rounded, toFloat(b, divisor)));
+  };
+  const value = unlessHuge(b, conditions, () => b.binary('rem', p.value, divisor), inDoubles);
   b.facts.narrow(value, ranges.BINARY_RULES.rem(dividend, rangeOf(q)));
   const minusZero = p.minusZero || dividend.lo < 0n;
   const double = (u: Value): Value => {

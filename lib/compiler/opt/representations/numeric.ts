@@ -116,6 +116,14 @@ export function requireSafe(x: Context, { value, fits, exact }: IntegerForm): Va
   return b.resolve(value);
 }
 
+/** Throws if integer arithmetic in doubles has reached an infinity, or a sign that it was not to have. */
+export function requireFinite(x: Context, double: Value, mayBeNegative: boolean): void {
+  const { b } = x;
+  const least = b.float(mayBeNegative ? -Number.MAX_VALUE : 0);
+  const isFinite = b.binary('flt', double, b.float(Infinity));
+  requireRange(x, b.and(b.binary('fle', least, double), isFinite), OVERFLOW);
+}
+
 /** The number is this integer, and not -0, if the conditions hold. */
 export interface Likely {
   readonly value: Value;
